@@ -1,0 +1,43 @@
+"""What a run will cost, known before it starts.
+
+Memory is an upper estimate. Time is good to a factor of two or three on a laptop: it is only
+used to warn of long work.
+"""
+
+import math
+
+from janus_lib.grid import Grid
+from janus_lib.model import Model
+from janus_lib.pde import RTOL, spatial_rate, turning_rate
+
+COMPILER_BYTES = 150e6
+
+
+def pde_bytes(grid: Grid, frames: int, method: str) -> float:
+    cells = float(math.prod(grid.shape))
+    snapshots = 16.0 * frames * grid.nx**2
+    if method != "fast":
+        return (320 if method == "DOP853" else 220) * cells + snapshots
+    padded = float(1 << (2 * grid.nx - 1).bit_length()) ** 2
+    views = grid.ntheta if grid.ntheta % 2 else grid.ntheta // 2
+    return COMPILER_BYTES + 32 * cells + (4 * views + 80) * padded + snapshots
+
+
+def agent_bytes(n: int, frames: int, bins: int) -> float:
+    return COMPILER_BYTES + n * (25.0 * frames + 1200) + 80.0 * bins**2
+
+
+def pde_seconds(
+    model: Model, grid: Grid, t_end: float, method: str, tolerance: float, threads: int
+) -> float:
+    cells, moving = math.prod(grid.shape), spatial_rate(model, grid)
+    if method != "fast":
+        return 1.6e-7 * cells * t_end * (moving + turning_rate(model, grid)) * 2
+    steps = t_end * max(moving, 0.2 * math.sqrt(RTOL / tolerance))
+    return (4e-8 if model.diameter else 2e-9 / math.sqrt(threads)) * cells * steps
+
+
+def agent_seconds(n: int, steps: int, method: str, threads: int) -> float:
+    return (
+        steps * n**2 * (1e-10 / math.sqrt(threads) if method == "fast" else 1e-8) + steps * n * 1e-7
+    )

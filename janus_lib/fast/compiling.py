@@ -1,0 +1,42 @@
+"""How kernels are compiled, and how they are shared among threads."""
+
+import functools
+import itertools
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numba
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile `function` to run without the GIL, cached on disk where a folder is writable."""
+    options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # numba found nowhere to keep its cache
+        return numba.njit(**options)(function)
+
+
+@functools.cache
+def _pool(_process: int) -> ThreadPoolExecutor:
+    """One pool a process, as a forked child inherits none of its parent's threads."""
+    return ThreadPoolExecutor(thread_name_prefix="janus")
+
+
+def split(function: Callable[..., None], count: int, threads: int, *arguments: Any) -> None:
+    """Call function(first, last, *arguments) on shares of range(count), one share a thread.
+
+    Plain threads rather than numba's prange: they are safe under Dask, in a widget's
+    background thread and after a fork, and they do not spin on a busy machine.
+    """
+    if threads == 1 or count == 1:
+        function(0, count, *arguments)
+        return
+    shares = min(threads, count)
+    mine, *others = itertools.pairwise(count * i // shares for i in range(shares + 1))
+    pending = [_pool(os.getpid()).submit(function, *share, *arguments) for share in others]
+    function(*mine, *arguments)
+    for job in pending:
+        job.result()

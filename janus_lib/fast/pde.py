@@ -1,0 +1,152 @@
+"""The fast PDE engine: it chooses the time steps, and when to look again at what cells see.
+
+Perception costs far more than a step and changes slowly, so the activation is held for an
+*interval* of several steps. It is computed from the density extrapolated to the middle of the
+interval, which cancels the lag. The interval is error-controlled: the mass that switched on or
+off at the last look was misplaced by up to v0 × interval, and that product is held to a target.
+"""
+
+import math
+
+import numpy as np
+
+from janus_lib.fast import stencil
+from janus_lib.fast.compiling import split
+from janus_lib.fast.lanes import aligned_zeros, round_up
+from janus_lib.fast.vision import Vision
+from janus_lib.grid import Grid
+from janus_lib.model import Array, Model
+from janus_lib.pde import spatial_rate, transport
+from janus_lib.repulsion import crowding
+
+# Below this many cells a step is shorter than the time it takes to wake a thread.
+THREADED_FROM = 400_000
+# The share of a cell's mass that may leave it in one step. Up to 1, density stays positive.
+POSITIVE_SHARE = 0.95
+# More mass than this lost or gained in one step is a fault, not float32 rounding.
+ROUNDING_PER_STEP = 2e-6
+
+
+def _time_for(amount: float, rate: float) -> float:
+    return amount / rate if rate else math.inf
+
+
+class FastPde:
+    def __init__(
+        self, model: Model, grid: Grid, state: Array, tolerance: float, threads: int, n: int = 1
+    ) -> None:
+        self.model, self.grid, self.n = model, grid, n
+        self.threads = threads if state.size >= THREADED_FROM else 1
+        # The multiples of the tolerance are set by the accuracy table in the book's speed page.
+        # A narrow cone makes point-like clusters, which a small error can pin to another cell.
+        scale = math.sqrt(tolerance) * min(max(model.alpha / (np.pi / 2), 1 / 4), 1)
+        self.longest_step = min(
+            _time_for(min(POSITIVE_SHARE, 95 * scale), spatial_rate(model, grid)),
+            _time_for(9 * scale, model.rotational_diffusion),
+        )
+        self.longest_interval = min(
+            _time_for(9 * scale * model.side, model.speed), 200 * self.longest_step
+        )
+        self.switched_seconds = _time_for(0.08 * scale**2 * model.side, model.speed)
+
+        self.unit = 1 / (grid.side**2 * 2 * np.pi)  # the field is ρ over its mean
+        self.field, self.spare = stencil.empty_field(grid), stencil.empty_field(grid)
+        for cells, values in zip(stencil.interior(self.field, grid), state, strict=True):
+            cells[:] = np.maximum(values / self.unit, stencil.FLOOR)
+        self.density, self.earlier = (aligned_zeros(grid.nx, round_up(grid.nx)) for _ in range(2))
+        self.vision, self.faces = Vision(model, grid, self.threads), stencil.open_faces(grid)
+        self.swim, self.hop, self.turn = stencil.rates(model, grid)
+        self._sum_headings()
+        self.earlier[:] = self.density
+        self.vision(self.field, self.density)
+        self.time = self.steps = self.looks = self.mass_restored = 0.0
+        self.interval = self.last_interval = min(self.longest_step, self.longest_interval) / 10
+
+    def advance(self, until: float) -> None:
+        """Take one interval towards the time `until`."""
+        remaining = until - self.time
+        # Split the last stretch evenly: extrapolating from a sliver would amplify rounding.
+        interval = remaining if remaining <= self.interval else min(self.interval, remaining / 2)
+        lead = np.float32(min(interval / self.last_interval / 2, 1))
+        midway = self.density + lead * (self.density - self.earlier)
+        switched = self.vision(self.field, midway) / math.prod(self.grid.shape)
+
+        # Rounding the coefficients to float32 biases the mass, so each interval takes that back.
+        gain, steps_before = 1 / self.mass, self.steps
+        (self._crowded_steps if self.model.diameter else self._steps)(interval, gain)
+        self.density, self.earlier = self.earlier, self.density
+        self._sum_headings()
+        if not abs(self.mass - 1) <= ROUNDING_PER_STEP * (self.steps - steps_before + 1):
+            raise FloatingPointError(f"the total mass became {self.mass:.7g}")
+        self.mass_restored += gain - 1
+
+        # The switched mass grows with the interval, so their product goes as its square.
+        allowed = math.sqrt(_time_for(self.switched_seconds * self.last_interval, switched))
+        self.interval = min(allowed, 1.3 * self.interval, self.longest_interval)
+        self.last_interval, self.looks = interval, self.looks + 1
+        self.time = until if interval == remaining else self.time + interval
+
+    def _steps(self, interval: float, gain: float) -> None:
+        count = max(1, math.ceil(interval / self.longest_step))
+        dt = interval / count
+        swim, factors = self.swim * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
+        for index in range(count):
+            self._step(swim, self.hop * dt, factors, 1.0 if index else gain)
+
+    def _crowded_steps(self, interval: float, gain: float) -> None:
+        """Collisions are rarely asked for, so numpy moves in space and the kernel only turns."""
+        in_space = self.model.replace(rotational_diffusion=0)
+        while interval > 0:
+            cells = stencil.interior(self.field, self.grid)
+            state, active = np.abs(cells, order="C", dtype=float) * self.unit, cells > 0
+            rate, loss = crowding(state, active, self.model, self.grid, self.n)
+            rate += transport(state, active, in_space, self.grid)
+            limit = _time_for(POSITIVE_SHARE, loss + spatial_rate(self.model, self.grid))
+            dt = interval / max(1, math.ceil(interval / min(limit, self.longest_step)))
+            cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
+            self._step(
+                0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt), gain
+            )
+            interval, gain = interval - dt, 1.0
+
+    def _step(self, swim: Array, hop: float, factors: Array, gain: float) -> None:
+        arguments = (self.field, self.spare, self.faces, swim, hop, factors, gain)
+        split(stencil.step, self.grid.nx, self.threads, *arguments)
+        self.field, self.spare, self.steps = self.spare, self.field, self.steps + 1
+
+    def _sum_headings(self) -> None:
+        scale = self.unit * self.grid.dtheta
+        split(stencil.sum_headings, self.grid.nx, self.threads, self.field, scale, self.density)
+        self.mass = float(self.density.sum(dtype=float)) * self.grid.h**2
+
+    @property
+    def state(self) -> Array:
+        state = np.abs(stencil.interior(self.field, self.grid), order="C")
+        state *= self.unit
+        return state
+
+    def frame(self) -> dict[str, Array]:
+        """The total and the active density now, per µm²."""
+        self.spare[:] = self.field  # the signs in use belong to the middle of the last interval
+        self.vision(self.spare, self.density)
+        cells = stencil.interior(np.maximum(self.spare, 0, out=self.spare), self.grid)
+        density = self.density[:, : self.grid.nx].astype(float)
+        active = cells.sum(axis=0, dtype=float) * (self.unit * self.grid.dtheta)
+        return {"density": density, "active_density": np.minimum(active, density)}
+
+    def effort(self) -> dict[str, float]:
+        counts = {"steps": int(self.steps), "evaluations": int(self.looks)}
+        return {**counts, "mass_restored": self.mass_restored}
+
+    _CLOCK = ("time", "steps", "looks", "mass_restored", "interval", "last_interval")
+
+    def memory(self) -> dict[str, Array]:
+        """All that `recall` needs to go on as if never stopped."""
+        clock = np.array([getattr(self, name) for name in self._CLOCK])
+        return {"field": self.field, "earlier": self.earlier, "clock": clock}
+
+    def recall(self, memory: dict[str, Array]) -> None:
+        self.field[:], self.earlier[:] = memory["field"], memory["earlier"]
+        for name, value in zip(self._CLOCK, memory["clock"], strict=True):
+            setattr(self, name, float(value))
+        self._sum_headings()

@@ -1,0 +1,62 @@
+"""Runs on disk: NetCDF4 with a format version and checksums."""
+
+from pathlib import Path
+
+import xarray as xr
+
+from janus_lib.files.atomic import PathLike, replacing
+
+FORMAT_VERSION = 1
+VERSION_ATTRIBUTE = "janus_format_version"
+SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+class DamagedFileError(ValueError):
+    """The file is cut short, corrupt, or not one of ours."""
+
+
+def save(
+    run: xr.Dataset, path: PathLike, *, overwrite: bool = False, compress: bool = True
+) -> None:
+    """Write a run or a sweep, whole or not at all. An existing file needs `overwrite`."""
+    if not isinstance(run, xr.Dataset):
+        raise TypeError(f"save takes a run and then a path, not a {type(run).__name__} first")
+    encoding = {
+        name: {"fletcher32": True, **({"zlib": True, "shuffle": True} if compress else {})}
+        for name, variable in run.variables.items()
+        if variable.ndim and variable.size and variable.dtype.kind in "biuf"
+    }
+    stamped = run.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
+    with replacing(path, overwrite) as draft:
+        # Built in memory, because HDF5 does not recover cleanly from a full disk.
+        draft.write_bytes(stamped.to_netcdf(engine="h5netcdf", encoding=encoding))
+
+
+def load(path: PathLike) -> xr.Dataset:
+    """Read what `save` wrote, all into memory."""
+    if not is_netcdf(path):
+        raise DamagedFileError(f"{path} is not a janus_lib run: it is not a NetCDF4 file")
+    try:
+        run = xr.load_dataset(
+            path, engine="h5netcdf", phony_dims="sort", decode_times=False, decode_timedelta=False
+        )
+    except (OSError, ValueError, KeyError, RuntimeError) as error:
+        raise DamagedFileError(f"{path} is damaged or cut short: {error}") from error
+    version = run.attrs.pop(VERSION_ATTRIBUTE, None)
+    if version is None:
+        raise DamagedFileError(f"{path} is a NetCDF file, but janus_lib did not write it")
+    if version > FORMAT_VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, and this janus_lib reads up to "
+            f"{FORMAT_VERSION}; upgrade janus_lib"
+        )
+    run.attrs = {
+        name: value.item() if getattr(value, "ndim", None) == 0 else value
+        for name, value in run.attrs.items()
+    }
+    return run.drop_encoding()
+
+
+def is_netcdf(path: PathLike) -> bool:
+    with Path(path).open("rb") as file:
+        return file.read(len(SIGNATURE)) == SIGNATURE

@@ -1,0 +1,89 @@
+"""A folder of finished results, each filed under a digest of everything that made it."""
+
+import dataclasses
+import hashlib
+import json
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from janus_lib import runs
+from janus_lib.files.atomic import PathLike, check_writable
+from janus_lib.files.netcdf import DamagedFileError, load, save
+
+
+def _plain(value: Any) -> Any:
+    """JSON-ready, and equal for equal inputs: 1000, 1e3 and np.int64(1000) are one value."""
+    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+        return {
+            field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)
+        }
+    if isinstance(value, xr.Dataset):
+        return _plain({name: variable.to_numpy() for name, variable in value.variables.items()})
+    if isinstance(value, dict):
+        return {str(name): _plain(item) for name, item in value.items()}
+    if isinstance(value, np.ndarray | xr.DataArray):
+        array = np.ascontiguousarray(value)
+        if array.size <= 1000:
+            return _plain(array.tolist())
+        return [array.shape, array.dtype.str, hashlib.sha256(array.data).hexdigest()]
+    if isinstance(value, list | tuple | range):
+        return [_plain(item) for item in value]
+    if isinstance(value, int | np.integer):
+        return str(int(value))
+    if isinstance(value, float | np.floating):  # 15 digits: k·π/24 may differ in its last bit
+        return f"{value:.15g}"
+    if callable(value):
+        return getattr(value, "__qualname__", type(value).__name__)
+    return value
+
+
+def digest(inputs: Any) -> str:
+    """A fingerprint of `inputs`."""
+    return hashlib.sha256(json.dumps(_plain(inputs), sort_keys=True).encode()).hexdigest()
+
+
+def result_key(inputs: Any) -> str:
+    """The fingerprint of `inputs` under today's numerics."""
+    return digest([inputs, runs.NUMERICS_VERSION])
+
+
+class Store:
+    """Results by name and inputs. Writes are atomic, so processes may share a store."""
+
+    def __init__(self, folder: PathLike) -> None:
+        self.folder = Path(folder)
+
+    def path(self, name: str, inputs: Any) -> Path:
+        return self.folder / f"{name}-{result_key(inputs)[:16]}.nc"
+
+    def get(self, name: str, inputs: Any) -> xr.Dataset | None:
+        """The result of exactly these inputs, or None."""
+        path = self.path(name, inputs)
+        if not path.exists():
+            return None
+        try:
+            result = load(path)
+            if result.attrs.pop("result_key", None) != result_key(inputs):
+                raise DamagedFileError(f"{path} holds the result of other inputs")
+        except DamagedFileError as error:
+            warnings.warn(f"{error}; it will be computed again", stacklevel=2)
+            return None
+        return result
+
+    def put(self, name: str, inputs: Any, result: xr.Dataset) -> None:
+        keyed = result.assign_attrs(result_key=result_key(inputs))
+        save(keyed, self.path(name, inputs), overwrite=True)
+
+    def fetch(self, name: str, inputs: Any, compute: Callable[[], xr.Dataset]) -> xr.Dataset:
+        """The stored result, computed and stored first if there is none."""
+        result = self.get(name, inputs)
+        if result is None:
+            check_writable(self.path(name, inputs), overwrite=True)
+            result = compute()
+            self.put(name, inputs, result)
+        return result

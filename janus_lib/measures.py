@@ -1,0 +1,180 @@
+"""The numbers that describe a group: its ring, its shape and its regime."""
+
+import dataclasses
+import math
+
+import numpy as np
+import xarray as xr
+
+from janus_lib.analysis import Source, cell_size, centre_of_mass, density, radial_profile
+from janus_lib.model import Array
+
+REGIMES = ("annulus", "polygon", "disc", "wall-bound", "no group")
+WALL_STRIP = 0.032  # of the side: 8 µm. An even spread puts 12% of the mass there.
+WALL_BOUND_MASS = 0.2
+LEAST_ACTIVE = 0.05
+LEAST_CONTRAST = 1.2
+MOST_ANISOTROPY = 0.1
+MODES = np.arange(2, 9)
+
+
+@dataclasses.dataclass(frozen=True)
+class Annulus:
+    """A run's ring. It is false where there is none, and then its three measures are NaN.
+
+    Attributes:
+        radius: Where the angle-averaged density about the centre of mass peaks, µm.
+        contrast: That peak over the mean density within 0.4 radius.
+        width: The peak's full width, halfway between that inner density and its top, µm.
+        active_fraction: The share of the mass that is active; NaN for a bare density.
+        regime: One of annulus, polygon, disc, wall-bound and no group.
+        reason: Why there is no ring; empty where there is one.
+    """
+
+    radius: float
+    contrast: float
+    width: float
+    active_fraction: float
+    regime: str
+    reason: str
+
+    @property
+    def found(self) -> bool:
+        return not self.reason
+
+    def __bool__(self) -> bool:
+        return self.found
+
+    def __str__(self) -> str:
+        active = "" if math.isnan(self.active_fraction) else f"; {self.active_fraction:.0%} active"
+        if not self:
+            return f"no ring: {self.reason}{active}"
+        shape = "ring" if self.regime == "annulus" else "polygonal ring"
+        return (
+            f"{shape} of radius {self.radius:.1f} µm and width {self.width:.1f} µm, "
+            f"contrast {self.contrast:.2f}{active}"
+        )
+
+
+def annulus(run: Source) -> Annulus:
+    """Measure the ring at the end of a PDE run, or over the second half of an agent run."""
+    measured = measure(run)
+    regime = classify(measured).item()
+    values = {name: float(measured[name]) for name in measured}
+    reason = {
+        "wall-bound": f"{values['wall_mass']:.0%} of the mass lies along the walls",
+        "no group": "almost nothing swims, so no group holds together",
+        "disc": "the density has no peak that stands clear of both the middle and the outside",
+    }
+    has_ring = regime == "annulus" or (regime == "polygon" and bool(has_rim(measured)))
+    ring = [values[name] if has_ring else math.nan for name in ("radius", "contrast", "width")]
+    why = "" if has_ring else reason.get(regime, reason["disc"])
+    return Annulus(ring[0], ring[1], ring[2], values["active_fraction"], regime, why)
+
+
+def measure(run: Source) -> xr.Dataset:
+    """The raw measures behind `annulus`, taken whether or not there is a ring.
+
+    Besides radius, contrast, width and active_fraction: `wall_mass`, the share of the mass
+    within 3.2% of the side from a wall; `group_mass`, the share within 1.3 radii of the centre;
+    and `anisotropy`, the largest of `shape_modes`.
+    """
+    field = density(run)
+    values = _peak(radial_profile(run))
+    mass = field.to_numpy() / float(field.to_numpy().sum())
+    values["group_mass"] = float(mass[np.abs(_offsets(field)) <= 1.3 * values["radius"]].sum())
+    values["anisotropy"] = float(np.abs(_modes(field, 1.3 * values["radius"])).max())
+    edges = np.arange(len(mass) + 1) / len(mass)
+    inland = np.diff(np.clip(edges, WALL_STRIP, 1 - WALL_STRIP)) * len(mass)
+    values["wall_mass"] = max(0.0, 1 - float(inland @ mass @ inland))
+    values["active_fraction"] = _active_fraction(run)
+    return xr.Dataset(values)
+
+
+def has_rim(measures: xr.Dataset) -> xr.DataArray:
+    """Whether the peak stands clear of the middle, and falls away on both sides."""
+    return (measures["contrast"] >= LEAST_CONTRAST) & measures["width"].notnull()
+
+
+def classify(measures: xr.Dataset) -> xr.DataArray:
+    """The regime of one set of measures or of a whole sweep: the first rule that fits.
+
+    No group if under 5% is active; wall-bound if over 20% of the mass is along the walls;
+    polygon if the anisotropy is over 0.1; annulus if the contrast is 1.2 or more; else a disc.
+    """
+    rules = {
+        "failed": measures["wall_mass"].isnull(),
+        "no group": measures["active_fraction"] < LEAST_ACTIVE,
+        "wall-bound": measures["wall_mass"] > WALL_BOUND_MASS,
+        "polygon": measures["anisotropy"] > MOST_ANISOTROPY,
+        "annulus": has_rim(measures),
+    }
+    names = np.select([rule.to_numpy() for rule in rules.values()], list(rules), "disc")
+    return xr.DataArray(names, measures["wall_mass"].coords, measures["wall_mass"].dims, "regime")
+
+
+def shape_modes(run: Source) -> xr.DataArray:
+    """⟨r² exp(imφ)⟩/⟨r²⟩ over the group, for m = 2 … 8.
+
+    Its size is 0 for a round group and 1 for m equal clusters. Its angle over m points at a
+    corner.
+    """
+    modes = _modes(density(run), 1.3 * _peak(radial_profile(run))["radius"])
+    return xr.DataArray(modes, {"mode": MODES}, "mode", "shape_modes")
+
+
+def _offsets(field: xr.DataArray) -> Array:
+    """Each cell's place relative to the centre of mass, as x + iy."""
+    x, y = centre_of_mass(field)
+    return (field["x"].to_numpy() - x) + 1j * (field["y"].to_numpy()[:, None] - y)
+
+
+def _modes(field: xr.DataArray, reach: float) -> Array:
+    offsets = _offsets(field)
+    within = np.abs(offsets) <= reach + cell_size(field)
+    weights = field.to_numpy()[within] * np.abs(offsets[within]) ** 2
+    return np.exp(1j * np.outer(MODES, np.angle(offsets[within]))) @ weights / (weights.sum() or 1)
+
+
+def _peak(profile: xr.DataArray) -> dict[str, float]:
+    r, rho = profile["r"].to_numpy(), profile.to_numpy()
+    area = r * np.gradient(r)
+    enclosed = np.cumsum(rho * area)
+    # Few particles make the middle noisy, so the search starts past the first tenth of the mass.
+    start = int(np.searchsorted(enclosed, 0.1 * enclosed[-1]))
+    top = start + int(np.argmax(rho[start:]))
+    radius, peak = float(r[top]), float(rho[top])
+    if 0 < top < len(r) - 1 and rho[top - 1] < peak > rho[top + 1]:
+        curve, slope, _ = np.polyfit(r[top - 1 : top + 2] - radius, rho[top - 1 : top + 2], 2)
+        radius, peak = radius - slope / (2 * curve), peak - slope**2 / (4 * curve)
+    middle = np.linspace(0, 0.4 * radius, 65)[1::2]  # the midpoints of 32 shells
+    inner = float(np.interp(middle, r, rho) @ middle / middle.sum()) if radius else peak
+    half = (inner + peak) / 2
+    low = np.flatnonzero(rho < half)
+    before, after = low[low < top], low[low > top]
+    width = math.nan
+    if len(before) and len(after) and rho[top] > half:
+        rising, falling = [before[-1], before[-1] + 1], [after[0], after[0] - 1]
+        width = np.interp(half, rho[falling], r[falling]) - np.interp(half, rho[rising], r[rising])
+    # An empty middle would make the contrast infinite; it stops at a million.
+    contrast = peak / max(inner, 1e-6 * peak) if peak else 1.0
+    return {"radius": radius, "contrast": contrast, "width": float(width)}
+
+
+def _active_fraction(run: Source) -> float:
+    if isinstance(run, xr.DataArray):
+        return math.nan
+    if run.attrs["kind"] == "radial":
+        return float((run["active_density"] * run["area"]).sum())
+    return float(density(run, "active").to_numpy().sum() / density(run).to_numpy().sum())
+
+
+def l1_distance(first: Source, second: Source, smooth: float = 0.0) -> float:
+    """∫|ρ₁ − ρ₂| between two densities on one grid, after blurring over `smooth` cells."""
+    from scipy.ndimage import gaussian_filter
+
+    one, other = density(first), density(second)
+    if one.shape != other.shape:
+        raise ValueError(f"the densities are on different grids, {one.shape} and {other.shape}")
+    difference = gaussian_filter(one.to_numpy() - other.to_numpy(), smooth)
+    return float(np.abs(difference).sum() * cell_size(one) ** 2)

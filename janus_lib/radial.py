@@ -1,0 +1,175 @@
+"""The round steady state, as a problem in r and in ψ, the heading relative to outward.
+
+    0 = −(1/r) ∂r [r (S v0 cos ψ ρ − D_x ∂r ρ)] + ∂ψ [S (v0/r) sin ψ ρ + (D_θ + D_x/r²) ∂ψ ρ]
+
+ρ is even in ψ, so 0 ≤ ψ ≤ π is enough. For a given activation S this is linear, and S is found
+by iteration. Fluxes are Scharfetter–Gummel: exact for constant drift, and always positive.
+"""
+
+import dataclasses
+
+import numpy as np
+import xarray as xr
+
+from janus_lib import checks, runs
+from janus_lib.driver import SolverError
+from janus_lib.machine import require_memory
+from janus_lib.model import Array, Model
+
+MOST_ITERATIONS = 300
+SETTLED = 1e-6  # the L1 change in density over one iteration
+
+
+@dataclasses.dataclass(frozen=True)
+class Shells:
+    """Rings between `edges`, each cut into `npsi` headings. Arrays on it are (r, psi)."""
+
+    edges: Array
+    npsi: int
+
+    @property
+    def r(self) -> Array:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @property
+    def area(self) -> Array:
+        return np.pi * np.diff(self.edges**2)
+
+    @property
+    def psi(self) -> Array:
+        return (np.arange(self.npsi) + 0.5) * np.pi / self.npsi
+
+
+def shells_about(rim: float, outer: float, nr: int, npsi: int) -> Shells:
+    """Shells that are thinnest at `rim`, where the density changes within a micrometre."""
+    scale = rim / 10
+    stretched = np.linspace(np.arcsinh(-rim / scale), np.arcsinh((outer - rim) / scale), nr + 1)
+    return Shells(np.maximum(rim + scale * np.sinh(stretched), 0), npsi)
+
+
+def round_perception(density: Array, shells: Shells, model: Model) -> Array:
+    """V(r, ψ). The weight 1/d cancels the area element, so V sums the density along rays."""
+    from janus_lib.fast.rays import ray_integrals  # numba is slow to import
+
+    rays = ray_integrals(density, shells.edges, shells.r, shells.psi)
+    three_turns = np.tile(np.hstack([rays, rays[:, ::-1]]), 3)  # directions from −2π to 4π
+    swept = np.cumsum(np.pad(three_turns, ((0, 0), (1, 0))), axis=1) / (2 * shells.npsi)
+
+    def swept_to(angle: Array) -> Array:
+        index, share = np.divmod((angle / np.pi + 2) * shells.npsi, 1)
+        return swept[:, index.astype(int)] * (1 - share) + swept[:, index.astype(int) + 1] * share
+
+    return swept_to(shells.psi + model.alpha) - swept_to(shells.psi - model.alpha)
+
+
+def active_share(density: Array, shells: Shells, model: Model) -> Array:
+    """The share of each cell above the threshold. A 0 or 1 would pin the rim to the grid."""
+    excess = round_perception(density, shells, model) - model.threshold()
+    change = np.hypot(*np.gradient(excess)) + 1e-9 * model.reference_perception()
+    return np.clip(0.5 + excess / change, 0, 1)
+
+
+def _transfer(drift: Array, conductance: Array) -> tuple[Array, Array]:
+    """The weights of the cell before and of the cell after a face in the flux through it."""
+    from scipy.special import exprel
+
+    peclet = np.abs(drift) / np.maximum(conductance, 1e-300)
+    both = conductance / exprel(np.minimum(peclet, 700))
+    return both + np.maximum(drift, 0), both + np.maximum(-drift, 0)
+
+
+def relax(state: Array, active: Array, shells: Shells, model: Model, dt: float) -> Array:
+    """One implicit Euler step of length dt at fixed activation."""
+    from scipy.linalg import solve_banded
+
+    m, dpsi = shells.npsi, np.pi / shells.npsi
+    r, area = shells.r[:, None], shells.area[:, None]
+    circle = 2 * np.pi * shells.edges[1:-1, None]
+    outward, inward = _transfer(
+        circle * model.speed * np.cos(shells.psi) * (active[1:] + active[:-1]) / 2,
+        circle * model.diffusion / np.diff(r, axis=0),
+    )
+    sines = np.sin(shells.psi[:-1] + dpsi / 2)
+    up, down = _transfer(
+        -area / dpsi * model.speed / r * sines * (active[:, 1:] + active[:, :-1]) / 2,
+        area / dpsi**2 * (model.rotational_diffusion + model.diffusion / r**2),
+    )
+    bands = np.zeros((2 * m + 1, *state.shape))  # column by column: where each cell's mass goes
+    bands[2 * m, :-1], bands[0, 1:] = -outward, -inward
+    bands[m + 1, :, :-1], bands[m - 1, :, 1:] = -up, -down
+    bands[m] = area / dt - bands.sum(axis=0)
+    source = (state * area / dt).ravel()
+    solved = solve_banded((m, m), bands.reshape(2 * m + 1, -1), source, check_finite=False)
+    return solved.reshape(state.shape)
+
+
+def settle(
+    density: Array, shells: Shells, model: Model, settled: float
+) -> tuple[Array, Array, int]:
+    """Iterate density → activation → steady density, with Anderson mixing, to a fixed point."""
+    forever = 1e9 / model.rotational_diffusion
+    guesses: list[Array] = []
+    errors: list[Array] = []
+    for iteration in range(1, MOST_ITERATIONS + 1):
+        active = active_share(density, shells, model)
+        state = relax(np.outer(density, np.ones(shells.npsi)), active, shells, model, forever)
+        state /= state.mean(axis=1) @ shells.area
+        error = state.mean(axis=1) - density
+        if np.abs(error) @ shells.area < settled:
+            return state / (2 * np.pi), active, iteration
+        guesses, errors = [*guesses[-8:], density], [*errors[-8:], error]
+        steps, changes = np.diff(guesses, axis=0), np.diff(errors, axis=0)
+        mix = np.linalg.lstsq((changes * shells.area).T, error * shells.area)[0]
+        density = np.maximum(density + 0.3 * error - mix @ (steps + 0.3 * changes), 0)
+        density /= density @ shells.area
+    raise SolverError(
+        f"no round steady state was found in {MOST_ITERATIONS} iterations at alpha = "
+        f"{model.alpha:.3g} and threshold_ratio = {model.threshold_ratio:g}; use solve_pde"
+    )
+
+
+def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> xr.Dataset:
+    """The round steady state that a compact group settles into, with no square grid.
+
+    The arena is a disc of the square's area, and no mass is stranded in corners.
+
+    Args:
+        model: The parameters; the paper's by default.
+        nr: Number of shells in r. They crowd around the rim.
+        npsi: Number of relative headings between 0 and π.
+
+    Returns:
+        A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`
+        (r, psi) per µm² per rad.
+    """
+    model = model or Model()
+    nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)
+    if model.diameter:
+        raise ValueError("solve_radial treats point particles only: diameter must be 0")
+    for name in ("diffusion", "rotational_diffusion"):
+        if not getattr(model, name):
+            raise ValueError(
+                f"solve_radial needs {name} above 0, or the steady state is not unique"
+            )
+    require_memory(80.0 * nr * npsi**2, f"The radial problem at {nr} × {npsi}")
+    outer = model.side / np.sqrt(np.pi)
+    # Two coarse solutions find the rim. They do not depend on nr, so neither does the stretching.
+    rim = min(0.45 * model.r0 / max(model.threshold_ratio, 1e-9), outer)
+    shells = shells_about(rim, outer, 60, 12)
+    density = (shells.r < rim) / ((shells.r < rim) @ shells.area)
+    for size, headings, settled in ((60, 12, 1e-3), (60, 12, 1e-3), (nr, npsi, SETTLED)):
+        finer = shells_about(rim, outer, size, headings)
+        density, shells = np.interp(finer.r, shells.r, density), finer
+        state, active, iterations = settle(
+            density / (density @ shells.area), shells, model, settled
+        )
+        density = 2 * np.pi * state.mean(axis=1)
+        rim = float(np.interp(0.85, np.cumsum(density * shells.area), shells.edges[1:]))
+    variables = {
+        "density": ("r", density),
+        "active_density": ("r", 2 * np.pi * (state * active).mean(axis=1)),
+        "state": (("r", "psi"), state),
+        "area": ("r", shells.area, {"units": "um2"}),
+    }
+    attrs = runs.describe("radial", model, nr=nr, npsi=npsi, iterations=iterations)
+    return runs.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)

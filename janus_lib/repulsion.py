@@ -1,0 +1,92 @@
+"""Optional particle size: contact forces for the agents, and their mean effect in the PDE.
+
+The chapter on particle size derives the PDE's terms.
+"""
+
+import math
+
+import numpy as np
+
+from janus_lib.grid import Grid
+from janus_lib.model import Array, Model
+
+# Past this packing fraction the hard-disc pressure is continued as a straight line, not a pole.
+JAMMED = 0.8
+
+
+class Contacts:
+    """Pushes overlapping agents apart, each at stiffness × overlap, using a neighbour list."""
+
+    def __init__(self, model: Model, dt: float) -> None:
+        self.model = model
+        # Six neighbours make a mode six times as stiff as one contact; Euler needs 6 k dt < 2.
+        self.substeps = math.ceil(4 * model.stiffness * dt)
+        self.mobility = model.stiffness * dt / self.substeps
+        self.skin = model.diameter / 2
+        self.listed_at: Array | None = None
+
+    def neighbours(self, position: Array) -> Array:
+        """Index pairs that include every overlapping pair, in an order free of history."""
+        from scipy.spatial import KDTree
+
+        moved = np.inf if self.listed_at is None else np.hypot(*(position - self.listed_at)).max()
+        if moved > self.skin / 2:
+            reach = self.model.diameter + self.skin
+            pairs = KDTree(position.T).query_pairs(reach, output_type="ndarray").T
+            self.pairs, self.listed_at = pairs[:, np.lexsort(pairs)], position.copy()
+        return self.pairs
+
+    def separate(self, position: Array) -> None:
+        """Apply one time step's contact forces to the rows x and y."""
+        n = position.shape[1]
+        for _ in range(self.substeps):
+            first, second = self.neighbours(position)
+            apart = position.take(first, axis=1) - position.take(second, axis=1)
+            distance = np.sqrt(apart[0] ** 2 + apart[1] ** 2)
+            apart[0, distance == 0] = distance[distance == 0] = 1e-9  # coincident: part along x
+            push = apart * (self.mobility * np.maximum(self.model.diameter / distance - 1, 0))
+            for row, along in zip(position, push, strict=True):
+                row += np.bincount(first, along, n) - np.bincount(second, along, n)
+            np.clip(position, 0, self.model.side, out=position)
+
+
+def covered_area(model: Model, n: int) -> float:
+    """The area of n discs, µm². Times the density ρ̄, it is the local packing fraction φ."""
+    return n * np.pi * model.diameter**2 / 4
+
+
+def excess_pressure(packing: Array) -> tuple[Array, Array]:
+    """φ(Z − 1) and its slope, for hard discs with Z = 1/(1 − φ)² (scaled-particle theory)."""
+    capped = np.minimum(packing, JAMMED)
+    slope = (1 + capped) / (1 - capped) ** 3 - 1
+    return capped / (1 - capped) ** 2 - capped + slope * (packing - capped), slope
+
+
+def crowding(state: Array, active: Array, model: Model, grid: Grid, n: int) -> tuple[Array, float]:
+    """What collisions add to the right-hand side, and the most they add to a cell's loss rate.
+
+    A particle's velocity u becomes (1 − φ) u + φ ū, with ū the local mean, and the hard-disc
+    pressure drives all headings alike.
+    """
+    packing = covered_area(model, n) * grid.dtheta * state.sum(axis=0)
+    pressure, slope = excess_pressure(packing)
+    rate, fastest = np.zeros_like(state), 4 * model.diffusion * float(slope.max()) / grid.h**2
+    for axis, component in ((1, np.sin), (2, np.cos)):
+        rho, on, change = (array.swapaxes(axis, 1) for array in (state, active, rate))
+        phi, push = (array.swapaxes(axis - 1, 0) for array in (packing, pressure))
+        velocity = model.speed * component(grid.headings)[:, None, None]
+        swimmers = rho * on
+        swim = (
+            np.maximum(velocity, 0) * swimmers[:, :-1] + np.minimum(velocity, 0) * swimmers[:, 1:]
+        )
+        on_face = np.maximum((phi[:-1] + phi[1:]) / 2, 1e-30)
+        blocked = np.minimum(on_face, 1)
+        handed_on = blocked * covered_area(model, n) * grid.dtheta * swim.sum(axis=0)
+        drift = (handed_on - model.diffusion * np.diff(push, axis=0) / grid.h) / on_face
+        flux = (
+            np.maximum(drift, 0) * rho[:, :-1] + np.minimum(drift, 0) * rho[:, 1:] - blocked * swim
+        )
+        change[:, :-1] -= flux / grid.h
+        change[:, 1:] += flux / grid.h
+        fastest += 2 * float(np.abs(drift).max(initial=0)) / grid.h
+    return rate, fastest
