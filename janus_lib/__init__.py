@@ -12,12 +12,48 @@ from janus_lib.analysis import (
     perception_field,
     radial_profile,
 )
+from janus_lib.angles import parse_angle
 from janus_lib.driver import SolverError
+from janus_lib.files.export import export_agents
 from janus_lib.files.netcdf import load, save
+from janus_lib.files.particles import read_agents
 from janus_lib.files.store import Store
+from janus_lib.files.text import ParticleFileError
 from janus_lib.measures import Annulus, annulus, classify, l1_distance, measure, shape_modes
 from janus_lib.model import Model
 from janus_lib.radial import solve_radial
 from janus_lib.runs import __version__, model_of
 from janus_lib.simulate import simulate_agents, solve_pde
 from janus_lib.sweeps import summarise, sweep
+
+__all__ = [
+    "Annulus",
+    "Model",
+    "ParticleFileError",
+    "SolverError",
+    "Store",
+    "__version__",
+    "annulus",
+    "centre_of_mass",
+    "classify",
+    "cross_sections",
+    "density",
+    "export_agents",
+    "l1_distance",
+    "load",
+    "mean_cross_section",
+    "measure",
+    "model_of",
+    "parse_angle",
+    "perception",
+    "perception_field",
+    "radial_profile",
+    "read_agents",
+    "save",
+    "shape_modes",
+    "simulate_agents",
+    "solve_pde",
+    "solve_radial",
+    "summarise",
+    "sweep",
+]

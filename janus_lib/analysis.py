@@ -83,6 +83,12 @@ def centre_of_mass(source: Source) -> tuple[float, float]:
     return float(x / values.sum()), float(y / values.sum())
 
 
+def offsets(field: xr.DataArray) -> Array:
+    """Each cell's place relative to the centre of mass, as x + iy."""
+    x, y = centre_of_mass(field)
+    return (field["x"].to_numpy() - x) + 1j * (field["y"].to_numpy()[:, None] - y)
+
+
 def sample(field: xr.DataArray, centre: tuple[float, float], angles: Array, along: Array) -> Array:
     """Bilinear values at (angle, signed distance) from `centre`; NaN beyond a wall."""
     from scipy.ndimage import map_coordinates
@@ -139,10 +145,16 @@ def radial_profile(source: Source, centre: tuple[float, float] | None = None) ->
     return labelled({"density": ("r", mean)}, {"r": r}, {})["density"]
 
 
-def perception_field(run: xr.Dataset) -> xr.DataArray:
-    """V/P* for every heading and place at the end of a PDE run: above 1 is active."""
+def perception_field(run: xr.Dataset, headings: ArrayLike | None = None) -> xr.DataArray:
+    """V/P* as (theta, y, x) at the end of a PDE run: above 1 is active.
+
+    `headings`, in rad, defaults to the run's own.
+    """
     kind_of(run, "pde")
-    model, state = model_of(run), run["state"]
-    grid = Grid(state.sizes["x"], state.sizes["theta"], model.side)
-    seen = Perception(model, grid)(density(run).to_numpy()) / grid_threshold(model)
-    return xr.DataArray(seen, state.coords, state.dims, "perception")
+    model, total = model_of(run), density(run)
+    grid = Grid(run.attrs["nx"], run.attrs["ntheta"], model.side)
+    angles = np.atleast_1d(grid.headings if headings is None else np.asarray(headings, float))
+    # One heading at a time: on a fine grid, all the kernels together take half a gigabyte.
+    seen = np.array([Perception(model, grid, one)(total.to_numpy())[0] for one in angles[:, None]])
+    coords = {"theta": angles, "y": total["y"].variable, "x": total["x"].variable}
+    return xr.DataArray(seen / grid_threshold(model), coords, tuple(coords), "perception")

@@ -6,7 +6,7 @@ import math
 import numpy as np
 import xarray as xr
 
-from janus_lib.analysis import Source, cell_size, centre_of_mass, density, radial_profile
+from janus_lib.analysis import Source, cell_size, density, offsets, radial_profile
 from janus_lib.model import Array
 
 REGIMES = ("annulus", "polygon", "disc", "wall-bound", "no group")
@@ -64,7 +64,7 @@ def annulus(run: Source) -> Annulus:
     reason = {
         "wall-bound": f"{values['wall_mass']:.0%} of the mass lies along the walls",
         "no group": "almost nothing swims, so no group holds together",
-        "disc": "the density has no peak that stands clear of both the middle and the outside",
+        "disc": "no rim stands clear of the middle, the outside and the noise",
     }
     has_ring = regime == "annulus" or (regime == "polygon" and bool(has_rim(measured)))
     ring = [values[name] if has_ring else math.nan for name in ("radius", "contrast", "width")]
@@ -77,23 +77,28 @@ def measure(run: Source) -> xr.Dataset:
 
     Besides radius, contrast, width and active_fraction: `wall_mass`, the share of the mass
     within 3.2% of the side from a wall; `group_mass`, the share within 1.3 radii of the centre;
-    and `anisotropy`, the largest of `shape_modes`.
+    `gyration`, the root-mean-square distance from the centre; `anisotropy`, the largest of
+    `shape_modes`; and `noise`, one over the root of the group's independent sightings of
+    particles, which is zero for the PDE.
     """
     field = density(run)
     values = _peak(radial_profile(run))
     mass = field.to_numpy() / float(field.to_numpy().sum())
-    values["group_mass"] = float(mass[np.abs(_offsets(field)) <= 1.3 * values["radius"]].sum())
+    values["group_mass"] = float(mass[np.abs(offsets(field)) <= 1.3 * values["radius"]].sum())
+    values["gyration"] = float(np.sqrt((mass * np.abs(offsets(field)) ** 2).sum()))
     values["anisotropy"] = float(np.abs(_modes(field, 1.3 * values["radius"])).max())
     edges = np.arange(len(mass) + 1) / len(mass)
     inland = np.diff(np.clip(edges, WALL_STRIP, 1 - WALL_STRIP)) * len(mass)
     values["wall_mass"] = max(0.0, 1 - float(inland @ mass @ inland))
+    values["noise"] = (_sightings(run) * max(values["group_mass"], 1e-9)) ** -0.5
     values["active_fraction"] = _active_fraction(run)
     return xr.Dataset(values)
 
 
 def has_rim(measures: xr.Dataset) -> xr.DataArray:
     """Whether the peak stands clear of the middle, and falls away on both sides."""
-    return (measures["contrast"] >= LEAST_CONTRAST) & measures["width"].notnull()
+    needed = np.maximum(LEAST_CONTRAST, 1 + 14 * measures["noise"])
+    return (measures["contrast"] >= needed) & measures["width"].notnull()
 
 
 def classify(measures: xr.Dataset) -> xr.DataArray:
@@ -101,12 +106,14 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
 
     No group if under 5% is active; wall-bound if over 20% of the mass is along the walls;
     polygon if the anisotropy is over 0.1; annulus if the contrast is 1.2 or more; else a disc.
+    For few particles the last two bars rise, to 3 × noise and 1 + 14 × noise, so that chance
+    seldom passes them.
     """
     rules = {
         "failed": measures["wall_mass"].isnull(),
         "no group": measures["active_fraction"] < LEAST_ACTIVE,
         "wall-bound": measures["wall_mass"] > WALL_BOUND_MASS,
-        "polygon": measures["anisotropy"] > MOST_ANISOTROPY,
+        "polygon": measures["anisotropy"] > np.maximum(MOST_ANISOTROPY, 3 * measures["noise"]),
         "annulus": has_rim(measures),
     }
     names = np.select([rule.to_numpy() for rule in rules.values()], list(rules), "disc")
@@ -123,17 +130,11 @@ def shape_modes(run: Source) -> xr.DataArray:
     return xr.DataArray(modes, {"mode": MODES}, "mode", "shape_modes")
 
 
-def _offsets(field: xr.DataArray) -> Array:
-    """Each cell's place relative to the centre of mass, as x + iy."""
-    x, y = centre_of_mass(field)
-    return (field["x"].to_numpy() - x) + 1j * (field["y"].to_numpy()[:, None] - y)
-
-
 def _modes(field: xr.DataArray, reach: float) -> Array:
-    offsets = _offsets(field)
-    within = np.abs(offsets) <= reach + cell_size(field)
-    weights = field.to_numpy()[within] * np.abs(offsets[within]) ** 2
-    return np.exp(1j * np.outer(MODES, np.angle(offsets[within]))) @ weights / (weights.sum() or 1)
+    places = offsets(field)
+    within = np.abs(places) <= reach + cell_size(field)
+    weights = field.to_numpy()[within] * np.abs(places[within]) ** 2
+    return np.exp(1j * np.outer(MODES, np.angle(places[within]))) @ weights / (weights.sum() or 1)
 
 
 def _peak(profile: xr.DataArray) -> dict[str, float]:
@@ -159,6 +160,20 @@ def _peak(profile: xr.DataArray) -> dict[str, float]:
     # An empty middle would make the contrast infinite; it stops at a million.
     contrast = peak / max(inner, 1e-6 * peak) if peak else 1.0
     return {"radius": radius, "contrast": contrast, "width": float(width)}
+
+
+def _sightings(run: Source) -> float:
+    """A particle counts anew after swimming a third of the side, about a group's width."""
+    if isinstance(run, xr.DataArray) or run.attrs["kind"] != "agents":
+        return math.inf
+    time = run["time"].to_numpy()
+    late = time >= (time[0] + time[-1]) / 2
+    present = float(run["heading"].notnull().sum("agent")[late].mean())
+    if "histogram" in run:
+        span, most = time[-1] - run.attrs["average_from"], math.inf
+    else:
+        span, most = np.ptp(time[late]), late.sum()
+    return present * min(most, 1 + 3 * span * run.attrs["speed"] / run.attrs["side"])
 
 
 def _active_fraction(run: Source) -> float:

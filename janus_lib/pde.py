@@ -3,6 +3,8 @@
 This is the definition of right: the fast engine is tested against it.
 """
 
+import gc
+
 import numpy as np
 from scipy import fft
 
@@ -35,11 +37,10 @@ def grid_threshold(model: Model) -> float:
 class Perception:
     """V_θ = K_θ * ρ̄ for every heading, zero-padded so that nothing is seen through a wall."""
 
-    def __init__(self, model: Model, grid: Grid) -> None:
+    def __init__(self, model: Model, grid: Grid, headings: Array | None = None) -> None:
         self.nx, self.size = grid.nx, fft.next_fast_len(2 * grid.nx - 1, real=True)
-        self.spectra = [
-            fft.rfft2(vision_kernel(model, grid, heading, self.size)) for heading in grid.headings
-        ]
+        headings = grid.headings if headings is None else headings
+        self.spectra = [fft.rfft2(vision_kernel(model, grid, at, self.size)) for at in headings]
 
     def __call__(self, density: Array) -> Array:
         padded = (self.size, self.size)
@@ -124,6 +125,7 @@ class ReferencePde:
             raise FloatingPointError(f"{self.method} failed: {solution.message}")
         self.state, self.time = solution.y[:, -1].reshape(self.grid.shape), stop
         self.evaluations += solution.nfev
+        gc.collect(1)  # the solver refers to itself, so its dozen arrays would linger
 
     def frame(self) -> dict[str, Array]:
         """The total and the active density now, per µm²."""

@@ -75,5 +75,7 @@ def _until_broken(jobs: dict[int, Job], keys: list[int], workers: int) -> Outcom
                 yield key, error or future.result()
     except BrokenExecutor:
         pass  # it broke while being filled: the caller starts another
-    finally:
+    except BaseException:
         pool.shutdown(kill_workers=True)
+        raise
+    pool.shutdown()

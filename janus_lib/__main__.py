@@ -1,0 +1,5 @@
+import sys
+
+from janus_lib.cli import main
+
+sys.exit(main())

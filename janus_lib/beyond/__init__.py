@@ -1,0 +1,1 @@
+"""Questions that the paper leaves open. Nothing here is the paper's."""

@@ -1,0 +1,2 @@
+def beyond_recipes(m, f):
+    return {}

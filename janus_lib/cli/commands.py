@@ -1,0 +1,193 @@
+"""What each command does. Every output path is checked before any work starts."""
+
+import contextlib
+import json
+import math
+import shutil
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import janus_lib as jl
+from janus_lib.files.atomic import check_writable
+from janus_lib.files.netcdf import is_netcdf
+from janus_lib.runs import kind_of
+from janus_lib.sweeps import SOLVERS
+
+PICTURES = (".png", ".pdf", ".svg")
+
+
+def _check_outputs(options: Namespace) -> None:
+    paths = []
+    for name, endings in (("output", None), ("plot", PICTURES), ("movie", (".gif",))):
+        if path := getattr(options, name, None):
+            if endings and path.suffix.lower() not in endings:
+                raise ValueError(f"--{name} {path} must end in {' or '.join(endings)}")
+            paths.append(check_writable(path, options.overwrite).resolve())
+    if len(set(paths)) < len(paths):
+        raise ValueError("two outputs have the same name")
+
+
+def _open(path: Path, options: Namespace, model: dict[str, float]) -> xr.Dataset:
+    if not path.is_dir() and (path.suffix == ".nc" or is_netcdf(path)):
+        return jl.load(path)
+    given = jl.Model(**model) if model else None
+    return jl.read_agents(path, given, flip_y=options.flip_y, **options.reading)
+
+
+def _start(options: Namespace, model: dict[str, Any]) -> dict[str, Any]:
+    if options.initial in (None, "random", "uniform"):
+        return {"initial": options.initial} if options.initial else {}
+    return {"initial": _open(Path(options.initial), options, model)}
+
+
+def _beside(output: Path, ending: str) -> Path:
+    return output.with_name(output.name + ending)
+
+
+def _draw(run: xr.Dataset, options: Namespace) -> None:
+    movie = getattr(options, "movie", None)
+    if options.plot or movie:
+        from janus_lib import plots  # matplotlib is slow to import
+
+        if options.plot:
+            plots.save_figure(plots.plot(run), options.plot, options.overwrite)
+        if movie:
+            plots.save_movie(run, movie, options.overwrite)
+
+
+def run(options: Namespace) -> None:
+    model = jl.Model(**options.model)
+    _check_outputs(options)
+    settings = options.settings | _start(options, options.model)
+    if options.output and options.kind != "radial":
+        settings["checkpoint"] = _beside(options.output, ".checkpoint")
+    if options.movie:
+        settings.setdefault("times", 101)
+    try:
+        result = SOLVERS[options.kind](model, **settings)
+    except jl.SolverError as error:
+        if error.run is None or not options.output:
+            raise
+        kept = options.output.with_suffix(".last-good.nc")
+        jl.save(error.run, kept, overwrite=options.overwrite)
+        raise jl.SolverError(f"{error}, in {kept}") from error
+    if options.output:
+        jl.save(result, options.output, overwrite=options.overwrite)
+    _draw(result, options)
+    print(jl.annulus(result))
+
+
+def sweep(options: Namespace) -> int:
+    given = options.model | options.settings
+    grid = {name: value for name, value in given.items() if isinstance(value, list)}
+    if not grid:
+        raise ValueError("nothing varies: give a list, like --threshold-ratio 0.8,1,1.2")
+    _check_outputs(options)
+    fixed = {name: value for name, value in given.items() if name not in grid}
+    fixed |= _start(options, {name: fixed[name] for name in options.model if name in fixed})
+    parts = _beside(options.output, ".parts")
+    with _dask_client(options.scheduler) as client:
+        result = jl.sweep(
+            options.kind, grid, store=parts, workers=options.workers, client=client, **fixed
+        )
+    jl.save(result, options.output, overwrite=options.overwrite)
+    print(_sweep_text(result))
+    if (result["error"] != "").any():
+        return 1  # the finished runs stay in `parts`, so a repeat tries only the failed ones
+    shutil.rmtree(parts)
+    return 0
+
+
+def _dask_client(address: str | None) -> Any:
+    if address is None:
+        return contextlib.nullcontext()
+    try:
+        from distributed import Client
+    except ImportError as error:
+        raise ImportError("--scheduler needs Dask: install the 'dask' extra") from error
+    return Client(address, timeout=10)
+
+
+def _sweep_rows(result: xr.Dataset) -> list[dict[str, Any]]:
+    dims = result["error"].dims
+    names = [name for name in result.data_vars if result[name].dims == dims]
+    return result[names].to_dataframe(list(dims)).reset_index().to_dict("records")
+
+
+def _sweep_text(result: xr.Dataset) -> str:
+    if "regime" not in result:
+        return f"{result['error'].size} runs"
+    regimes, counts = np.unique(result["regime"], return_counts=True)
+    listed = ", ".join(f"{count} {name}" for name, count in zip(regimes, counts, strict=True))
+    return f"{result['error'].size} runs: {listed}"
+
+
+def _jsonable(row: dict[str, Any]) -> dict[str, Any]:
+    return {k: None if isinstance(v, float) and math.isnan(v) else v for k, v in row.items()}
+
+
+def analyze(options: Namespace) -> None:
+    _check_outputs(options)
+    result = _open(options.file, options, options.model)
+    if kind_of(result, "pde", "agents", "radial", "sweep") == "sweep" and "error" in result:
+        if options.plot:
+            raise ValueError(f"{options.file} is a sweep, and --plot draws one run")
+        rows = [_jsonable(row) for row in _sweep_rows(result)]
+        print(json.dumps(rows, indent=2) if options.json else _sweep_text(result))
+        return
+    ring, (x, y) = jl.annulus(result), jl.centre_of_mass(result)
+    values: dict[str, Any] = {"kind": result.attrs["kind"], "found": ring.found}
+    if "agent" in result.sizes:
+        values |= {"agents": result.sizes["agent"], "frames": result.sizes["time"]}
+    values |= {name: float(value) for name, value in jl.measure(result).items()}  # type: ignore[misc]
+    values |= vars(ring) | {"centre_x": x, "centre_y": y}
+    _draw(result, options)
+    if options.json:
+        print(json.dumps(_jsonable(values), indent=2))
+        return
+    print(ring)
+    for name, value in _jsonable(values).items():
+        if name not in ("found", "reason") and value is not None:
+            unit = " µm" if name in ("radius", "width", "gyration", "centre_x", "centre_y") else ""
+            print(
+                f"  {name:16}{value:.4g}{unit}"
+                if isinstance(value, float)
+                else f"  {name:16}{value}"
+            )
+
+
+def export(options: Namespace) -> None:
+    _check_outputs(options)
+    result = _open(options.file, options, options.model)
+    jl.export_agents(result, options.output, overwrite=options.overwrite)
+
+
+def figure(options: Namespace) -> None:
+    from janus_lib.paper.figures import FIGURES
+    from janus_lib.plots import save_figure
+    from janus_lib.results import Results
+
+    results = Results("quick" if options.quick else "paper")
+    chosen = {name: draw for name, draw in FIGURES.items() if options.which in ("all", name[0])}
+    files = {
+        name: [
+            check_writable(options.output / f"figure-{name}.{ending}", options.overwrite)
+            for ending in ("png", "pdf")
+        ]
+        for name in chosen
+    }
+    for name, draw in chosen.items():
+        drawn = draw(results).figure
+        for path in files[name]:
+            save_figure(drawn, path, options.overwrite)
+            print(path)
+
+
+def reproduce(options: Namespace) -> int:
+    from janus_lib.reproduce import recompute
+
+    return 0 if recompute(options.output, options.names, options.overwrite) else 1

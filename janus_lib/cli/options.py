@@ -1,0 +1,213 @@
+"""The command line's grammar and help."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NoReturn
+
+import numpy as np
+
+from janus_lib.angles import parse_angle
+from janus_lib.cli import commands
+from janus_lib.runs import __version__
+
+Flags = dict[str, tuple[Callable[[str], Any], str]]
+
+
+def number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise ValueError(f"{text!r} is not a number") from None
+
+
+def whole(text: str) -> int:
+    if text.isdecimal():  # a seed may have more digits than a float
+        return int(text)
+    if not number(text).is_integer():
+        raise ValueError(f"{text!r} is not a whole number")
+    return int(number(text))
+
+
+MODEL: Flags = {
+    "alpha": (parse_angle, "half-angle of the cone: pi/2 (default), 23pi/24, 90deg or radians"),
+    "threshold_ratio": (number, "P*/P_c (default 1)"),
+    "speed": (number, "swimming speed, µm/s (default 0.2)"),
+    "diffusion": (number, "translational diffusion, µm²/s (default 0.02)"),
+    "rotational_diffusion": (number, "rad²/s (default 1/110)"),
+    "side": (number, "side of the arena, µm (default 250)"),
+    "r0": (number, "radius in P_c, µm (default 125)"),
+    "diameter": (number, "particle diameter, µm; 0 (default) is no repulsion"),
+    "stiffness": (number, "of the repulsion, 1/s (default 1)"),
+}
+IN_TIME: Flags = {
+    "t_end": (number, "length of the run, s (default 10000)"),
+    "seed": (whole, "random seed (default 0)"),
+    "times": (whole, "how many snapshots to keep"),
+}
+SOLVER: dict[str, Flags] = {
+    "pde": {
+        "nx": (whole, "cells along a side (default 64)"),
+        "ntheta": (whole, "headings (default 30)"),
+        "method": (str, "fast (default), RK45, RK23 or DOP853"),
+        "tolerance": (number, "accuracy; smaller is slower (default 1e-4)"),
+        "n": (whole, "number of particles, needed only with --diameter"),
+        **IN_TIME,
+    },
+    "agents": {
+        "n": (whole, "number of agents (default 1000)"),
+        "dt": (number, "time step, s (default 0.5)"),
+        "method": (str, "fast (default) or numpy"),
+        "bins": (whole, "histogram bins along a side (default 128)"),
+        **IN_TIME,
+    },
+    "radial": {
+        "nr": (whole, "shells in r (default 200)"),
+        "npsi": (whole, "relative headings (default 32)"),
+    },
+}
+KINDS = {"pde": "the density equation", "agents": "particles", "radial": "the round steady state"}
+
+
+def column_names(text: str) -> dict[str, str]:
+    pairs = [pair.partition("=") for pair in text.split(",")]
+    if not all(name for _, _, name in pairs):
+        raise ValueError(f"{text!r} is not like x=PosX,heading=Phi")
+    return {role.strip(): name.strip() for role, _, name in pairs}
+
+
+READER: Flags = {
+    "length_unit": (str, "um (default), nm, mm, cm, m or px"),
+    "angle_unit": (str, "rad or deg"),
+    "time_unit": (str, "s (default), ms, min or h"),
+    "scale": (number, "µm per unit of x and y, as for pixels"),
+    "frame_interval": (number, "seconds between frame numbers (default 1)"),
+    "origin": (str, "where x = y = 0 is: corner (default) or centre"),
+    "columns": (column_names, "the file's own names, like x=PosX,heading=Phi"),
+    "decimal": (str, "the decimal mark, . or ,"),
+    "encoding": (str, "the text encoding, if it is not found by itself"),
+}
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"janus: error: {message} (see {self.prog} --help)\n")
+
+
+class Collect(argparse.Action):
+    """Gathers the flags that were given into one dict, so that defaults stay in the library."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, flag: Any = None) -> None:
+        name, convert = self.const
+        try:
+            setattr(namespace, self.dest, getattr(namespace, self.dest) | {name: convert(values)})
+        except ValueError as error:
+            parser.error(f"{flag}: {error}")
+
+
+def several(convert: Callable[[str], Any]) -> Callable[[str], Any]:
+    """One value as it is; "a,b,c" or "first:last:count" as a list."""
+
+    def read(text: str) -> Any:
+        if ":" not in text:
+            return (
+                [convert(item) for item in text.split(",") if item]
+                if "," in text
+                else convert(text)
+            )
+        if text.count(":") != 2 or convert is str:
+            raise ValueError(f"{text!r} is not a range like first:last:count")
+        first, last, count = text.split(":")
+        values = np.linspace(convert(first), convert(last), whole(count))
+        return [convert(f"{value:.15g}") for value in values]
+
+    return read
+
+
+def _add(parser: Any, heading: str, dest: str, flags: Flags, lists: bool = False) -> Any:
+    group = parser.add_argument_group(heading)
+    for name, (convert, text) in flags.items():
+        group.add_argument(
+            f"--{name.replace('_', '-')}", action=Collect, dest=dest, default={}, help=text,
+            const=(name, several(convert) if lists else convert), metavar=name.split("_")[-1].upper(),
+        )  # fmt: skip
+    return group
+
+
+def _add_reader(parser: Any) -> None:
+    group = _add(parser, "reading a particle table", "reading", READER)
+    group.add_argument("--flip-y", action="store_true", help="y points down, as in an image")
+
+
+def _add_output(parser: Any, text: str, required: bool = True, metavar: str = "FILE") -> None:
+    parser.add_argument("-o", "--output", type=Path, required=required, metavar=metavar, help=text)
+    _add_overwrite(parser)
+
+
+def _add_overwrite(parser: Any) -> None:
+    parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
+
+
+def _add_simulation(verbs: Any, verb: str, summary: str, details: str) -> None:
+    kinds = verbs.add_parser(verb, help=summary, description=details).add_subparsers(
+        dest="kind", required=True
+    )
+    for kind, text in KINDS.items():
+        parser = kinds.add_parser(kind, help=text, description=details)
+        parser.set_defaults(command=getattr(commands, verb), initial=None, movie=None)
+        _add_output(parser, "the NetCDF file to write", required=verb == "sweep")
+        _add(parser, "the model", "model", MODEL, lists=verb == "sweep")
+        _add(parser, "the solver", "settings", SOLVER[kind], lists=verb == "sweep")
+        if kind != "radial":
+            starts = "random (default), uniform" if kind == "pde" else "random (default)"
+            parser.add_argument("--initial", help=f"{starts}, or a run or particle file")
+            _add_reader(parser)
+        if verb == "sweep":
+            parser.add_argument("--workers", type=int, help="processes (default: one a core)")
+            parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to use")
+            continue
+        parser.add_argument("--plot", type=Path, metavar="FILE", help="write a PNG, PDF or SVG")
+        if kind != "radial":
+            parser.add_argument("--movie", type=Path, metavar="FILE", help="write a GIF")
+
+
+def build_parser() -> Parser:
+    parser = Parser(prog="janus", description="Vision-cone swarming, after arXiv:2504.16243.")
+    parser.add_argument("--version", action="version", version=f"janus_lib {__version__}")
+    verbs = parser.add_subparsers(dest="verb", required=True)
+    _add_simulation(
+        verbs, "run", "run one case and measure its ring",
+        "Run one case. With -o it checkpoints, and after an interruption the same command resumes.",
+    )  # fmt: skip
+    _add_simulation(
+        verbs, "sweep", "run a grid of cases",
+        "Give any parameter as a list (0.8,1,1.2) or a range (pi/24:pi:24, that is "
+        "first:last:count) to vary it. After an interruption the same command resumes.",
+    )  # fmt: skip
+
+    figure = verbs.add_parser("figure", help="draw the paper's figures as PNG and PDF")
+    figure.add_argument("which", choices=[*"1234567", "all"], help="the paper's figure number")
+    figure.add_argument("--quick", action="store_true", help="small runs, computed now")
+    _add_output(figure, "the folder to write in", metavar="DIR")
+    figure.set_defaults(command=commands.figure)
+
+    analyze = verbs.add_parser("analyze", help="measure a run, a sweep or a particle file")
+    analyze.add_argument("--json", action="store_true", help="print JSON, not text")
+    analyze.add_argument("--plot", type=Path, metavar="FILE", help="write a PNG, PDF or SVG")
+    _add_overwrite(analyze)
+    export = verbs.add_parser("export", help="write agents as CSV or GSD")
+    _add_output(export, "a name that ends in .csv or .gsd")
+    for reader, command in ((analyze, commands.analyze), (export, commands.export)):
+        reader.add_argument("file", type=Path, help="a .nc file, a table, or a simulator folder")
+        _add(reader, "the model, for a particle table", "model", MODEL)
+        _add_reader(reader)
+        reader.set_defaults(command=command)
+
+    reproduce = verbs.add_parser("reproduce", help="recompute the stored results and compare")
+    reproduce.add_argument("names", nargs="*", help="which results (default: all)")
+    _add_output(reproduce, "the folder for the fresh results", metavar="DIR")
+    reproduce.set_defaults(command=commands.reproduce)
+    return parser

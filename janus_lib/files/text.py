@@ -1,0 +1,127 @@
+"""Text tables as people save them: any encoding, separator and decimal mark."""
+
+import codecs
+import csv
+import dataclasses
+import math
+import re
+import unicodedata
+from collections.abc import Iterator
+from pathlib import Path
+
+# Digits are the same in all of these. They differ in how they spell the µ, ° or θ of a header.
+LEGACY_ENCODINGS = ("cp1252", "cp850", "mac_roman", "cp1253", "cp932", "gb18030")
+SEPARATORS = ("\t", ";", ",", "|", " ")
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a"}
+
+
+class ParticleFileError(ValueError):
+    """A particle file cannot be read without guessing."""
+
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Row:
+    path: Path
+    line: int
+    cells: list[str]
+
+    def error(self, cause: str) -> ParticleFileError:
+        return ParticleFileError(f"{self.path}, line {self.line}: {cause}")
+
+    def cell(self, column: int, name: str) -> str:
+        text = self.cells[column] if column < len(self.cells) else ""
+        if text.lower() in MISSING:
+            raise self.error(f"{name} is missing{f' ({text!r})' if text else ''}")
+        return text
+
+
+def decodings(path: Path, encoding: str | None = None) -> list[str]:
+    """The file's text: one reading if its encoding is certain, else one for each candidate."""
+    raw = path.read_bytes()
+    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
+        raise ParticleFileError(f"{path} is a workbook or an archive; save the table as CSV")
+    encoding = encoding or next(
+        (n for mark, n in BYTE_ORDER_MARKS.items() if raw.startswith(mark)), None
+    )
+    if encoding is None and raw[:400].count(0) > len(raw[:400]) / 3:
+        encoding = "utf-16-be" if raw[:400:2].count(0) > raw[1:400:2].count(0) else "utf-16-le"
+    texts = []
+    for candidate in [encoding] if encoding else ["utf-8", *LEGACY_ENCODINGS]:
+        try:
+            texts.append(raw.decode(candidate).replace("\ufeff", "").rstrip("\x1a\x00"))
+        except UnicodeDecodeError:
+            continue
+        except LookupError:
+            raise ParticleFileError(f"there is no encoding {encoding!r}") from None
+        if candidate == "utf-8":
+            break
+    if len(texts) > 1:  # it may also be UTF-8 with a stray byte in a comment
+        texts.append(raw.decode("utf-8", errors="replace"))
+    if not texts or "\x00" in texts[0]:
+        raise ParticleFileError(f"{path} is not {encoding or 'a'} text file")
+    return texts
+
+
+def rows(path: Path, text: str, separator: str) -> Iterator[Row]:
+    """The rows that hold anything, with trimmed cells and their line numbers."""
+    lines = re.sub(r"\r\n?", "\n", text).split("\n")
+    if separator == " ":  # keep a unit with its name, as in "x (µm)"
+        lines = [re.sub(r"\s+(?=[(\[])", "", line.strip()).replace("\t", " ") for line in lines]
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    try:
+        for raw in reader:
+            cells = [_trimmed(cell) for cell in raw]
+            if any(cells) and not cells[0].startswith("```"):
+                yield Row(path, reader.line_num, cells)
+    except csv.Error as error:
+        raise Row(path, reader.line_num, []).error(f"{error}; is a quote left open?") from None
+
+
+def _trimmed(cell: str) -> str:
+    if not cell.isascii():
+        cell = unicodedata.normalize("NFKC", cell).replace("\u200b", "").replace("−", "-")
+    cell = cell.strip()
+    guarded = re.fullmatch(r'="(.*)"|\'(.*?)\'?', cell) if cell[:1] in ("=", "'") else None
+    return (guarded[1] or guarded[2] or "") if guarded else cell  # a spreadsheet's "keep as text"
+
+
+def decimal_mark(table: list[Row], columns: list[int], small: int) -> str:
+    """Whether a table writes 1.5 or 1,5. Column `small` never reaches the thousands."""
+    sure: dict[str, Row] = {}
+    doubtful: tuple[Row, str] | None = None
+    for row in table:
+        for column in columns:
+            text = row.cells[column] if column < len(row.cells) else ""
+            last = max(text.rfind("."), text.rfind(","))
+            if last < 0 or not text[-1].isdigit():
+                continue
+            if column == small or not re.fullmatch(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(\1\d{3})*", text):
+                sure.setdefault(text[last], row)
+            elif text[last] == ",":
+                doubtful = doubtful or (row, text)
+    if len(sure) == 2:
+        first, second = sorted(sure.values(), key=lambda row: row.line)
+        raise second.error(f"decimal points and decimal commas are mixed (see line {first.line})")
+    if doubtful and not sure:
+        raise doubtful[0].error(f"the comma in {doubtful[1]!r} may be decimal or not; set decimal")
+    return next(iter(sure), ".")
+
+
+def number(row: Row, column: int, name: str, decimal: str) -> float:
+    text = plain = row.cell(column, name)
+    thousands = "," if decimal == "." else r"\."
+    grouped = re.match(rf"[+-]?[1-9]\d{{0,2}}([{thousands} '’]\d{{3}})+(?!\d)", text)
+    if grouped:
+        plain = re.sub(r"[^\d+-]", "", grouped[0]) + text[grouped.end() :]
+    pattern = rf"[+-]?(\d+[{decimal}]?\d*|[{decimal}]\d+)([eE][+-]?\d+)?"
+    value = float(plain.replace(",", ".")) if re.fullmatch(pattern, plain) else math.nan
+    if not math.isfinite(value):
+        raise row.error(f"{name} is {text!r}, which is not a finite number")
+    return value

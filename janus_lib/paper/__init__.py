@@ -1,0 +1,1 @@
+"""The paper's figures and claims, and the runs that they need."""

@@ -1,0 +1,140 @@
+"""The drawing vocabulary that every figure shares, and a picture and a movie of any run.
+
+Figures are made without pyplot, so they need no display and leave no global state behind.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.animation import PillowWriter
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
+
+from janus_lib.analysis import cell_size, density, mean_cross_section
+from janus_lib.files.atomic import PathLike, replacing
+from janus_lib.measures import annulus
+from janus_lib.runs import kind_of
+
+DENSITY_MAP = "viridis"
+ACTIVE, INACTIVE = "#D55E00", "#0072B2"  # Okabe and Ito's vermilion and blue
+GREEN, PURPLE = "#009E73", "#CC79A7"
+PER_AREA = 1e-4  # densities are drawn in these units of 1/µm²
+DENSITY_LABEL = "density (10⁻⁴ µm⁻²)"
+DPI = 130
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """Opaque white, so that it reads on a dark page too."""
+    return Figure((width, height), dpi=DPI, facecolor="white", layout="constrained")
+
+
+def panels(
+    rows: int, columns: int, width: float, height: float, **shared: Any
+) -> tuple[Figure, Any]:
+    figure = new_figure(width, height)
+    return figure, figure.subplots(rows, columns, **shared)
+
+
+def title(axes: Axes, text: str, letter: str = "") -> None:
+    axes.set_title(rf"$\bf({letter})$ {text}" if letter else text, fontsize=10, loc="left")
+
+
+def arena(axes: Axes, side: float) -> None:
+    """Square axes in µm, labelled only along the outside of a grid of panels."""
+    ticks = [0, 100, 200] if side == 250 else np.linspace(0, side, 3)
+    axes.set(xlim=(0, side), ylim=(0, side), aspect="equal", xticks=ticks, yticks=ticks)
+    axes.set(xlabel="x (µm)", ylabel="y (µm)")
+    axes.label_outer()
+
+
+def peak(*fields: xr.DataArray) -> float:
+    """A top for a colour scale that a few outlying cells do not set."""
+    return max(float(np.quantile(field, 0.999)) for field in fields) or PER_AREA
+
+
+def draw_density(axes: Axes, field: xr.DataArray, top: float | None = None) -> AxesImage:
+    side = cell_size(field) * field.sizes["x"]
+    image = axes.imshow(
+        field.transpose("y", "x") / PER_AREA, cmap=DENSITY_MAP, origin="lower",
+        extent=(0, side, 0, side), vmin=0, vmax=(top or peak(field)) / PER_AREA,
+    )  # fmt: skip
+    arena(axes, side)
+    return image
+
+
+def colour_bar(image: AxesImage, axes: Any, label: str = DENSITY_LABEL, **style: Any) -> None:
+    figure: Any = image.figure
+    figure.colorbar(
+        image, ax=axes, label=label, **{"extend": "max", "shrink": 0.85, "pad": 0.02} | style
+    )
+
+
+def draw_agents(axes: Axes, frame: xr.Dataset) -> None:
+    size = min(12, 900 / frame.sizes["agent"] ** 0.9)
+    colours = np.where(frame["active"], ACTIVE, INACTIVE)
+    axes.scatter(*frame["position"].data.T, s=size, c=colours, linewidths=0)
+    arena(axes, frame.attrs["side"])
+
+
+def agent_key(figure: Any, where: str = "outside upper right") -> None:
+    axes = figure.axes[0]
+    marks = [axes.plot([], [], "o", color=colour)[0] for colour in (ACTIVE, INACTIVE)]
+    figure.legend(marks, ["active", "inactive"], loc=where, ncols=2, frameon=False)
+
+
+def section_axes(axes: Axes) -> None:
+    axes.set(xlabel="distance from the centre (µm)", ylabel=DENSITY_LABEL)
+    axes.set_ylim(bottom=0)
+    axes.margins(x=0)
+
+
+def draw_band(axes: Axes, mean: xr.DataArray, low: xr.DataArray, high: xr.DataArray) -> None:
+    axes.fill_between(mean["s"], low / PER_AREA, high / PER_AREA, color="#9ecae1", linewidth=0)
+    axes.plot(mean["s"], mean / PER_AREA, color="black", linewidth=1)
+
+
+def greys(count: int) -> Sequence[Any]:
+    return list(colormaps["Greys"](np.linspace(0.3, 1, count)))
+
+
+def plot(run: xr.Dataset) -> Figure:
+    """A run's density, and its cross-sections as a mean and a 5–95% band."""
+    figure, (picture, profile) = panels(1, 2, 9, 3.8)
+    colour_bar(draw_density(picture, density(run)), picture)
+    section = mean_cross_section(run)
+    draw_band(profile, section["mean"], section["low"], section["high"])
+    section_axes(profile)
+    figure.suptitle(str(annulus(run)), fontsize=10)
+    return figure
+
+
+def save_figure(figure: Figure, path: PathLike, overwrite: bool = False) -> None:
+    with replacing(path, overwrite) as draft:
+        figure.savefig(draft, dpi=200)
+
+
+def save_movie(run: xr.Dataset, path: PathLike, overwrite: bool = False) -> None:
+    """Write a GIF with one image for each of the run's snapshots."""
+    figure, axes = panels(1, 1, 4.8, 4.2)
+    is_pde = kind_of(run, "pde", "agents") == "pde"
+    top = peak(density(run))
+    if is_pde:
+        colour_bar(draw_density(axes, density(run), top), axes)
+    else:
+        agent_key(figure)
+    writer = PillowWriter(fps=10)
+    with replacing(path, overwrite) as draft, writer.saving(figure, draft, dpi=90):
+        for index in range(run.sizes["time"]):
+            frame = run.isel(time=index)
+            axes.clear()
+            if is_pde:
+                draw_density(axes, frame["density"], top)
+            else:
+                draw_agents(axes, frame)
+            title(axes, f"t = {float(frame['time']):,.0f} s")
+            writer.grab_frame()
+            figure.set_layout_engine("none")  # the first frame's layout serves them all
