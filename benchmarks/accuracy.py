@@ -8,6 +8,7 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_lib.machine import usable_cores
+from janus_lib.pde import RTOL
 from janus_lib.workers import run_jobs
 
 Case = tuple[str, jl.Model, int, int]
@@ -40,14 +41,12 @@ def cases() -> list[Case]:
     ]
 
 
-def reference(model: jl.Model, nx: int, ntheta: int, tolerance: float = 1e-4) -> xr.Dataset:
+def reference(model: jl.Model, nx: int, ntheta: int, method: str = "RK45") -> xr.Dataset:
     def solve() -> xr.Dataset:
-        run = jl.solve_pde(
-            model, nx, ntheta, method="RK45", times=1, tolerance=tolerance, progress=False
-        )
+        run = jl.solve_pde(model, nx, ntheta, method=method, times=1, progress=False)
         return run.drop_dims("theta")
 
-    return REFERENCES.fetch("rk45", [model, nx, ntheta, tolerance], solve)
+    return REFERENCES.fetch(method.lower(), [model, nx, ntheta, RTOL], solve)
 
 
 def errors(run: xr.Dataset, exact: xr.Dataset) -> dict[str, float]:
@@ -61,7 +60,12 @@ def compare(group: str, model: jl.Model, nx: int, ntheta: int) -> dict[str, Any]
     run = jl.solve_pde(model, nx, ntheta, progress=False)
     names = ("alpha", "threshold_ratio", "speed", "diffusion", "rotational_diffusion")
     row = {"group": group, "nx": nx, "ntheta": ntheta, **{name: run.attrs[name] for name in names}}
-    return row | {"regime": jl.annulus(run).regime} | errors(run, reference(model, nx, ntheta))
+    exact = reference(model, nx, ntheta)
+    row |= {"regime": jl.annulus(run).regime} | errors(run, exact)
+    row["met"] = row["l1"] <= (0.02 if model == jl.Model() else 0.05) and row["active"] <= 0.005
+    if not row["met"]:  # is it the fast engine, or would any second solver end elsewhere?
+        row["rk23_l1"] = errors(reference(model, nx, ntheta, "RK23"), exact)["l1"]
+    return row
 
 
 def measure() -> dict[str, Any]:

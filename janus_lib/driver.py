@@ -17,8 +17,9 @@ from janus_lib.model import Array
 from janus_lib.progress import progress_bar
 
 Frames = dict[str, Array]
-FrameObserver = Callable[[float, Frames], None]
+FrameObserver = Callable[[float, Frames], bool | None]
 CHECKPOINT_SECONDS = 5.0
+CHECKPOINT_SHARE = 0.03  # of the time, at most, goes on saving
 
 
 class Engine(Protocol):
@@ -97,12 +98,14 @@ class Driver:
                         bar.update(self.engine.time - bar.n)
                         if time.monotonic() > self._due:
                             self._remember(on_disk=True)
-                    self._record()
+                    frame = self._record()
+                    if self.on_frame and self.on_frame(self.engine.time, frame) is True:
+                        break
                     if self.count < len(self.times):
                         self._remember()
         except FloatingPointError as error:
             raise self._failure(error) from error
-        run = self.assemble(self.frames)
+        run = self._run_so_far()
         if self.checkpoint:
             self.checkpoint.path.unlink(missing_ok=True)
         return run
@@ -122,11 +125,13 @@ class Driver:
             self.frames[name][self.count] = value
         self.count += 1
 
-    def _record(self) -> None:
+    def _record(self) -> Frames:
         frame = self.engine.frame()
         self._append({"time": np.array(float(self.engine.time)), **frame})
-        if self.on_frame:
-            self.on_frame(self.engine.time, frame)
+        return frame
+
+    def _run_so_far(self) -> xr.Dataset:
+        return self.assemble(self._so_far()).assign_attrs(t_end=float(self.engine.time))
 
     def _so_far(self) -> Frames:
         return {name: values[: self.count] for name, values in self.frames.items()}
@@ -142,14 +147,14 @@ class Driver:
             except OSError as error:  # losing the run as well would help nobody
                 warnings.warn(f"going on without a new checkpoint: {error}", stacklevel=2)
         now = time.monotonic()
-        self._due = now + max(CHECKPOINT_SECONDS, 30 * (now - began))  # 3% of the time at most
+        self._due = now + max(CHECKPOINT_SECONDS, (now - began) / CHECKPOINT_SHARE)
 
     def _failure(self, error: Exception) -> SolverError:
         failed_at = self.engine.time
         self.engine.recall(self._good)
         if not self.count or self.frames["time"][self.count - 1] < self.engine.time:
             self._record()
-        run = self.assemble(self._so_far())
+        run = self._run_so_far()
         run.attrs["failure"] = (
             f"the solver failed after t = {failed_at:g} s ({error}); "
             f"the last good state kept is at t = {self.engine.time:g} s"

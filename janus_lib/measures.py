@@ -15,6 +15,7 @@ WALL_BOUND_MASS = 0.2
 LEAST_ACTIVE = 0.05
 LEAST_CONTRAST = 1.2
 MOST_ANISOTROPY = 0.1
+NO_RIM = "no rim stands clear of the middle, the outside and the noise"
 MODES = np.arange(2, 9)
 
 
@@ -38,6 +39,18 @@ class Annulus:
     regime: str
     reason: str
 
+    @classmethod
+    def of(cls, measures: xr.Dataset) -> "Annulus":
+        """From `measure`'s result, or from one cell of a sweep."""
+        regime = classify(measures).item()
+        reason = {
+            "failed": "the run failed",
+            "no group": "almost nothing swims, so no group holds together",
+            "wall-bound": f"{float(measures['wall_mass']):.0%} of the mass lies along the walls",
+        }.get(regime, "" if has_rim(measures) else NO_RIM)
+        ring = [math.nan if reason else float(measures[k]) for k in ("radius", "contrast", "width")]
+        return cls(ring[0], ring[1], ring[2], float(measures["active_fraction"]), regime, reason)
+
     @property
     def found(self) -> bool:
         return not self.reason
@@ -58,18 +71,7 @@ class Annulus:
 
 def annulus(run: Source) -> Annulus:
     """Measure the ring at the end of a PDE run, or over the second half of an agent run."""
-    measured = measure(run)
-    regime = classify(measured).item()
-    values = {name: float(measured[name]) for name in measured}
-    reason = {
-        "wall-bound": f"{values['wall_mass']:.0%} of the mass lies along the walls",
-        "no group": "almost nothing swims, so no group holds together",
-        "disc": "no rim stands clear of the middle, the outside and the noise",
-    }
-    has_ring = regime == "annulus" or (regime == "polygon" and bool(has_rim(measured)))
-    ring = [values[name] if has_ring else math.nan for name in ("radius", "contrast", "width")]
-    why = "" if has_ring else reason.get(regime, reason["disc"])
-    return Annulus(ring[0], ring[1], ring[2], values["active_fraction"], regime, why)
+    return Annulus.of(measure(run))
 
 
 def measure(run: Source) -> xr.Dataset:
@@ -81,18 +83,31 @@ def measure(run: Source) -> xr.Dataset:
     `shape_modes`; and `noise`, one over the root of the group's independent sightings of
     particles, which is zero for the PDE.
     """
-    field = density(run)
     values = _peak(radial_profile(run))
-    mass = field.to_numpy() / float(field.to_numpy().sum())
-    values["group_mass"] = float(mass[np.abs(offsets(field)) <= 1.3 * values["radius"]].sum())
-    values["gyration"] = float(np.sqrt((mass * np.abs(offsets(field)) ** 2).sum()))
-    values["anisotropy"] = float(np.abs(_modes(field, 1.3 * values["radius"])).max())
-    edges = np.arange(len(mass) + 1) / len(mass)
-    inland = np.diff(np.clip(edges, WALL_STRIP, 1 - WALL_STRIP)) * len(mass)
-    values["wall_mass"] = max(0.0, 1 - float(inland @ mass @ inland))
-    values["noise"] = (_sightings(run) * max(values["group_mass"], 1e-9)) ** -0.5
-    values["active_fraction"] = _active_fraction(run)
-    return xr.Dataset(values)
+    reach = 1.3 * values["radius"]
+    if isinstance(run, xr.Dataset) and run.attrs["kind"] == "radial":
+        mass, distance = (run["density"] * run["area"]).to_numpy(), run["r"].to_numpy()
+        wall = np.sqrt(run["area"].to_numpy().sum() / np.pi) - WALL_STRIP * run.attrs["side"]
+        anisotropy, wall_mass = 0.0, float(mass[distance > wall].sum())
+    else:
+        field = density(run)
+        mass, distance = field.to_numpy() / field.to_numpy().sum(), np.abs(offsets(field))
+        edges = np.arange(len(mass) + 1) / len(mass)
+        inland = np.diff(np.clip(edges, WALL_STRIP, 1 - WALL_STRIP)) * len(mass)
+        anisotropy = float(np.abs(_modes(field, reach)).max())
+        wall_mass = max(0.0, 1 - float(inland @ mass @ inland))
+    group_mass = float(mass[distance <= reach].sum())
+    return xr.Dataset(
+        {
+            **values,
+            "active_fraction": _active_fraction(run),
+            "group_mass": group_mass,
+            "wall_mass": wall_mass,
+            "gyration": float(np.sqrt((mass * distance**2).sum())),
+            "anisotropy": anisotropy,
+            "noise": (_sightings(run) * max(group_mass, 1e-9)) ** -0.5,
+        }
+    )
 
 
 def has_rim(measures: xr.Dataset) -> xr.DataArray:

@@ -3,6 +3,7 @@
 Figures are made without pyplot, so they need no display and leave no global state behind.
 """
 
+import io
 from collections.abc import Sequence
 from typing import Any
 
@@ -110,6 +111,12 @@ def plot(run: xr.Dataset) -> Figure:
     section_axes(profile)
     figure.suptitle(str(annulus(run)), fontsize=10)
     return figure
+
+
+def png(figure: Figure, dpi: float | None = None) -> bytes:
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=dpi or figure.dpi, metadata={"Software": None})
+    return buffer.getvalue()
 
 
 def save_figure(figure: Figure, path: PathLike, overwrite: bool = False) -> None:

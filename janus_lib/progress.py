@@ -6,7 +6,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-LONG_SECONDS = 60
+QUIET_SECONDS, LONG_SECONDS = 3, 60
 
 
 def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
@@ -16,7 +16,7 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
         "{desc}: {percentage:3.0f}%|{bar}| {n:,.0f}/{total:,.0f} {unit} [{elapsed}<{remaining}]"
     )
     return tqdm(
-        total=total, desc=label, unit=unit, bar_format=layout, delay=3, mininterval=0.5,
+        total=total, desc=label, unit=unit, bar_format=layout, delay=QUIET_SECONDS, mininterval=0.5,
         leave=False, disable=hidden,
     )  # fmt: skip
 

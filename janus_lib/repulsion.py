@@ -68,7 +68,7 @@ def crowding(state: Array, active: Array, model: Model, grid: Grid, n: int) -> t
     A particle's velocity u becomes (1 − φ) u + φ ū, with ū the local mean, and the hard-disc
     pressure drives all headings alike.
     """
-    packing = covered_area(model, n) * grid.dtheta * state.sum(axis=0)
+    packing = covered_area(model, n) * grid.dtheta * np.abs(state).sum(axis=0)  # RK45 undershoots
     pressure, slope = excess_pressure(packing)
     rate, fastest = np.zeros_like(state), 4 * model.diffusion * float(slope.max()) / grid.h**2
     for axis, component in ((1, np.sin), (2, np.cos)):

@@ -59,7 +59,8 @@ def solve_pde(
         progress: Show a progress bar if the run takes more than a few seconds.
         checkpoint: A file to save progress in. The same call resumes from it, and it is removed
             when the run ends.
-        on_frame: Called with the time and the arrays of each snapshot as it is made.
+        on_frame: Called with the time and the arrays of each snapshot as it is made. If it
+            returns True, the run ends there.
 
     Returns:
         A run with `density` and `active_density` (time, y, x) per µm², and `state`

@@ -46,7 +46,7 @@ def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Ge
         return _scattered(n or 1000, model.side, rng)
     if not isinstance(initial, xr.Dataset):
         swarm = np.array(np.asarray(initial, dtype=float).T, order="C")
-    elif _run_kind(initial, model.side) == "pde":
+    elif _run_kind(initial, model.side) != "agents":
         return _sampled(_run_state(initial), n or 1000, model.side, rng)
     else:
         swarm = last_swarm(initial)
@@ -88,7 +88,7 @@ def _overlaps(old: int, new: int, periodic: bool) -> Array:
 
 
 def _run_kind(run: xr.Dataset, side: float) -> str:
-    kind = kind_of(run, "pde", "agents")
+    kind = kind_of(run, "pde", "agents", "radial")
     if not np.isclose(run.attrs["side"], side):
         raise ValueError(f"initial has side {run.attrs['side']:g} µm, and the model {side:g} µm")
     return kind
@@ -97,7 +97,23 @@ def _run_kind(run: xr.Dataset, side: float) -> str:
 def _run_state(run: xr.Dataset) -> Array:
     if "state" not in run:
         raise ValueError("initial is a reduced result with no 'state' variable to start from")
+    if run.attrs["kind"] == "radial":
+        return _revolved_state(run)
     return _checked_state(run["state"].transpose("theta", "y", "x"))
+
+
+def _revolved_state(run: xr.Dataset) -> Array:
+    """A round state ρ(r, ψ) as ρ(θ, y, x), about the middle of the arena."""
+    from scipy.ndimage import map_coordinates
+
+    grid = Grid(192, 48, run.attrs["side"])
+    place = (grid.centres - grid.side / 2) + 1j * (grid.centres[:, None] - grid.side / 2)
+    shell = np.interp(np.abs(place), run["r"], np.arange(run.sizes["r"]))
+    state = np.empty(grid.shape)
+    for cells, heading in zip(state, grid.headings, strict=True):
+        psi = np.abs(np.angle(place * np.exp(-1j * heading))) / np.pi * run.sizes["psi"] - 0.5
+        cells[:] = map_coordinates(run["state"].data, [shell, psi], order=1, mode="nearest")
+    return state
 
 
 def _checked_state(values: object) -> Array:

@@ -37,9 +37,11 @@ class FastPde:
     ) -> None:
         self.model, self.grid, self.n = model, grid, n
         self.threads = threads if state.size >= THREADED_FROM else 1
-        # The multiples of the tolerance are set by the accuracy table in the book's speed page.
-        # A narrow cone makes point-like clusters, which a small error can pin to another cell.
-        scale = math.sqrt(tolerance) * min(max(model.alpha / (np.pi / 2), 1 / 4), 1)
+        # The multiples of the tolerance were chosen against RK45: see benchmarks/accuracy.py.
+        # Narrow cones make point-like clusters and nearly full ones a speckle. A small error can
+        # pin either to other cells, so both get steps up to four times shorter.
+        smoothness = min(model.alpha / (np.pi / 2), (np.pi - model.alpha) / (np.pi / 4))
+        scale = math.sqrt(tolerance) * min(max(smoothness, 1 / 4), 1)
         self.longest_step = min(
             _time_for(min(POSITIVE_SHARE, 95 * scale), spatial_rate(model, grid)),
             _time_for(9 * scale, model.rotational_diffusion),
@@ -47,6 +49,7 @@ class FastPde:
         self.longest_interval = min(
             _time_for(9 * scale * model.side, model.speed), 200 * self.longest_step
         )
+        self.change_per_step = 0.05 * scale
         self.switched_seconds = _time_for(0.08 * scale**2 * model.side, model.speed)
 
         self.unit = 1 / (grid.side**2 * 2 * np.pi)  # the field is ρ over its mean
@@ -68,12 +71,14 @@ class FastPde:
         # Split the last stretch evenly: extrapolating from a sliver would amplify rounding.
         interval = remaining if remaining <= self.interval else min(self.interval, remaining / 2)
         lead = np.float32(min(interval / self.last_interval / 2, 1))
-        midway = self.density + lead * (self.density - self.earlier)
+        change = self.density - self.earlier
+        midway = self.density + lead * change
         switched = self.vision(self.field, midway) / math.prod(self.grid.shape)
 
         # Rounding the coefficients to float32 biases the mass, so each interval takes that back.
         gain, steps_before = 1 / self.mass, self.steps
-        (self._crowded_steps if self.model.diameter else self._steps)(interval, gain)
+        take_steps = self._crowded_steps if self.model.diameter else self._steps
+        take_steps(interval, self._step_limit(change), gain)
         self.density, self.earlier = self.earlier, self.density
         self._sum_headings()
         if not abs(self.mass - 1) <= ROUNDING_PER_STEP * (self.steps - steps_before + 1):
@@ -86,14 +91,20 @@ class FastPde:
         self.last_interval, self.looks = interval, self.looks + 1
         self.time = until if interval == remaining else self.time + interval
 
-    def _steps(self, interval: float, gain: float) -> None:
-        count = max(1, math.ceil(interval / self.longest_step))
+    def _step_limit(self, change: Array) -> float:
+        """Euler's error vanishes in a steady state, so steps are short only while mass moves."""
+        moved = float(np.abs(change).sum()) * self.grid.h**2
+        accurate = _time_for(self.change_per_step * self.last_interval, moved) if self.time else 0
+        return min(max(accurate, self.longest_step / 8), self.longest_step)
+
+    def _steps(self, interval: float, longest: float, gain: float) -> None:
+        count = max(1, math.ceil(interval / longest))
         dt = interval / count
         swim, factors = self.swim * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
         for index in range(count):
             self._step(swim, self.hop * dt, factors, 1.0 if index else gain)
 
-    def _crowded_steps(self, interval: float, gain: float) -> None:
+    def _crowded_steps(self, interval: float, longest: float, gain: float) -> None:
         """Collisions are rarely asked for, so numpy moves in space and the kernel only turns."""
         in_space = self.model.replace(rotational_diffusion=0)
         while interval > 0:
@@ -102,7 +113,7 @@ class FastPde:
             rate, loss = crowding(state, active, self.model, self.grid, self.n)
             rate += transport(state, active, in_space, self.grid)
             limit = _time_for(POSITIVE_SHARE, loss + spatial_rate(self.model, self.grid))
-            dt = interval / max(1, math.ceil(interval / min(limit, self.longest_step)))
+            dt = interval / max(1, math.ceil(interval / min(limit, longest)))
             cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
             self._step(
                 0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt), gain

@@ -1,5 +1,7 @@
 """Runs on disk: NetCDF4 with a format version and checksums."""
 
+import contextlib
+import sys
 from pathlib import Path
 
 import xarray as xr
@@ -27,7 +29,10 @@ def save(
         if variable.ndim and variable.size and variable.dtype.kind in "biuf"
     }
     stamped = run.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
-    with replacing(path, overwrite) as draft:
+    # While a Dask client is open, xarray would ask its scheduler for a lock on a local buffer.
+    dask = sys.modules.get("dask")
+    local = dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext()
+    with local, replacing(path, overwrite) as draft:
         # Built in memory, because HDF5 does not recover cleanly from a full disk.
         draft.write_bytes(stamped.to_netcdf(engine="h5netcdf", encoding=encoding))
 

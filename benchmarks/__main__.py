@@ -1,0 +1,40 @@
+"""Runs every benchmark, or the named ones, and records them for the book's speed page."""
+
+import json
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from benchmarks import accuracy, hardware, scaling, speed
+from janus_lib.files.atomic import replacing
+
+RECORD = Path("notebooks/results/benchmark.json")
+PARTS: dict[str, Callable[[], Any]] = {
+    "machine": hardware.machine,
+    "start_up": speed.start_up,
+    "hardware": hardware.measure,
+    "small_pde": speed.small_pde,
+    "large_pde": speed.large_pde,
+    "agents": speed.agents,
+    "sweep": speed.sweep,
+    "scaling": scaling.measure,
+    "accuracy": accuracy.measure,
+}
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(PARTS):
+        sys.exit(f"there is no benchmark {unknown.pop()!r}; there are {', '.join(PARTS)}")
+    os.environ["JANUS_PROGRESS"] = "0"
+    record = json.loads(RECORD.read_text()) if RECORD.exists() else {}
+    for name in names or PARTS:
+        record[name] = PARTS[name]()
+        print(name, json.dumps(record[name]), flush=True)
+        with replacing(RECORD, overwrite=True) as draft:
+            draft.write_text(json.dumps(record, indent=1) + "\n")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -1,0 +1,90 @@
+import re
+
+import numba
+import numpy as np
+import pytest
+import xarray as xr
+
+import janus_lib as jl
+from janus_lib.fast import fourier, stencil
+from janus_lib.fast.pde import FastPde
+from janus_lib.grid import Grid
+from janus_lib.pde import ReferencePde, transport
+from janus_lib.starts import pde_start
+
+
+@pytest.mark.parametrize("size", [16, 32, 64, 512])
+def test_strip_transform_matches_numpy(size):
+    rng = np.random.default_rng(0)
+    columns = rng.normal(size=(size, 8)) + 1j * rng.normal(size=(size, 8))
+    roots, order = fourier.tables(size)
+    strips = fourier.empty_strips(1, size)
+    strips[0, order, 0], strips[0, order, 1] = columns.real, columns.imag
+    fourier.transform(strips, 0, roots)
+    result = strips[0, :size, 0] + 1j * strips[0, :size, 1]
+    np.testing.assert_allclose(result, size * np.fft.ifft(columns, axis=0), atol=1e-4)
+
+
+@pytest.mark.parametrize(("nx", "ntheta"), [(2, 1), (5, 2), (8, 3), (13, 7), (33, 30), (17, 120)])
+def test_one_step_solves_the_reference_equations(nx, ntheta):
+    model, grid = jl.Model(alpha=1.1, threshold_ratio=0.7, diffusion=0.5), Grid(nx, ntheta, 250.0)
+    state = pde_start(np.random.default_rng(0).random(grid.shape), grid, None)
+    fast = FastPde(model, grid, state, 1e-4, 1)
+    active = stencil.interior(fast.field, grid) > 0
+    np.testing.assert_array_equal(
+        active, ReferencePde(model, grid, state, "RK45", 1e-4).activation(state)
+    )
+    dt = fast.longest_step
+    fast._steps(dt, dt, 1.0)
+    new = fast.state.astype(float)
+    shift = np.roll(np.eye(ntheta), 1, axis=0)
+    turning = (shift + shift.T - 2 * np.eye(ntheta)) * model.rotational_diffusion / grid.dtheta**2
+    moving = transport(state, active, model.replace(rotational_diffusion=0), grid)
+    expected = np.tensordot(np.linalg.inv(np.eye(ntheta) - dt * turning), state + dt * moving, 1)
+    np.testing.assert_allclose(new, expected, rtol=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("changes", "nx", "ntheta", "limit"),
+    [
+        ({}, 32, 12, 0.02),
+        ({"alpha": np.pi / 8, "threshold_ratio": 1.2}, 24, 12, 0.05),
+        ({"alpha": 23 * np.pi / 24, "threshold_ratio": 0.8}, 24, 8, 0.05),
+        ({"threshold_ratio": 0.15}, 21, 7, 0.05),
+        ({"speed": 0.6}, 24, 8, 0.05),
+        ({"diffusion": 0.5, "rotational_diffusion": 0.002}, 24, 8, 0.05),
+    ],
+)
+def test_fast_agrees_with_rk45(changes, nx, ntheta, limit):
+    model = jl.Model(**changes)
+    fast, slow = (
+        jl.solve_pde(model, nx, ntheta, method=name, times=1) for name in ("fast", "RK45")
+    )
+    assert jl.l1_distance(fast, slow, smooth=2 if model.alpha <= np.pi / 8 else 0) < limit
+    assert abs(jl.annulus(fast).active_fraction - jl.annulus(slow).active_fraction) < 0.005
+
+
+def test_the_error_falls_as_the_tolerance_tightens():
+    case = {"nx": 32, "ntheta": 12, "t_end": 1000, "times": 1}
+    exact = jl.solve_pde(method="RK45", tolerance=1e-6, **case)
+    errors = [jl.l1_distance(jl.solve_pde(tolerance=t, **case), exact) for t in (1e-2, 1e-4, 1e-6)]
+    assert errors[0] > 3 * errors[1] > 9 * errors[2]
+
+
+def test_the_thread_count_changes_nothing():
+    one, three = (jl.solve_pde(nx=125, t_end=300, threads=count) for count in (1, 3))
+    xr.testing.assert_identical(one, three)
+
+
+def test_a_leak_is_reported_and_not_restored(monkeypatch):
+    honest = stencil.open_faces
+    monkeypatch.setattr(stencil, "open_faces", lambda grid: np.ones_like(honest(grid)))
+    with pytest.raises(jl.SolverError, match="total mass"):
+        jl.solve_pde(jl.Model(threshold_ratio=0.1), 16, 8, initial="uniform")
+
+
+def test_the_stencil_compiles_to_vector_arithmetic():
+    jl.solve_pde(nx=8, ntheta=4, t_end=1)
+    uncached = numba.njit(stencil.step.py_func)  # cached code cannot be inspected
+    uncached.compile(stencil.step.signatures[0])
+    assert len(re.findall(r"fmul contract <8 x float>", *uncached.inspect_llvm().values())) >= 10

@@ -1,0 +1,56 @@
+import numpy as np
+import pytest
+
+import janus_lib as jl
+from janus_lib.radial import Shells, relax, round_perception
+
+
+@pytest.mark.parametrize("alpha", [0.5, np.pi / 2, np.pi])
+def test_perception_in_and_around_a_uniform_disc(alpha):
+    shells, model = Shells(np.linspace(0, 100, 51), 400), jl.Model(alpha=alpha)
+    seen = round_perception(1.0 * (shells.r < 60), shells, model)
+    for i, j in [(0, 0), (20, 130), (29, 399), (40, 350)]:
+        rays = shells.psi[j] + alpha * np.linspace(-1, 1, 2001)[1::2]
+        steps = np.linspace(0, 200, 4001)[1::2]
+        inside = np.abs(shells.r[i] + np.outer(np.exp(1j * rays), steps)) < 60
+        assert seen[i, j] == pytest.approx(inside.mean() * 200 * alpha / np.pi, rel=2e-3)
+
+
+def test_an_even_spread_of_swimmers_has_no_sources_but_the_wall():
+    shells = Shells(np.linspace(0, 100, 201), 64)
+    ones = np.ones((200, 64))
+    after = relax(ones, ones, shells, jl.Model(), dt=5.0)
+    np.testing.assert_allclose(after[:150], 1, atol=1e-3)
+    assert after.mean(axis=1) @ shells.area == pytest.approx(np.pi * 100**2)
+    assert after[-1, 0] > 1.5 > 0.7 > after[-1, -1]  # outward swimmers pile up there
+
+
+def test_a_bessel_mode_decays_at_its_exact_rate():
+    from scipy.special import jnp_zeros, jv
+
+    shells, model, dt = Shells(np.linspace(0, 100, 201), 64), jl.Model(diffusion=30), 50.0
+    k = jnp_zeros(1, 1)[0] / 100
+    mode = np.outer(jv(1, k * shells.r), np.cos(shells.psi))
+    after = relax(mode, 0 * mode, shells, model, dt)
+    np.testing.assert_allclose(after, mode / (1 + dt * (30 * k**2 + 1 / 110)), atol=1e-4)
+
+
+def test_the_ring_is_converged_and_matches_an_independent_implementation():
+    coarse, fine = jl.annulus(jl.solve_radial()), jl.annulus(jl.solve_radial(nr=400, npsi=64))
+    for name in ("radius", "width", "contrast"):
+        assert getattr(coarse, name) == pytest.approx(getattr(fine, name), rel=0.01)
+    assert fine.radius == pytest.approx(58.3, abs=1)
+    assert fine.active_fraction == pytest.approx(0.69, abs=0.005)
+
+
+def test_the_round_state_is_nearly_steady_on_the_square_grid():
+    start = jl.solve_radial()
+    run = jl.solve_pde(nx=192, ntheta=24, t_end=1000, initial=start, times=2)
+    assert jl.l1_distance(run["density"][0], run["density"][1]) < 0.15
+    assert jl.annulus(run).radius == pytest.approx(jl.annulus(start).radius, rel=0.04)
+
+
+def test_without_swimming_the_state_is_even():
+    run = jl.solve_radial(jl.Model(speed=0), nr=40, npsi=8)
+    np.testing.assert_allclose(run["density"], 1 / 250**2, rtol=1e-4)
+    assert not jl.annulus(run)
