@@ -29,7 +29,9 @@ sphinx:
     tidy_pages: book/tools
   config:
     html_static_path: [book/_static]
-    html_css_files: [book.css]
+    html_context: { default_mode: auto }
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
     bibtex_reference_style: author_year
     autodoc_typehints: none
     autodoc_member_order: bysource

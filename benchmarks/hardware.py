@@ -12,7 +12,7 @@ from scipy import fft
 import janus_lib as jl
 from benchmarks.timing import timed
 from janus_lib.fast import agents, fourier, stencil, vision
-from janus_lib.fast.pde import FastPde
+from janus_lib.fast.pde import STEPS_PER_PASS, FastPde
 from janus_lib.grid import Grid
 from janus_lib.machine import usable_cores
 from janus_lib.runs import last_swarm
@@ -37,12 +37,13 @@ def pde_kernels(nx: int, ntheta: int, repeats: int) -> dict[str, Any]:
     engine = FastPde(jl.Model(), grid, np.ones(grid.shape) / (2 * np.pi * 250**2), 1e-4, 1)
     spectrum = np.ones((2 * nx, nx + 1), np.complex64)
     work = {
-        "step": lambda: engine._steps(0.1, 0.1, 1.0),
+        "step": lambda: engine._steps(STEPS_PER_PASS, 1.0, 1.0),
         "copy": lambda: np.copyto(engine.spare, engine.field),
         "look": lambda: engine.vision(engine.field, engine.density),
         "scipy_fft": lambda: [fft.irfft2(spectrum).shape for _ in range(ntheta + 1)],
     }
     times = {name: timed(call, repeats)[0] for name, call in work.items()}
+    times["step"] /= STEPS_PER_PASS
     return {"nx": nx, "ntheta": ntheta, "bytes": 2 * engine.field.nbytes, **times}
 
 

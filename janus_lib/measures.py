@@ -7,11 +7,10 @@ import numpy as np
 import xarray as xr
 
 from janus_lib.analysis import Source, cell_size, density, offsets, radial_profile
-from janus_lib.model import Array
 
 REGIMES = ("annulus", "polygon", "disc", "wall-bound", "no group")
 WALL_STRIP = 0.032  # of the side: 8 µm. An even spread puts 12% of the mass there.
-WALL_BOUND_MASS = 0.2
+WALL_BOUND_MASS, TOUCHING_MASS = 0.2, 0.13
 LEAST_ACTIVE = 0.05
 LEAST_CONTRAST = 1.2
 MOST_ANISOTROPY = 0.1
@@ -84,7 +83,6 @@ def measure(run: Source) -> xr.Dataset:
     particles, which is zero for the PDE.
     """
     values = _peak(radial_profile(run))
-    reach = 1.3 * values["radius"]
     if isinstance(run, xr.Dataset) and run.attrs["kind"] == "radial":
         mass, distance = (run["density"] * run["area"]).to_numpy(), run["r"].to_numpy()
         wall = np.sqrt(run["area"].to_numpy().sum() / np.pi) - WALL_STRIP * run.attrs["side"]
@@ -94,9 +92,9 @@ def measure(run: Source) -> xr.Dataset:
         mass, distance = field.to_numpy() / field.to_numpy().sum(), np.abs(offsets(field))
         edges = np.arange(len(mass) + 1) / len(mass)
         inland = np.diff(np.clip(edges, WALL_STRIP, 1 - WALL_STRIP)) * len(mass)
-        anisotropy = float(np.abs(_modes(field, reach)).max())
+        anisotropy = float(np.abs(shape_modes(run).to_numpy()).max())
         wall_mass = max(0.0, 1 - float(inland @ mass @ inland))
-    group_mass = float(mass[distance <= reach].sum())
+    group_mass = float(mass[distance <= 1.3 * values["radius"]].sum())
     return xr.Dataset(
         {
             **values,
@@ -119,16 +117,17 @@ def has_rim(measures: xr.Dataset) -> xr.DataArray:
 def classify(measures: xr.Dataset) -> xr.DataArray:
     """The regime of one set of measures or of a whole sweep: the first rule that fits.
 
-    No group if under 5% is active; wall-bound if over 20% of the mass is along the walls;
-    polygon if the anisotropy is over 0.1; annulus if the contrast is 1.2 or more; else a disc.
-    For few particles the last two bars rise, to 3 × noise and 1 + 14 × noise, so that chance
-    seldom passes them.
+    No group if under 5% is active. Wall-bound if over 20% of the mass is along the walls, or
+    over 13% with no fall in density before them. Polygon if the anisotropy is over 0.1. Annulus
+    if the contrast is 1.2 or more. Otherwise a disc. For few particles the last two bars rise, to
+    0.1 + 4 × noise and 1 + 14 × noise, so that chance seldom passes them.
     """
+    closed = measures["width"].notnull()
     rules = {
         "failed": measures["wall_mass"].isnull(),
         "no group": measures["active_fraction"] < LEAST_ACTIVE,
-        "wall-bound": measures["wall_mass"] > WALL_BOUND_MASS,
-        "polygon": measures["anisotropy"] > np.maximum(MOST_ANISOTROPY, 3 * measures["noise"]),
+        "wall-bound": measures["wall_mass"] > xr.where(closed, WALL_BOUND_MASS, TOUCHING_MASS),
+        "polygon": measures["anisotropy"] > MOST_ANISOTROPY + 4 * measures["noise"],
         "annulus": has_rim(measures),
     }
     names = np.select([rule.to_numpy() for rule in rules.values()], list(rules), "disc")
@@ -136,20 +135,19 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
 
 
 def shape_modes(run: Source) -> xr.DataArray:
-    """⟨r² exp(imφ)⟩/⟨r²⟩ over the group, for m = 2 … 8.
+    """⟨r² exp(imφ)⟩/⟨r²⟩ about the group's own centre, for m = 2 … 8.
 
-    Its size is 0 for a round group and 1 for m equal clusters. Its angle over m points at a
-    corner.
+    Its size is 0 for a round group, about 0.3 for a square and 1 for m equal clusters. Its angle
+    over m points at a corner. A run's shape is that of its active mass, which fills the group
+    and is absent from any haze stranded outside. A bare density is taken whole.
     """
-    modes = _modes(density(run), 1.3 * _peak(radial_profile(run))["radius"])
+    field = density(run, "total" if isinstance(run, xr.DataArray) else "active")
+    modes = np.zeros(len(MODES), complex)
+    if field.to_numpy().sum() > 0:
+        places = offsets(field).ravel()
+        weights = field.to_numpy().ravel() * np.abs(places) ** 2
+        modes = np.exp(1j * np.outer(MODES, np.angle(places))) @ weights / (weights.sum() or 1)
     return xr.DataArray(modes, {"mode": MODES}, "mode", "shape_modes")
-
-
-def _modes(field: xr.DataArray, reach: float) -> Array:
-    places = offsets(field)
-    within = np.abs(places) <= reach + cell_size(field)
-    weights = field.to_numpy()[within] * np.abs(places[within]) ** 2
-    return np.exp(1j * np.outer(MODES, np.angle(places[within]))) @ weights / (weights.sum() or 1)
 
 
 def _peak(profile: xr.DataArray) -> dict[str, float]:

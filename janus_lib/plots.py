@@ -28,7 +28,7 @@ DENSITY_LABEL = "density (10⁻⁴ µm⁻²)"
 DPI = 130
 
 
-def new_figure(width: float, height: float) -> Figure:
+def new_figure(width: float, height: float) -> Any:
     """Opaque white, so that it reads on a dark page too."""
     return Figure((width, height), dpi=DPI, facecolor="white", layout="constrained")
 
@@ -40,8 +40,10 @@ def panels(
     return figure, figure.subplots(rows, columns, **shared)
 
 
-def title(axes: Axes, text: str, letter: str = "") -> None:
-    axes.set_title(rf"$\bf({letter})$ {text}" if letter else text, fontsize=10, loc="left")
+def title(axes: Axes, text: str, letter: str = "", colour: str = "black") -> None:
+    axes.set_title(
+        rf"$\bf({letter})$ {text}" if letter else text, fontsize=10, loc="left", color=colour
+    )
 
 
 def arena(axes: Axes, side: float) -> None:
@@ -67,7 +69,7 @@ def draw_density(axes: Axes, field: xr.DataArray, top: float | None = None) -> A
     return image
 
 
-def colour_bar(image: AxesImage, axes: Any, label: str = DENSITY_LABEL, **style: Any) -> None:
+def colour_bar(image: Any, axes: Any, label: str = DENSITY_LABEL, **style: Any) -> None:
     figure: Any = image.figure
     figure.colorbar(
         image, ax=axes, label=label, **{"extend": "max", "shrink": 0.85, "pad": 0.02} | style
@@ -77,7 +79,8 @@ def colour_bar(image: AxesImage, axes: Any, label: str = DENSITY_LABEL, **style:
 def draw_agents(axes: Axes, frame: xr.Dataset) -> None:
     size = min(12, 900 / frame.sizes["agent"] ** 0.9)
     colours = np.where(frame["active"], ACTIVE, INACTIVE)
-    axes.scatter(*frame["position"].data.T, s=size, c=colours, linewidths=0)
+    x, y = frame["position"].data.T
+    axes.scatter(x, y, s=size, c=colours, linewidths=0)
     arena(axes, frame.attrs["side"])
 
 

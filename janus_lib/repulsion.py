@@ -4,6 +4,7 @@ The chapter on particle size derives the PDE's terms.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,7 @@ class Contacts:
             np.clip(position, 0, self.model.side, out=position)
 
 
-def covered_area(model: Model, n: int) -> float:
+def covered_area(model: Model, n: Any) -> Any:
     """The area of n discs, µm². Times the density ρ̄, it is the local packing fraction φ."""
     return n * np.pi * model.diameter**2 / 4
 

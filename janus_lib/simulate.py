@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -92,7 +93,7 @@ def solve_pde(
     saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads))
-    engine: FastPde | ReferencePde
+    engine: Any
     if method == "fast":
         from janus_lib.fast.pde import FastPde  # numba is slow to import
 

@@ -76,6 +76,12 @@ def test_the_thread_count_changes_nothing():
     xr.testing.assert_identical(one, three)
 
 
+def test_stepping_band_by_band_changes_nothing(monkeypatch):
+    banded = jl.solve_pde(nx=125, t_end=300, times=1)
+    monkeypatch.setattr("janus_lib.fast.pde.THREADED_FROM", np.inf)
+    xr.testing.assert_identical(banded, jl.solve_pde(nx=125, t_end=300, times=1))
+
+
 def test_a_leak_is_reported_and_not_restored(monkeypatch):
     honest = stencil.open_faces
     monkeypatch.setattr(stencil, "open_faces", lambda grid: np.ones_like(honest(grid)))

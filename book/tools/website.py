@@ -53,8 +53,9 @@ def build(source: Path, output: Path) -> Path:
         shutil.rmtree(stale, ignore_errors=True)
     tool = Path(sys.executable).with_name("jupyter-book")
     flags = ["--path-output", str(output), "--warningiserror", "--keep-going", "--quiet"]
-    if subprocess.run([tool, "build", source, *flags], stdout=subprocess.DEVNULL).returncode:
-        raise ChapterError("the book did not build cleanly")
+    done = subprocess.run([tool, "build", source, *flags], capture_output=True, text=True)
+    if done.returncode:
+        raise ChapterError(f"{done.stdout}{done.stderr}the book did not build cleanly")
     for notebook in (source / "notebooks").glob("*.ipynb"):
         if not (pages / "notebooks" / f"{notebook.stem}.html").exists():
             raise ChapterError(f"{notebook.name} has no page; add it to _toc.yml")

@@ -98,7 +98,7 @@ class Parser(argparse.ArgumentParser):
 
 
 class Collect(argparse.Action):
-    """Gathers the flags that were given into one dict, so that defaults stay in the library."""
+    """Gathers the given flags into one dict, so that the defaults stay in the library."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, flag: Any = None) -> None:
         name, convert = self.const
@@ -132,7 +132,8 @@ def _add(parser: Any, heading: str, dest: str, flags: Flags, lists: bool = False
     for name, (convert, text) in flags.items():
         group.add_argument(
             f"--{name.replace('_', '-')}", action=Collect, dest=dest, default={}, help=text,
-            const=(name, several(convert) if lists else convert), metavar=name.split("_")[-1].upper(),
+            const=(name, several(convert) if lists else convert),
+            metavar=name.split("_")[-1].upper(),
         )  # fmt: skip
     return group
 

@@ -59,7 +59,8 @@ def _page(name: str, scripts: list[str], data: dict[str, Any], still: Figure, al
         f'const root = document.querySelector(".jx-{name}:not([data-mounted])");\n'
         'root.dataset.mounted = "";\n'
         'const still = root.querySelector("img");\n'
-        f"mount(root, {json.dumps(data, separators=(',', ':'))}, () => {{ still.hidden = true; }});\n"
+        f"const data = {json.dumps(data, separators=(',', ':'))};\n"
+        "mount(root, data, () => { still.hidden = true; });\n"
         "})();</script>"
     )
 

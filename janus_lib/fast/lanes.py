@@ -123,11 +123,16 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     return builder.bitcast(item, _VECTOR.as_pointer())
 
 
+def _compiled_only(typer: Callable[..., Any]) -> Any:
+    """`intrinsic`, hiding from mypy the first argument, which numba supplies."""
+    return intrinsic(typer)
+
+
 def _holds_vectors(array: Any) -> bool:
     return array.dtype == types.float32 and array.layout == "C"
 
 
-@intrinsic
+@_compiled_only
 def load(_: Any, array: Any, index: Any) -> Any:
     """The eight values that start at array[index]. Bounds are not checked."""
 
@@ -137,7 +142,7 @@ def load(_: Any, array: Any, index: Any) -> Any:
     return (_LANES(array, index), generate) if _holds_vectors(array) else None
 
 
-@intrinsic
+@_compiled_only
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     """Write eight values, starting at array[index]. Bounds are not checked."""
 
@@ -147,7 +152,7 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     return (types.void(array, index, vector), generate) if _holds_vectors(array) else None
 
 
-@intrinsic
+@_compiled_only
 def transpose(_: Any, block: Any) -> Any:
     """Swap the rows and the lanes of a tuple of eight vectors."""
 

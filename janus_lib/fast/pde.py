@@ -6,6 +6,7 @@ interval, which cancels the lag. The interval is error-controlled: the mass that
 off at the last look was misplaced by up to v0 × interval, and that product is held to a target.
 """
 
+import itertools
 import math
 
 import numpy as np
@@ -21,6 +22,7 @@ from janus_lib.repulsion import crowding
 
 # Below this many cells a step is shorter than the time it takes to wake a thread.
 THREADED_FROM = 400_000
+STEPS_PER_PASS = 8
 # The share of a cell's mass that may leave it in one step. Up to 1, density stays positive.
 POSITIVE_SHARE = 0.95
 # More mass than this lost or gained in one step is a fault, not float32 rounding.
@@ -38,6 +40,8 @@ class FastPde:
         self.model, self.grid, self.n = model, grid, n
         self.threads = threads if state.size >= THREADED_FROM else 1
         # The multiples of the tolerance were chosen against RK45: see benchmarks/accuracy.py.
+        bands = max(1, grid.nx // (2 * STEPS_PER_PASS)) if state.size >= THREADED_FROM else 1
+        self.edges = [grid.nx * band // bands for band in range(bands + 1)]
         # Narrow cones make point-like clusters and nearly full ones a speckle. A small error can
         # pin either to other cells, so both get steps up to four times shorter.
         smoothness = min(model.alpha / (np.pi / 2), (np.pi - model.alpha) / (np.pi / 4))
@@ -101,8 +105,9 @@ class FastPde:
         count = max(1, math.ceil(interval / longest))
         dt = interval / count
         swim, factors = self.swim * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
-        for index in range(count):
-            self._step(swim, self.hop * dt, factors, 1.0 if index else gain)
+        for done in range(0, count, STEPS_PER_PASS):
+            steps = min(count - done, STEPS_PER_PASS)
+            self._pass(steps, swim, self.hop * dt, factors, 1.0 if done else gain)
 
     def _crowded_steps(self, interval: float, longest: float, gain: float) -> None:
         """Collisions are rarely asked for, so numpy moves in space and the kernel only turns."""
@@ -115,15 +120,37 @@ class FastPde:
             limit = _time_for(POSITIVE_SHARE, loss + spatial_rate(self.model, self.grid))
             dt = interval / max(1, math.ceil(interval / min(limit, longest)))
             cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
-            self._step(
-                0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt), gain
+            self._pass(
+                1, 0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt), gain
             )
             interval, gain = interval - dt, 1.0
 
-    def _step(self, swim: Array, hop: float, factors: Array, gain: float) -> None:
-        arguments = (self.field, self.spare, self.faces, swim, hop, factors, gain)
-        split(stencil.step, self.grid.nx, self.threads, *arguments)
-        self.field, self.spare, self.steps = self.spare, self.field, self.steps + 1
+    def _pass(self, steps: int, swim: Array, hop: float, factors: Array, gain: float) -> None:
+        """Take several steps on each band of rows while it is in cache.
+
+        A band loses a row at each inner edge with every step. The wedges left between the
+        bands are filled in afterwards.
+        """
+        nx, fields, edges = self.grid.nx, (self.field, self.spare), self.edges
+
+        def rows(first: int, last: int, step: int) -> None:
+            old, new, scale = fields[step % 2], fields[1 - step % 2], 1.0 if step else gain
+            stencil.step(first, last, old, new, self.faces, swim, hop, factors, scale)
+
+        def bands(first: int, last: int) -> None:
+            for band, step in itertools.product(range(first, last), range(steps)):
+                low, high = edges[band : band + 2]
+                rows(low + step * (low > 0), high - step * (high < nx), step)
+
+        def wedges(first: int, last: int) -> None:
+            for edge, step in itertools.product(edges[first + 1 : last + 1], range(1, steps)):
+                rows(edge - step, edge + step, step)
+
+        split(bands, len(edges) - 1, self.threads)
+        if steps > 1 and len(edges) > 2:
+            split(wedges, len(edges) - 2, self.threads)
+        self.field, self.spare = fields[steps % 2], fields[1 - steps % 2]
+        self.steps += steps
 
     def _sum_headings(self) -> None:
         scale = self.unit * self.grid.dtheta

@@ -208,7 +208,8 @@ def _as_run(seen: Sightings, model: Model, name: str) -> xr.Dataset:
     for row, slot in zip(seen.rows, zip(frame.tolist(), agent.tolist(), strict=True), strict=True):
         if first_row.setdefault(slot, row) is not row:
             raise row.error(
-                f"particle {agents[slot[1]]} is already in this frame, on line {first_row[slot].line}"
+                f"particle {agents[slot[1]]} is already in this frame, "
+                f"on line {first_row[slot].line}"
             )
     swarm = np.full((len(times), len(agents), 3), np.nan)
     swarm[frame, agent] = seen.swarm.T

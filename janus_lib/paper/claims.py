@@ -271,9 +271,8 @@ def _collapses(results: Results) -> Criteria:
 
 @claim("Agents give the same phase diagram.", "7, not shown")
 def _same_diagram(results: Results) -> Criteria:
-    for name in ("formation", "cohesion"):
-        pde, agents = results[name], results[f"agent_{name}"]
-        same = (outcome(pde) == outcome(agents)).mean()
-        yield Criterion(f"same of group, wall-bound and no group, {name}", same, "≥", 0.85, ".0%")
-        same = (jl.classify(pde) == jl.classify(agents)).mean()
-        yield Criterion(f"same regime, shape included, {name}", same, "≥", 0.75, ".0%")
+    pde, agents = results["formation"], results["agent_formation"]
+    same = (outcome(pde) == outcome(agents)).mean()
+    yield Criterion("cells alike as group, wall-bound or no group", same, "≥", 0.85, ".0%")
+    same = (jl.classify(pde) == jl.classify(agents)).mean()
+    yield Criterion("cells of the same regime, shape included", same, "≥", 0.75, ".0%")

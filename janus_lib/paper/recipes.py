@@ -13,7 +13,7 @@ from janus_lib.paper import runs
 
 @dataclasses.dataclass(frozen=True)
 class Recipe:
-    """`compute(**inputs, work=folder)` makes the result. At paper scale it takes `seconds` of one core."""
+    """`compute(**inputs, work=folder)` makes the result, in `seconds` of one core at full size."""
 
     compute: Callable[..., xr.Dataset]
     inputs: dict[str, Any]
@@ -54,7 +54,9 @@ def paper_recipes(model: Model, full: bool) -> dict[str, Recipe]:
     }
     details = {"C": at(3, 1.15), "D": at(23, 1.15), "E": at(22, 0.2)}
     return {
-        "pde": recipe(runs.nominal_pde, 200, model=model, nx=size(512, 64), ntheta=size(60, 30), seed=0),
+        "pde": recipe(
+            runs.nominal_pde, 300, model=model, nx=size(512, 64), ntheta=size(60, 30), seed=0,
+        ),
         "agents_200": recipe(runs.nominal_agents, 1, model=model, n=200, seed=0),
         "agents_1000": recipe(runs.nominal_agents, 7, model=model, n=size(1000, 500), seed=0),
         "movie": recipe(runs.movie, 2, model=model, nx=size(128, 48), ntheta=30, seed=0),
@@ -72,11 +74,12 @@ def paper_recipes(model: Model, full: bool) -> dict[str, Recipe]:
             grid={"n": size([500, 1000, 2000, 5000], [50, 100, 200]), "seed": range(size(4, 2))},
             reduce=runs.end_section,
         ),
-        "formation": recipe(runs.swept, 350, **pde_tiles),
-        "cohesion": recipe(runs.cohesion, 300, **pde_tiles),
+        "formation": recipe(runs.swept, 700, **pde_tiles),
+        "cohesion": recipe(runs.cohesion, 700, **pde_tiles),
         "agent_formation": recipe(runs.swept, 450, **agent_tiles),
-        "agent_cohesion": recipe(runs.cohesion, 450, **agent_tiles),
-        "details": recipe(runs.cases, 150, models=details, nx=size(256, 48), ntheta=size(60, 30), seed=0),
+        "details": recipe(
+            runs.cases, 300, models=details, nx=size(256, 48), ntheta=size(60, 30), seed=0,
+        ),
         "collapse": recipe(
             runs.collapse, 120, model=model, wide=at(23, 1.15),
             grids=size([64, 128, 256], [24, 32]), ntheta=30,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from janus_lib.paper.figures.annulus import figure_2, figure_3, figure_4, readings
 from janus_lib.paper.figures.cone import figure_1
 from janus_lib.paper.figures.convergence import figure_5, figure_6
-from janus_lib.paper.figures.mosaics import agent_mosaics, maps, mosaic
+from janus_lib.paper.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_lib.paper.figures.phase_details import collapse, cuts, details
 from janus_lib.plate import Plate
 from janus_lib.results import Results
@@ -24,10 +24,10 @@ FIGURES: dict[str, Callable[[Results], Plate]] = {
     "7-AB": cuts,
     "7-CDE": details,
     "7-FG": collapse,
-    "7-agents": agent_mosaics,
+    "7-agents": agent_mosaic,
 }
 
 __all__ = [
-    "FIGURES", "agent_mosaics", "collapse", "cuts", "details", "figure_1", "figure_2", "figure_3",
+    "FIGURES", "agent_mosaic", "collapse", "cuts", "details", "figure_1", "figure_2", "figure_3",
     "figure_4", "figure_5", "figure_6", "maps", "mosaic", "readings",
 ]  # fmt: skip

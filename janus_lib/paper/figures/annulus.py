@@ -81,8 +81,8 @@ def figure_4(results: Results) -> Plate:
     for row, letter, name, run in zip(axes, "AB", ("PDE", "agents"), (pde, agents), strict=True):
         for panel, part in zip(row, ("active", "inactive"), strict=True):
             image = plots.draw_density(panel, jl.density(run, part), top)
-            plots.title(panel, f"{name}, {part}", letter if part == "active" else "")
-            panel.title.set_color(plots.ACTIVE if part == "active" else plots.INACTIVE)
+            style = (letter, plots.ACTIVE) if part == "active" else ("", plots.INACTIVE)
+            plots.title(panel, f"{name}, {part}", *style)
     plots.colour_bar(image, axes)
     return Plate(
         figure,

@@ -76,8 +76,8 @@ def figure_6(results: Results) -> Plate:
         "Mean cross-sections with two peaks. They settle on one shape as the number of agents, "
         "the time, the cells and the headings each increase.",
         f"**The paper's Figure 6.** Mean cross-sections at {setting(pde)}; darker is more. "
-        f"(A) Agents over 5,000–10,000 s in {crowds.attrs['bins']}² bins, first seed, and the PDE at "
-        f"{resolution(pde)}. (B) That PDE run every 200 s to 2,000 s, then every 1,000 s. (C) At "
-        f"{pde.attrs['ntheta']} headings. (D) On {headings.attrs['nx']}² cells. "
+        f"(A) Agents over 5,000–10,000 s in {crowds.attrs['bins']}² bins, first seed, and the "
+        f"PDE at {resolution(pde)}. (B) That run every 200 s to 2,000 s, then every 1,000 s. "
+        f"(C) At {pde.attrs['ntheta']} headings. (D) On {headings.attrs['nx']}² cells. "
         f"{results.source('crowds', 'pde', 'grids', 'headings')}",
     )

@@ -52,8 +52,8 @@ def draw_mosaic(axes: Axes, plane: xr.Dataset) -> Any:
         tiles.transpose(0, 2, 1, 3).reshape(rows * size, columns * size), plots.DENSITY_MAP,
         vmin=0, vmax=1, origin="lower", extent=(-0.5, columns - 0.5, -0.5, rows - 0.5),
     )  # fmt: skip
-    axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, "white", linewidth=0.3)
-    axes.vlines(np.arange(columns - 1) + 0.5, -0.5, rows - 0.5, "white", linewidth=0.3)
+    axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, "black", linewidth=0.25)
+    axes.vlines(np.arange(columns - 1) + 0.5, -0.5, rows - 0.5, "black", linewidth=0.25)
     plane_axes(axes, plane)
     return image
 
@@ -65,9 +65,9 @@ def draw_regimes(axes: Axes, plane: xr.Dataset) -> None:
     plane_axes(axes, plane)
 
 
-def regime_key(figure: Any) -> None:
+def regime_key(figure: Any, columns: int = 5) -> None:
     patches = [Patch(color=colour, label=name) for name, colour in REGIME_COLOURS.items()]
-    figure.legend(handles=patches, loc="outside lower center", ncols=len(patches), frameon=False)
+    figure.legend(handles=patches, loc="outside lower center", ncols=columns, frameon=False)
 
 
 def _mark(
@@ -101,7 +101,7 @@ def mosaic(results: Results, name: str) -> Plate:
         figure,
         f"A grid of end states {STARTS[name]}. Rings fill the middle, polygons the narrow cones, "
         "and mass along the walls the low thresholds.",
-        f"**The paper's Figure 7, {name}.** Each tile is the whole {plane.attrs['side']:g} µm arena "
+        f"**The paper's Figure 7, {name}.** Each tile is the {plane.attrs['side']:g} µm arena "
         f"at 10,000 s, {resolution(plane)}, {STARTS[name]}. Letters mark the panels below. "
         f"{results.source(name)}",
     )
@@ -109,7 +109,7 @@ def mosaic(results: Results, name: str) -> Plate:
 
 def maps(results: Results) -> Plate:
     figure, axes = plots.panels(2, 3, 10, 6.9)
-    scales = {"radius": ("ring radius (µm)", 0, 110), "contrast": ("contrast", 1, 5)}
+    scales = {"radius": ("ring radius (µm)", 0, 110), "contrast": ("contrast", 1, 3.5)}
     for row, name in zip(axes, STARTS, strict=True):
         plane = results[name].transpose("threshold_ratio", "alpha", ...)
         draw_regimes(row[0], plane)
@@ -133,23 +133,24 @@ def maps(results: Results) -> Plate:
     )
 
 
-def agent_mosaics(results: Results) -> Plate:
-    figure, axes = plots.panels(2, 2, 10, 9.6)
-    figure.set_dpi(170)
-    names = [f"agent_{name}" for name in STARTS]
-    for (tiles, regimes), name, start in zip(axes, names, STARTS.values(), strict=True):
-        image = draw_mosaic(tiles, results[name])
-        draw_regimes(regimes, results[name])
-        plots.title(tiles, f"Agents {start}")
-        plots.title(regimes, "their regime")
-    plots.colour_bar(
-        image, axes[:, 0], "density over the tile's peak", location="bottom", shrink=0.6
-    )
-    regime_key(figure)
+def agent_mosaic(results: Results) -> Plate:
+    plane = results["agent_formation"]
+    figure = plots.new_figure(9, 12)
+    figure.set_dpi(150)
+    above, below = figure.subfigures(2, 1, height_ratios=[2, 1])
+    tiles = above.subplots()
+    plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", shrink=0.5)
+    plots.title(tiles, f"Group formation with {plane.attrs['n']} agents")
+    pair = {"agents": plane, "PDE": results["formation"]}
+    for axes, (name, each) in zip(below.subplots(1, 2), pair.items(), strict=True):
+        draw_regimes(axes, each)
+        plots.title(axes, f"regime: {name}")
+    regime_key(below)
     return Plate(
         figure,
-        "The agents' phase diagrams and regimes: groups over most of the plane, and wall-bound "
-        "states at low thresholds.",
-        f"**The paper's Figure 7, with agents.** Histograms of {results[names[0]].attrs['n']} agents "
-        f"over 5,000–10,000 s, one run a cell. {results.source(*names)}",
+        "The agents' phase diagram, and its regimes beside the PDE's: groups over most of the "
+        "plane, and wall-bound states at low thresholds.",
+        f"**The paper's Figure 7, with agents.** Histograms of {plane.attrs['n']} agents over "
+        "5,000–10,000 s from a random start, one run a cell. "
+        f"{results.source('agent_formation', 'formation')}",
     )

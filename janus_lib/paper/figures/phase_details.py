@@ -79,6 +79,6 @@ def collapse(results: Results) -> Plate:
         figure,
         "A ring under a wide cone fades to a haze, while its mass and its active share fall.",
         f"**The paper's Figure 7F–G.** The nominal ring, switched to {setting(runs)}, with "
-        f"{runs.attrs['ntheta']} headings. Pictures are of the finest grid. The group's mass is the "
-        f"share within 1.3 of the starting radius. {results.source('collapse')}",
+        f"{runs.attrs['ntheta']} headings. Pictures are of the finest grid. The group's mass "
+        f"is the share within 1.3 of the starting radius. {results.source('collapse')}",
     )

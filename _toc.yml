@@ -1,0 +1,33 @@
+format: jb-book
+root: notebooks/index
+parts:
+  - caption: The paper, replicated
+    numbered: 1
+    chapters:
+      - file: notebooks/01-model
+      - file: notebooks/02-methods
+      - file: notebooks/03-annulus
+      - file: notebooks/04-rim
+      - file: notebooks/05-convergence
+      - file: notebooks/06-phase-diagram
+      - file: notebooks/07-differences
+      - file: notebooks/08-verdicts
+      - file: notebooks/09-explorer
+  - caption: Past the paper (our own)
+    numbered: 1
+    chapters:
+      - file: notebooks/10-true-annulus
+      - file: notebooks/11-onset
+      - file: notebooks/12-polygons
+      - file: notebooks/13-size
+  - caption: Manual
+    chapters:
+      - file: book/manual/library
+      - file: book/manual/command-line
+      - file: book/manual/files
+      - file: book/manual/limits
+      - file: notebooks/speed
+      - file: book/manual/api
+      - file: book/manual/developing
+      - file: book/manual/publishing
+      - file: book/references

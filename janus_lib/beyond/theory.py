@@ -1,0 +1,44 @@
+"""What can be worked out without a simulation."""
+
+import numpy as np
+
+from janus_lib.model import Model
+
+
+def onset_ratio(model: Model) -> float:
+    """The greatest perception in an evenly filled square, over P_c.
+
+    At any higher threshold ratio, nothing in that state swims. The weight 1/d cancels the area
+    element, so perception is the distance to the wall, integrated over the cone.
+    """
+    rays = 1440
+    angles = (np.arange(rays) + 0.5) * 2 * np.pi / rays
+    cos, sin, greatest = np.cos(angles), np.sin(angles), 0.0
+    harmonics = np.arange(rays // 2 + 1)
+    cone = 2 * model.alpha * np.sinc(harmonics * model.alpha / np.pi)  # ∫ over ±α, as a filter
+    quarter = np.linspace(0, 0.5, 41)
+    for index, x in enumerate(quarter):
+        y = quarter[: index + 1, None]  # by symmetry an eighth of the square is enough
+        to_wall = np.minimum(((cos > 0) - x) / cos, ((sin > 0) - y) / sin)
+        greatest = max(greatest, np.fft.irfft(np.fft.rfft(to_wall) * cone).max())
+    return float(greatest / (2 * np.pi * model.side) / model.reference_perception())
+
+
+def estimated_radius(model: Model) -> float:
+    """The ring's radius, if the group is a uniform disc whose rim is one persistence length deep.
+
+    The disc is as large as lets an outward swimmer at the rim's inner edge just perceive P*.
+    The ring is the middle of that rim.
+    """
+    from scipy.optimize import brentq
+
+    persistence = model.speed / model.rotational_diffusion
+    angles = model.alpha * np.linspace(0, 1, 401)[1::2]
+
+    def surplus(edge: float) -> float:
+        r = max(edge - persistence, 0)
+        chords = np.sqrt(edge**2 - (r * np.sin(angles)) ** 2) - r * np.cos(angles)
+        return chords.mean() * model.alpha / (np.pi * edge) ** 2 - model.threshold()
+
+    edge = brentq(surplus, 1e-6 * model.r0, 1e6 * model.r0)
+    return float(edge - min(persistence, edge) / 2)

@@ -1,0 +1,65 @@
+import functools
+import os
+import shutil
+import threading
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+PAGES = Path(__file__).parents[2] / "_build" / "html"
+
+
+def unavailable(reason):
+    (pytest.fail if os.environ.get("JANUS_REQUIRE_BROWSER") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    names = (os.environ.get("JANUS_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        unavailable("Chromium is not on PATH; install it, or set JANUS_CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+
+
+class QuietHandler(SimpleHTTPRequestHandler):
+    def log_message(self, *_):
+        pass
+
+
+@pytest.fixture(scope="package")
+def site():
+    if not (PAGES / "index.html").exists():
+        unavailable("the book is not built; run `make book`")
+    handler = functools.partial(QuietHandler, directory=PAGES)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture
+def visit(browser, site):
+    """Opens a page of the book. Requests that would leave it are stopped, and fail the test."""
+    contexts, problems = [], []
+
+    def stop(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def visit(name, **settings):
+        contexts.append(browser.new_context(**settings))
+        contexts[-1].route(lambda url: not url.startswith(site), stop)
+        page = contexts[-1].new_page()
+        page.on("console", lambda note: note.type == "error" and problems.append(note.text))
+        page.on("pageerror", lambda error: problems.append(str(error)))
+        page.goto(f"{site}/{name}.html")
+        return page
+
+    yield visit
+    for context in contexts:
+        context.close()
+    assert not problems

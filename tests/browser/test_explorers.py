@@ -1,0 +1,125 @@
+import re
+
+import numpy as np
+import pytest
+import xarray as xr
+from playwright.sync_api import expect
+
+import janus_lib as jl
+from janus_lib.agents import move
+from janus_lib.explore.pages import asset
+from janus_lib.results import Results
+
+SWARM = "document.querySelector('.jx-swarm').janus"
+GREEN_CHANNEL = """c => [...c.getContext('2d').getImageData(0, 0, c.width, c.height).data]
+    .filter((_, index) => index % 4 == 1)"""
+
+
+def radius(readout):
+    return float(re.search(r"radius ([\d.]+)", readout.inner_text())[1])
+
+
+def test_raising_the_threshold_shrinks_the_ring_on_the_static_page(visit):
+    explorer = visit("notebooks/06-phase-diagram").locator(".jx-phase")
+    readout, stored = explorer.get_by_role("status"), Results()["formation"].isel(alpha=11)
+    before = radius(readout)
+    for _ in range(4):
+        explorer.get_by_role("slider", name="Threshold").press("ArrowRight")
+    assert radius(readout) < before
+    assert radius(readout) == pytest.approx(float(stored["radius"][-1]), abs=0.051)
+    explorer.get_by_label("inactive", exact=True).check()
+    green = np.reshape(explorer.locator("canvas").last.evaluate(GREEN_CHANNEL), (64, 64))[::-1]
+    inactive = (stored["density"] - stored["active_density"])[-1]
+    assert np.corrcoef(green.ravel(), inactive.data.ravel())[0, 1] > 0.98
+
+
+def test_the_regime_map_is_clickable_and_the_start_switches(visit):
+    explorer = visit("notebooks/06-phase-diagram").locator(".jx-phase")
+    regimes = explorer.locator(".jx-map")
+    size = regimes.bounding_box()["width"]
+    regimes.click(position={"x": size * 19.5 / 24, "y": size * 0.5 / 24})
+    expect(explorer.get_by_role("slider", name="Half-angle")).to_have_attribute(
+        "aria-valuetext", "5π/6"
+    )
+    expect(explorer.get_by_role("status")).to_contain_text("no group")
+    explorer.get_by_label("cohesion", exact=True).check()
+    expect(explorer.get_by_role("status")).to_contain_text("annulus: ring of radius")
+
+
+@pytest.mark.parametrize("alpha", [0.3, np.pi / 2, np.pi])
+def test_the_javascript_model_steps_as_the_python_one(browser, alpha):
+    rng, model, dt = np.random.default_rng(0), jl.Model(alpha, 0.7, diffusion=2), 2.0
+    swarm = rng.random((3, 120)) * [[250], [250], [2 * np.pi]]
+    swarm[:2, 1] = swarm[:2, 0]
+    noises = rng.standard_normal((30, 3, 120))
+    page = browser.new_page()
+    page.add_script_tag(content=asset("swarm-model.js"))
+    *end, seen, variance = page.evaluate(
+        """([model, start, noise, dt]) => {
+            const swarm = new Swarm(model, start[0].length);
+            [swarm.x, swarm.y, swarm.heading].forEach((row, index) => row.set(start[index]));
+            swarm.look();
+            while (noise.length) swarm.step(dt, () => noise.shift());
+            const variance = Array.from({ length: 2e5 }, unitNormal)
+                .reduce((sum, x) => sum + (x * x) / 2e5, 0);
+            const rows = [swarm.x, swarm.y, swarm.heading, swarm.perception];
+            return [...rows.map((row) => [...row]), variance];
+        }""",
+        [vars(model), swarm.tolist(), noises.transpose(0, 2, 1).ravel().tolist(), dt],
+    )
+    page.close()
+    for noise in noises:
+        move(swarm, jl.perception(*swarm, model) > model.threshold(120), noise, model, dt)
+    np.testing.assert_allclose(end, swarm, atol=1e-9)
+    np.testing.assert_allclose(seen, jl.perception(*swarm, model), atol=1e-9)
+    assert variance == pytest.approx(1, abs=0.03)
+
+
+def test_the_live_swarm_builds_a_ring_and_shows_what_a_particle_sees(visit):
+    page = visit("notebooks/index")
+    explorer = page.locator(".jx-swarm")
+    explorer.scroll_into_view_if_needed()
+    page.wait_for_function(f"{SWARM}.swarm.time > 6000", timeout=120_000)
+    explorer.get_by_role("button", name="Pause").click()
+    centres = (np.arange(64) + 0.5) * 250 / 64
+    counts = np.reshape(page.evaluate(f"[...{SWARM}.histogram.counts]"), (64, 64))
+    ring = jl.annulus(xr.DataArray(counts, {"y": centres, "x": centres}, ("y", "x")))
+    assert ring.radius == pytest.approx(55, abs=7) and ring.contrast > 1.3
+
+    canvas, readout = explorer.locator("canvas").first, explorer.locator(".jx-readout")
+    canvas.press("ArrowRight")
+    x, y, heading = page.evaluate(f"['x', 'y', 'heading'].map((row) => [...{SWARM}.swarm[row]])")
+    ratio = jl.perception(x, y, heading, jl.Model()) / jl.Model().threshold(len(x))
+    expect(readout).to_contain_text(f"perceives {ratio[1]:.2f} times")
+    canvas.press("Escape")
+    canvas.hover()
+    expect(readout).to_contain_text("so it swims")
+    explorer.get_by_role("slider", name="Particles").press("End")
+    explorer.get_by_role("button", name="Reset").click()
+    assert page.evaluate(f"[{SWARM}.swarm.time, {SWARM}.swarm.n]") == [0, 1500]
+
+
+def test_the_swarm_is_still_off_screen_and_when_reduced_motion_is_asked_for(visit):
+    def advances(page):
+        page.wait_for_timeout(300)
+        before = page.evaluate(f"{SWARM}.swarm.time")
+        page.wait_for_timeout(500)
+        return page.evaluate(f"{SWARM}.swarm.time") > before
+
+    page = visit("notebooks/index", reduced_motion="reduce")
+    page.locator(".jx-swarm").scroll_into_view_if_needed()
+    assert not advances(page) and page.locator(".jx-swarm img").is_visible()
+    page.get_by_role("button", name="Play").click()
+    assert advances(page)
+    page.locator("details").last.scroll_into_view_if_needed()
+    assert not advances(page)
+
+
+def test_the_movie_has_a_time_slider(visit):
+    movie = visit("notebooks/03-annulus", reduced_motion="reduce").locator(".jx-movie")
+    time, frames = movie.get_by_role("slider", name="Time"), Results()["movie"]["density"]
+    expect(time).to_have_attribute("aria-valuetext", "5,000 s")
+    for moment in (-1, 10):
+        time.fill(str(moment % len(frames)))
+        green = np.reshape(movie.locator("canvas").evaluate(GREEN_CHANNEL), (128, 128))[::-1]
+        assert np.corrcoef(green.ravel(), frames[moment].data.ravel())[0, 1] > 0.95

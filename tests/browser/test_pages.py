@@ -1,0 +1,46 @@
+import re
+from pathlib import Path
+from urllib.parse import unquote, urldefrag, urlparse
+
+import pytest
+
+from book.tools import website
+
+PAGES = website.ROOT / "_build" / "html"
+NAMES = re.findall(r"(?:root|file): (\S+)", (website.ROOT / "_toc.yml").read_text())
+PHONE = {"viewport": {"width": 375, "height": 700}}
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_a_page_is_whole_light_and_fits_a_phone(visit, site, name):
+    page = visit(name, reduced_motion="reduce", **PHONE)
+    page.wait_for_function(
+        "[...document.querySelectorAll('.math')].every(m => m.querySelector('mjx-container'))"
+    )
+    assert page.locator("mjx-merror, .problematic").count() == 0
+    assert not re.search(r"\{glue|\$\$|\bnan\b", page.locator("article").inner_text())
+    assert (
+        page.evaluate("[...document.images].filter(i => !i.naturalWidth || !i.alt).map(i => i.src)")
+        == []
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert (
+        page.evaluate(
+            "performance.getEntries().reduce((sum, e) => sum + (e.decodedBodySize ?? 0), 0)"
+        )
+        < 5e6
+    )
+    links = page.evaluate("[...document.links].map(a => a.href)")
+    assert any("mybinder.org/v2" in link for link in links) == bool(
+        website.repository() and "notebooks/" in name
+    )
+    for link in {link for link in links if link.startswith(site)}:
+        address, anchor = urldefrag(link)
+        target = PAGES / Path(unquote(urlparse(address).path)).relative_to("/")
+        assert target.is_file(), link
+        assert not anchor or f'id="{unquote(anchor)}"' in target.read_text(), link
+
+
+@pytest.mark.parametrize("name", ["index", "03-annulus", "06-phase-diagram"])
+def test_without_javascript_there_is_a_picture(visit, name):
+    assert visit(f"notebooks/{name}", java_script_enabled=False).locator(".jx img").is_visible()

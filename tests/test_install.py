@@ -1,0 +1,39 @@
+"""The wheel, in a clean environment outside the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from janus_lib.paper.figures import FIGURES
+
+ROOT = Path(__file__).parent.parent
+
+
+def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
+    def run(*command):
+        settings = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "JANUS_RESULTS")}
+        return subprocess.check_output(command, cwd=tmp_path, env=settings, text=True)
+
+    source, tools = tmp_path / "source", tmp_path / "env" / "bin"
+    shutil.copytree(
+        ROOT / "janus_lib", source / "janus_lib", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    for name in ("pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", source)
+    shutil.rmtree(source)
+    run(sys.executable, "-m", "venv", "env")
+    pinned = ["--constraint", ROOT / "requirements.txt"]
+    run(tools / "pip", "install", "--quiet", "--no-compile", *pinned, *tmp_path.glob("dist/*.whl"))
+
+    installed = run(tools / "pip", "list").lower()
+    assert not any(name in installed for name in ("jupyter", "ipy", "dask", "sphinx"))
+    assert run(tools / "janus", "run", "pde", "-o", "ring.nc").startswith("ring of radius 5")
+    run(tools / "janus", "figure", "all", "--quick", "-o", "out")
+    for name in FIGURES:
+        assert (tmp_path / "out" / f"figure-{name}.png").read_bytes().startswith(b"\x89PNG")
+        assert (tmp_path / "out" / f"figure-{name}.pdf").read_bytes().startswith(b"%PDF")
+    script = "from janus_lib.explore.pages import asset; print(asset('swarm-model.js'))"
+    assert "class Swarm" in run(tools / "python", "-c", script)

@@ -1,0 +1,39 @@
+"""The manual's and the README's examples run as written."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import janus_lib as jl
+from janus_lib.cli import main
+
+ROOT = Path(__file__).parent.parent
+MANUAL = ROOT / "book" / "manual"
+
+
+def blocks(page, language):
+    found = re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    assert found
+    return found
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", MANUAL / "library.md"], ids=lambda path: path.name
+)
+def test_python_examples(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks(page, "python")), {})
+    assert "ring of radius" in capsys.readouterr().out
+
+
+def test_command_line_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for line in "".join(blocks(MANUAL / "command-line.md", "bash")).splitlines():
+        assert main(shlex.split(line, comments=True)[1:]) == 0, line
+
+
+def test_the_reference_lists_every_public_name():
+    listed = re.findall(r"^\.\. auto\w+:: (\w+)", (MANUAL / "api.md").read_text(), re.MULTILINE)
+    assert set(listed) >= set(jl.__all__) - {"__version__"}

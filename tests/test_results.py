@@ -1,0 +1,119 @@
+"""The stored results are whole, current, and what today's code computes."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import janus_lib as jl
+from janus_lib import reproduce
+from janus_lib.beyond.findings import Estimate, falls_to
+from janus_lib.beyond.theory import estimated_radius, onset_ratio
+from janus_lib.paper import runs
+from janus_lib.paper.claims import Claim, Criterion, verdicts
+from janus_lib.reproduce import TOLERANCE, difference, worst_difference
+from janus_lib.results import Results, compressible
+
+
+@pytest.fixture(scope="module")
+def stored():
+    return Results("paper")
+
+
+def test_every_result_is_stored_and_none_is_stale(stored):
+    files = set(stored.store.folder.glob("*.nc"))
+    assert files == {stored.path(name) for name in stored.recipes}
+    assert sum(path.stat().st_size for path in files) < 30e6
+
+
+@pytest.mark.parametrize("name", ["agents_200", "readings", "movie"])
+def test_small_results_recompute(stored, tmp_path, name):
+    assert worst_difference(stored[name], Results("paper", folder=tmp_path)[name])[0] <= TOLERANCE
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "row"),
+    [
+        ("formation", 11, 19),
+        ("formation", 19, 3),
+        ("cohesion", 19, 23),
+        ("agent_formation", 11, 15),
+    ],
+)
+def test_cells_of_the_phase_diagrams_recompute(stored, name, column, row):
+    cell = stored[name].isel(alpha=column, threshold_ratio=row)
+    model = jl.Model(float(cell["alpha"]), float(cell["threshold_ratio"]))
+    settings = {"seed": int(cell["stream"]), "times": 1}
+    if name == "agent_formation":
+        run = jl.simulate_agents(model, 200, bins=64, **settings)
+    else:
+        start = jl.solve_pde(times=1) if name == "cohesion" else "random"
+        run = jl.solve_pde(model, initial=start, **settings)
+    for label, fresh in runs.mosaic_tile(run).items():
+        assert difference(cell[label], fresh) <= TOLERANCE, label
+
+
+def test_the_radial_result_recomputes(stored):
+    fresh = jl.summarise(jl.solve_radial(nr=200, npsi=32))["profile"]
+    np.testing.assert_allclose(
+        stored["radial_convergence"]["profile"].sel(nr=200), fresh, atol=1e-8
+    )
+
+
+def test_reproduce_notices_drift(stored, tmp_path, monkeypatch, capsys):
+    monkeypatch.setenv("JANUS_RESULTS", str(tmp_path / "stored"))
+    drifted = stored["agents_200"].assign(histogram=stored["agents_200"]["histogram"] * 1.2)
+    for result, agrees in ((stored["agents_200"], True), (drifted, False)):
+        Results().store.put("agents_200", stored.inputs("agents_200"), result)
+        assert reproduce.recompute(tmp_path / "fresh", ["agents_200"]) is agrees
+    assert "kept  DIFFERS" in capsys.readouterr().out
+
+
+def test_another_model_is_never_served_the_stored_results(stored):
+    other = Results("paper", jl.Model(speed=0.21))
+    assert not any(other.path(name).exists() for name in other.recipes)
+
+
+def test_rounding_for_storage_is_finer_than_a_colour_step():
+    pictures = np.random.default_rng(0).random((2, 30, 30)) * [[[1]], [[1e-6]]]
+    error = np.abs(compressible(pictures) - pictures) / pictures.max(axis=(1, 2), keepdims=True)
+    assert 0 < error.max() < 1 / 256
+
+
+def test_verdicts_follow_their_criteria(stored):
+    met, missed = Criterion("", 2, "≥", 1), Criterion("", np.nan, "≥", 1)
+    outcomes = [Claim("", "", criteria).verdict for criteria in ((met,), (met, missed), (missed,))]
+    assert outcomes == ["replicated", "partly", "not replicated"]
+    spoiled = Results("paper")
+    for name in ("pde", "agents_200", "agents_1000"):
+        spoiled[name]["contrast"] = xr.DataArray(1.0)
+    claim = "The annulus appears in both models."
+    assert [{c.text: c.verdict for c in verdicts(r)}[claim] for r in (stored, spoiled)] == [
+        "replicated",
+        "not replicated",
+    ]
+
+
+def test_the_onset_has_its_exact_values():
+    assert onset_ratio(jl.Model(np.pi)) == pytest.approx(np.log(1 + np.sqrt(2)), rel=1e-4)
+    from_a_wall = (np.arcsinh(0.5) + np.arcsinh(2) / 2) / 2
+    assert onset_ratio(jl.Model()) == pytest.approx(from_a_wall, rel=1e-3)
+
+
+@pytest.mark.parametrize("alpha", [1.0, 2.0, 3.0])
+def test_an_even_start_stirs_only_below_the_onset(alpha):
+    onset = onset_ratio(jl.Model(alpha))
+    below, above = (
+        jl.solve_pde(jl.Model(alpha, onset * factor), 128, 24, 0, "uniform")["active_density"].max()
+        for factor in (0.97, 1.01)
+    )
+    assert below > 0 == above
+
+
+def test_the_radius_estimate_has_its_narrow_cone_limit():
+    assert estimated_radius(jl.Model(0.01)) == pytest.approx(np.sqrt(22 * 125) - 11, rel=1e-3)
+
+
+def test_crossings_and_error_bars():
+    assert falls_to(1.5, [0, 10, 20], [3, 2, 1]) == 15
+    assert np.isnan(falls_to(0.5, [0, 10, 20], [3, 2, 1]))
+    assert f"{Estimate(58.64, 0.003):.1f}" == "58.6 ± 0.1"
