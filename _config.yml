@@ -29,6 +29,7 @@ sphinx:
     tidy_pages: book/tools
   config:
     html_static_path: [book/_static]
+    html_css_files: [book.css]
     html_context: { default_mode: auto }
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code

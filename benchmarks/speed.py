@@ -14,7 +14,7 @@ from janus_lib.runs import last_swarm
 from janus_lib.starts import pde_start
 
 T_END, DT = 10_000, 0.5
-FINE_STRETCH = 15  # seconds of the 512² × 60 run that RK45 is timed on
+FINE_STRETCH = 10  # seconds of the 512² × 60 run that RK45 is timed on
 NUMPY_STEPS, JAX_STEPS = 30, 200
 
 
@@ -75,7 +75,7 @@ def agents(n: int = 5000) -> dict[str, Any]:
 
 def sweep() -> dict[str, Any]:
     """Worker start-up is included, so the sweep is of a size that people run."""
-    grid = {"alpha": np.linspace(1.2, 2.4, 12), "threshold_ratio": np.linspace(0.5, 1.2, 16)}
+    grid = {"alpha": np.linspace(1.2, 2.4, 12), "threshold_ratio": np.linspace(0.5, 1.2, 12)}
     (one, serial), (two, parallel) = (
         timed(lambda count=count: jl.sweep("pde", grid, workers=count))  # type: ignore[misc]
         for count in (1, 2)

@@ -133,6 +133,11 @@ def mean_cross_section(source: Source, angles: int | ArrayLike = 20) -> xr.Datas
     return xr.Dataset(summary, {"s": sections["s"]}, {"units": "um-2"})
 
 
+def folded(section: xr.DataArray) -> xr.DataArray:
+    """A cross-section averaged with its mirror image, so that no direction is favoured."""
+    return (section + section.isel(s=slice(None, None, -1)).assign_coords(s=section["s"])) / 2
+
+
 def radial_profile(source: Source, centre: tuple[float, float] | None = None) -> xr.DataArray:
     """The angle-averaged density against the distance r from the centre of mass."""
     if isinstance(source, xr.Dataset) and source.attrs.get("kind") == "radial":

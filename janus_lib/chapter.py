@@ -1,6 +1,8 @@
 """What the book's notebooks use to show figures, quote numbers and lay out tables."""
 
 import inspect
+import io
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -10,10 +12,17 @@ from myst_nb import glue
 from janus_lib import plots
 from janus_lib.plate import Plate
 
+LARGEST_PNG = 500_000  # bytes; a mosaic goes as a JPEG, to keep its page light
+
 
 def show(plate: Plate) -> None:
     """Display a figure with its alt text and its caption."""
-    display(Image(plots.png(plate.figure), alt=plate.alt))
+    picture = plots.png(plate.figure)
+    if len(picture) > LARGEST_PNG:
+        buffer = io.BytesIO()
+        plate.figure.savefig(buffer, format="jpeg", pil_kwargs={"quality": 80, "optimize": True})
+        picture = buffer.getvalue()
+    display(Image(picture, alt=plate.alt))
     display(Markdown(plate.caption))
 
 
@@ -31,4 +40,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
 def listing(*functions: Any) -> None:
     """Display the library's own source, so that the book cannot drift from it."""
-    display(Markdown("```python\n" + "\n\n".join(map(inspect.getsource, functions)) + "```"))
+    sources = (textwrap.dedent(inspect.getsource(function)) for function in functions)
+    display(Markdown("```python\n" + "\n\n".join(sources) + "```"))

@@ -66,6 +66,7 @@ def draw_density(axes: Axes, field: xr.DataArray, top: float | None = None) -> A
         extent=(0, side, 0, side), vmin=0, vmax=(top or peak(field)) / PER_AREA,
     )  # fmt: skip
     arena(axes, side)
+    axes.set_frame_on(False)  # a frame would hide mass that lies along a wall
     return image
 
 

@@ -1,4 +1,4 @@
-"""A Sphinx extension that keeps errors out of the browser's console."""
+"""A Sphinx extension that keeps the pages light, and errors out of the browser's console."""
 
 import re
 from pathlib import Path
@@ -14,14 +14,25 @@ def drop_thebe(_app: Any, _page: str, _template: str, context: dict[str, Any], _
     ]
 
 
-def drop_font_preloads(app: Any, _error: Exception | None) -> None:
-    """Browsers refuse them when a page is opened from disk. The fonts load without them."""
+REWRITES = {
+    # Browsers refuse these when a page is opened from disk, and the fonts load without them.
+    r'<link rel="preload" as="font"[^>]*>': "",
+    # 1.5 MB of script that redraws icons which the font already draws.
+    r'<script src="[^"]*fontawesome[^"]*"></script>': "",
+    # A tap on a figure opens it at full size.
+    r'<img alt="[^"]*" src="([^"]*_images/[^"]*)"[^>]*>': r'<a class="zoom" href="\1">\g<0></a>',
+}
+
+
+def rewrite_pages(app: Any, _error: Exception | None) -> None:
     for page in Path(app.outdir).rglob("*.html"):
         text = page.read_text(encoding="utf-8")
-        page.write_text(re.sub(r'<link rel="preload" as="font"[^>]*>', "", text), encoding="utf-8")
+        for pattern, replacement in REWRITES.items():
+            text = re.sub(pattern, replacement, text)
+        page.write_text(text, encoding="utf-8")
 
 
 def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("build-finished", drop_font_preloads)
+    app.connect("build-finished", rewrite_pages)
     return {"parallel_read_safe": True}

@@ -181,7 +181,7 @@ def roundness(results: Results) -> Plate:
     return Plate(
         figure,
         "Shape modes against cone angle. At narrow cones the agents' threefold mode is strong, "
-        "and the coarse grid's fourfold mode.",
+        "and the grids' is weak.",
         f"{OURS} The PDE at 10,000 s; for agents, the root mean square over the frames of the "
         "second half. Bands span the two starts, and the grey line is the bar for a polygon. "
         f"{results.source('polygons')}",

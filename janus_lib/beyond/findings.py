@@ -42,6 +42,11 @@ def falls_to(level: float, x: Any, y: Any) -> float:
     return float(np.interp(level, y[pair], x[pair]))
 
 
+def _half_step(x: Any, at: float) -> float:
+    """Half the gap between the two samples of x on either side of `at`."""
+    return float(np.diff(x)[np.clip(np.searchsorted(x, at), 1, len(x) - 1) - 1]) / 2
+
+
 def true_ring(results: Results) -> dict[str, Estimate]:
     """The finest radial solution. Its error is the larger change over the last two refinements."""
     series = results["radial_convergence"]
@@ -115,31 +120,33 @@ def measured_onset(results: Results, case: str, alpha: float) -> Estimate:
     line, excess = line.dropna("seed").transpose("seed", "excess"), line["excess"].data
     each = [falls_to(float(row[0]) / 2, excess, row) for row in line]
     middle = falls_to(float(line[:, 0].mean()) / 2, excess, line.mean("seed"))
-    step = np.diff(excess)[min(int(np.searchsorted(excess, middle)), len(excess) - 1) - 1]
-    return Estimate(
-        middle, float(np.fmax(over_seeds(each).error if len(each) > 1 else 0, step / 2))
-    )
-
-
-def anisotropy(results: Results) -> xr.DataArray:
-    """The largest mode's amplitude, by case, turn and cone."""
-    return results["polygons"]["amplitude"].max("mode")
+    scatter = over_seeds(each).error if len(each) > 1 else 0
+    return Estimate(middle, float(np.fmax(scatter, _half_step(excess, middle))))
 
 
 def roundness_lost(results: Results, case: str) -> Estimate:
-    """The α, in units of π, below which the anisotropy exceeds the polygon rule's bar."""
-    lines = anisotropy(results).sel(case=case)
-    each = [falls_to(MOST_ANISOTROPY, lines["alpha"] / np.pi, line) for line in lines]
-    step = float(lines["alpha"].diff("alpha").min()) / np.pi
-    return Estimate(float(np.mean(each)), float(max(np.ptp(each), step) / 2))
+    """The α, in units of π, below which a mode with corners (m ≥ 3) exceeds the polygon bar.
+
+    The widest cone gives a round ring, so its amplitudes are the noise, and are taken off in
+    quadrature. The error is half the step in α, or half the gap between the starts if larger.
+    """
+    power = results["polygons"]["amplitude"].sel(case=case, mode=slice(3, None)) ** 2
+    lines = (power - power.isel(alpha=-1, drop=True)).clip(0).max("mode") ** 0.5
+    alphas = lines["alpha"].data / np.pi
+    each = [falls_to(MOST_ANISOTROPY, alphas, line) for line in lines.transpose("turn", "alpha")]
+    middle = float(np.mean(each))
+    return Estimate(middle, max(float(np.ptp(each)) / 2, _half_step(alphas, middle)))
 
 
-def corner(results: Results, case: str, alpha: float) -> tuple[int, float]:
-    """A shape's strongest mode past the second, and how far it turns with the start, in degrees."""
-    shapes = results["polygons"].sel(case=case).sel(alpha=alpha, method="nearest")
-    mode = int(shapes["amplitude"].sel(mode=slice(3, None)).mean("turn").idxmax())
-    straight, turned = (shapes["cosine"] + 1j * shapes["sine"]).sel(mode=mode).data
-    return mode, float(np.angle(turned / straight, deg=True) / mode)
+def off_the_grid(shapes: xr.Dataset) -> Any:
+    """Degrees by which a shape misses the grid's symmetry, from the stronger of modes 2 and 4.
+
+    A long axis is measured from the nearest grid axis, and a corner from an axis or a diagonal.
+    """
+    modes = shapes["cosine"] + 1j * shapes["sine"]
+    long, square = (modes.sel(mode=m).to_numpy() for m in (2, 4))
+    by_long, by_square = (np.abs(np.angle(mode**2, deg=True)) for mode in (long, square))
+    return np.where(np.abs(long) > np.abs(square), by_long / 4, by_square / 8)
 
 
 def packing_fraction(results: Results, n: Any) -> Any:
@@ -154,8 +161,8 @@ def ring_fades(results: Results) -> dict[str, Estimate]:
     pde, n = results["sized_pde"]["contrast"].isel(diameter=-1), agents["n"].data
     mean, error = mean_and_error(agents)
     low, middle, high = (falls_to(LEAST_CONTRAST, n, mean + k * error) for k in (-1, 0, 1))
-    half_step = float(np.diff(n).min()) / 2
+    in_pde = falls_to(LEAST_CONTRAST, n, pde)
     return {
-        "agents": Estimate(middle, float(np.fmax((high - low) / 2, half_step))),
-        "PDE": Estimate(falls_to(LEAST_CONTRAST, n, pde), half_step),
+        "agents": Estimate(middle, float(np.fmax((high - low) / 2, _half_step(n, middle)))),
+        "PDE": Estimate(in_pde, _half_step(n, in_pde)),
     }

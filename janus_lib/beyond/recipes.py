@@ -48,16 +48,16 @@ def beyond_recipes(model: Model, full: bool) -> dict[str, Recipe]:
             runs.onset, 250, model=model, alphas=cone(size([12, 18, 24], [12, 24])),
             seeds=size(3, 2),
             excess=size([0.9, 0.97, 1.03, 1.1, 1.2, 1.4, 1.7], [0.9, 1.1, 1.7]),
-            sizes=starts | _cases([], size([75, 200, 500], [75])),
+            sizes=starts | _cases([], size([75, 200, 400], [75])),
         ),
         "polygons": recipe(
-            runs.polygons, 400, model=model, alphas=cone(size([2, 4, 5, 6, 7, 8, 12], [2, 6, 12])),
+            runs.polygons, 200, model=model, alphas=cone(size([2, 4, 5, 6, 8, 12], [2, 6, 12])),
             turns=[0, np.pi / 9],
-            sizes=_cases(size([(64, 30), (160, 30)], [(32, 16)]), size([400, 1600], [200])),
+            sizes=_cases(size([(64, 30), (128, 30)], [(32, 16)]), size([400, 1200], [200])),
         ),
         "speckle": recipe(
             runs.speckle, 90, model=model.replace(alpha=np.pi, threshold_ratio=0.8), seeds=2,
-            sizes=_cases([(nx, 30) for nx in size([64, 128, 192], [32, 48])], size([2000], [300])),
+            sizes=_cases([(nx, 30) for nx in size([32, 64, 128], [32, 48])], size([2000], [300])),
         ),
         "sized_agents": recipe(
             swept, 150, kind="agents", times=401, **crowded,

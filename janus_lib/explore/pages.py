@@ -22,7 +22,7 @@ from janus_lib.paper.figures.mosaics import REGIME_COLOURS, STARTS, draw_regimes
 from janus_lib.results import Results
 
 LIVE_DT = 2.0  # four of the paper's steps, so that a phone shows the ring within seconds
-TILE_LEVELS = 100
+TILE_LEVELS = 64
 
 
 @dataclasses.dataclass(frozen=True)

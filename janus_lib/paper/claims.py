@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_lib.analysis import folded
 from janus_lib.results import Results
 
 COMPARISONS = {
@@ -85,8 +86,8 @@ def block(plane: xr.Dataset, alpha: tuple[float, float], ratio: tuple[float, flo
 
 def distance_from_pde(results: Results) -> xr.DataArray:
     """For each n and seed, Σ|agents − PDE| / Σ PDE along the mean cross-section."""
-    pde = results["pde"]["section"]
-    return abs(results["crowds"]["section"] - pde).sum("s") / pde.sum("s")
+    pde = folded(results["pde"]["section"])
+    return abs(folded(results["crowds"]["section"]) - pde).sum("s") / pde.sum("s")
 
 
 def mean_and_error(values: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:

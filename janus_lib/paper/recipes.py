@@ -52,7 +52,7 @@ def paper_recipes(model: Model, full: bool) -> dict[str, Recipe]:
         "1/d": model.replace(threshold_ratio=model.threshold_ratio / (2 * np.pi)),
         "R0 = 106 µm": model.replace(r0=106),
     }
-    details = {"C": at(3, 1.15), "D": at(23, 1.15), "E": at(22, 0.2)}
+    details = {"C": at(3, 1.15), "D": at(20, 1.2), "E": at(18, 0.35)}
     return {
         "pde": recipe(
             runs.nominal_pde, 300, model=model, nx=size(512, 64), ntheta=size(60, 30), seed=0,
@@ -78,10 +78,10 @@ def paper_recipes(model: Model, full: bool) -> dict[str, Recipe]:
         "cohesion": recipe(runs.cohesion, 700, **pde_tiles),
         "agent_formation": recipe(runs.swept, 450, **agent_tiles),
         "details": recipe(
-            runs.cases, 300, models=details, nx=size(256, 48), ntheta=size(60, 30), seed=0,
+            runs.cases, 50, models=details, nx=size(128, 48), ntheta=size(60, 30), seed=0,
         ),
         "collapse": recipe(
-            runs.collapse, 120, model=model, wide=at(23, 1.15),
-            grids=size([64, 128, 256], [24, 32]), ntheta=30,
+            runs.collapse, 80, model=model, wide=at(23, 1.15),
+            grids=size([32, 64, 128], [16, 24]), ntheta=30,
         ),
     }  # fmt: skip

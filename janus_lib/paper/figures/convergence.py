@@ -6,6 +6,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from janus_lib import plots
+from janus_lib.analysis import folded
 from janus_lib.plate import Plate, resolution, setting
 from janus_lib.results import Results
 
@@ -46,7 +47,11 @@ def draw_family(axes: Axes, sections: Sequence[xr.DataArray], labels: Sequence[s
     """Cross-sections in ever darker grey. An empty label is left out of the legend."""
     for section, label, grey in zip(sections, labels, plots.greys(len(labels)), strict=True):
         axes.plot(
-            section["s"], section / plots.PER_AREA, color=grey, linewidth=1.1, label=label or None
+            section["s"],
+            folded(section) / plots.PER_AREA,
+            color=grey,
+            linewidth=1.1,
+            label=label or None,
         )
     plots.section_axes(axes)
     axes.legend(fontsize=8, frameon=False, loc="upper right", handlelength=1.2, borderaxespad=0.2)
@@ -55,7 +60,9 @@ def draw_family(axes: Axes, sections: Sequence[xr.DataArray], labels: Sequence[s
 def figure_6(results: Results) -> Plate:
     figure, ((crowd, time), (space, angle)) = plots.panels(2, 2, 9.5, 6.6)
     pde, crowds, headings = results["pde"], results["crowds"], results["headings"]
-    crowd.plot(pde["s"], pde["section"] / plots.PER_AREA, color="#56B4E9", linewidth=4, label="PDE")
+    crowd.plot(
+        pde["s"], folded(pde["section"]) / plots.PER_AREA, color="#56B4E9", linewidth=4, label="PDE"
+    )
     draw_family(crowd, list(crowds["section"].isel(seed=0)), [f"n = {n}" for n in crowds["n"].data])
     plots.title(crowd, "agents against the PDE", "A")
 
@@ -75,7 +82,8 @@ def figure_6(results: Results) -> Plate:
         figure,
         "Mean cross-sections with two peaks. They settle on one shape as the number of agents, "
         "the time, the cells and the headings each increase.",
-        f"**The paper's Figure 6.** Mean cross-sections at {setting(pde)}; darker is more. "
+        f"**The paper's Figure 6.** Mean cross-sections at {setting(pde)}, with their two "
+        "halves averaged. Darker is more. "
         f"(A) Agents over 5,000–10,000 s in {crowds.attrs['bins']}² bins, first seed, and the "
         f"PDE at {resolution(pde)}. (B) That run every 200 s to 2,000 s, then every 1,000 s. "
         f"(C) At {pde.attrs['ntheta']} headings. (D) On {headings.attrs['nx']}² cells. "

@@ -85,7 +85,7 @@ def _mark(
 def mosaic(results: Results, name: str) -> Plate:
     plane = results[name]
     figure, axes = plots.panels(1, 1, 9, 8.3)
-    figure.set_dpi(190)  # about one pixel a cell
+    figure.set_dpi(170)
     plots.colour_bar(draw_mosaic(axes, plane), axes, "density over the tile's peak", shrink=0.5)
     if name == "formation":
         column, row = np.rint(cell_of(plane, np.pi / 2, 1.0))
@@ -136,7 +136,6 @@ def maps(results: Results) -> Plate:
 def agent_mosaic(results: Results) -> Plate:
     plane = results["agent_formation"]
     figure = plots.new_figure(9, 12)
-    figure.set_dpi(150)
     above, below = figure.subfigures(2, 1, height_ratios=[2, 1])
     tiles = above.subplots()
     plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", shrink=0.5)

@@ -1,0 +1,93 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Where we differ from the text
+#
+# A replication has to choose wherever a paper is silent, and wherever its text and its runs disagree. This chapter lists our choices. The facts about the authors' runs come from their [public code and data](https://github.com/nathanstouffer/janus-particles). We use none of that code.
+
+# %% tags=["parameters"]
+scale = "paper"  # "quick" computes small versions live
+
+# %% tags=["hide-input"]
+import janus_lib as jl
+from janus_lib.chapter import quote, show
+from janus_lib.paper import figures
+from janus_lib.results import Results
+
+# %% [markdown]
+# ## The factor of 2π
+#
+# The paper's equation 1 weights a neighbour by $1/d$. Its threshold $P_c$ is the view from the centre of a disc only if the weight is $1/(2\pi d)$, as {eq}`reference` showed, and that is the weight in the authors' code. The difference is not small.
+
+# %%
+results = Results(scale, jl.Model())
+show(figures.readings(results))
+
+# %% tags=["remove-cell"]
+ours, literal, small = (results["readings"].isel(case=index) for index in range(3))
+quote(
+    literal_active=f"{float(literal['active_fraction']):.0%}",
+    literal_walls=f"{float(literal['wall_mass']):.0%}",
+    our_radius=f"{float(ours['radius']):.0f} µm",
+    small_radius=f"{float(small['radius']):.0f} µm",
+)
+
+# %% [markdown]
+# Read literally, the text gives no annulus. Everything looks $2\pi$ times more crowded, {glue:text}`literal_active` of the mass swims, and {glue:text}`literal_walls` ends within 8 µm of a wall.
+#
+# The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. The text's value shrinks the ring from {glue:text}`our_radius` to {glue:text}`small_radius`.
+#
+# ## The full list
+#
+# | | The text | The authors' runs | This book |
+# |---|---|---|---|
+# | Weight | $1/d$ | $1/(2\pi d)$ | $1/(2\pi d)$ |
+# | $R_0$ | 106 µm | 125 µm | 125 µm, as `r0` |
+# | Agents' time step | 0.5 s | 1 s | 0.5 s, as `dt` |
+# | Agents' update | all at once | one after another | all at once |
+# | Threshold as $n$ varies | proportional to $n$ | kept at its $n = 200$ value in the public convergence runs | proportional to $n$ |
+# | Ratios in Figure 7 | from 0.5 in the body, from 0.05 in the caption | | 0.05, 0.10 … 1.20 |
+# | The PDE's random start | not described | 75 cells of equal mass | the same |
+# | Solver tolerances | not given | relative $10^{-4}$; absolute $10^{-5}$ on masses that sum to 75 | the same, for `solve_ivp` |
+# | Headings in Figure 5 | from 4 to "30–60" | 4, 8, 15, 30, 60, 120 on 128² cells | the same |
+# | Times in Figure 6B | not given | every 200 s to 2,000 s, then every 1,000 s | the same |
+#
+# Four more choices are ours alone.
+#
+# - A cell whose centre lies exactly on the cone's edge counts half. At $\alpha = \pi/2$ whole rows do, and rounding would otherwise pick a side and break the mirror symmetry.
+# - We worked from the paper's text and captions, without its pictures. The times in Figure 2, the headings in Figure 3, the 60 headings in Figure 6C, and the points and grid of Figure 7C–E are our reading of them.
+# - The figures come from the fast engine, not from RK45. The [speed page](speed.ipynb) measures the difference.
+# - Where a random start or a seed is needed, it is ours, so no panel can match the paper's point for point.
+
+# %% [markdown]
+# ## Things to try
+#
+# 1. Which `threshold_ratio` makes the literal weight $1/d$ give our ring?
+#
+#    <details><summary>Answer</summary>
+#
+#    $2\pi$. Scaling the weight and scaling the threshold are the same change, which is how the middle panel was made.
+#
+#    </details>
+#
+# 2. Which `threshold_ratio` at `r0=125` matches `r0=106` at ratio 1?
+#
+#    <details><summary>Answer</summary>
+#
+#    125/106, since $P_c \propto 1/R_0$. That is near the top of the phase diagram, and explains the extra stranded mass.
+#
+#    </details>

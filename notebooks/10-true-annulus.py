@@ -1,0 +1,166 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # What is the true annulus?
+#
+# :::{note}
+# This chapter is our own work. Its question and its answer are not the paper's.
+# :::
+#
+# The ring's radius was [still growing](05-convergence.ipynb) on the paper's finest grid, where upwinding adds more diffusion than the physics has. Finer square grids soon become too slow. But the ring is round, and that lets us drop a dimension.
+
+# %% tags=["parameters"]
+scale = "paper"  # "quick" computes small versions live
+
+# %% tags=["hide-input"]
+
+import janus_lib as jl
+from janus_lib.beyond import figures, findings
+from janus_lib.chapter import quote, show, table
+from janus_lib.results import Results
+
+results = Results(scale, jl.Model())
+
+# %% [markdown]
+# ## Two variables in place of three
+#
+# Put the origin at the group's centre, with polar coordinates $(r, \varphi)$. Turning a round state turns positions and headings together, so $\rho$ can depend on the two angles only through $\psi = \theta - \varphi$, the heading relative to outward.
+#
+# A swimmer has $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. At fixed $\theta$, $\partial_\varphi = -\partial_\psi$, so the Laplacian's angular part joins the rotational diffusion. Equation {eq}`pde` becomes
+#
+# $$
+# \partial_t\rho = -\frac1r\,\partial_r\Big[r\big(S v_0\cos\psi\,\rho - D_x\,\partial_r\rho\big)\Big] + \partial_\psi\Big[\frac{S v_0}{r}\sin\psi\,\rho + \Big(D_\theta + \frac{D_x}{r^2}\Big)\partial_\psi\rho\Big].
+# $$ (radial)
+#
+# Perception simplifies too. In polar coordinates about the viewer, the weight cancels the area element, and what is left is the density summed along every ray of the cone:
+#
+# $$
+# V(r, \psi) = \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho\Big(\sqrt{r^2 + s^2 + 2rs\cos\beta}\Big)\,\mathrm{d}s\,\mathrm{d}\beta.
+# $$ (rays)
+#
+# `jl.solve_radial` goes straight to the steady state. For a given $S$, {eq}`radial` is linear, and one banded solve gives $\rho$. That gives a new $S$, and a handful of rounds settle it. Its shells crowd around the rim, and its fluxes are of the Scharfetter–Gummel kind, which adds no false diffusion once a cell is thin enough.
+
+# %%
+print(jl.annulus(jl.solve_radial(results.model)))
+
+# %% [markdown]
+# ## Converging it
+#
+# Each row halves both spacings. The last column is the L1 distance from the row above.
+
+# %% tags=["hide-input"]
+series, changes = results["radial_convergence"], findings.profile_changes(results)
+table(
+    ["cells in r × ψ", "radius, µm", "width, µm", "contrast", "change"],
+    [
+        (
+            f"{nr} × {int(series['npsi'].sel(nr=nr))}",
+            *(f"{float(series[name].sel(nr=nr)):.2f}" for name in findings.RING),
+            f"{float(changes.sel(nr=nr)):.4f}" if nr in changes["nr"] else "",
+        )
+        for nr in series["nr"].data
+    ],
+)
+
+# %% tags=["remove-cell"]
+ring = findings.true_ring(results)
+quote(
+    radius=f"{ring['radius']:.1f} µm",
+    width=f"{ring['width']:.2f} µm",
+    contrast=f"{ring['contrast']:.2f}",
+    worst=f"{max(each.error / each.value for each in ring.values()):.1%}",
+    order=f"{findings.convergence_order(results):.1f}",
+    agent_gap=f"{findings.largest_crowd(results, 'radius').value / ring['radius'].value - 1:.0%}",
+    shortfall=f"{1 - float(results['pde']['radius']) / ring['radius'].value:.0%}",
+)
+
+# %% [markdown]
+# **The true annulus has radius {glue:text}`radius`, width {glue:text}`width` and contrast {glue:text}`contrast`.** Each error is the larger change over the last two refinements, and the worst is {glue:text}`worst`. The profile converges at a measured order of {glue:text}`order`. Figure 2C's radius falls short by {glue:text}`shortfall`.
+#
+# ## Do the other methods agree?
+#
+# Not all of that shortfall is the grid's. The radial solver puts all the mass in the group, while a run of 10,000 s leaves some stranded in the corners. A group with a share $m$ of the mass is the whole mass at a threshold $1/m$ times higher, so we can correct for this. Then we extrapolate the square grids to zero cell size, at first order.
+
+# %%
+show(figures.true_ring(results))
+
+# %% tags=["hide-input"]
+methods = {
+    "radial solver": lambda name: ring[name],
+    "square grids, extrapolated": lambda name: findings.extrapolated_grid(results, name),
+    f"{int(results['crowds']['n'][-1])} agents": lambda name: findings.largest_crowd(results, name),
+}
+table(
+    ["method", "radius, µm", "width, µm", "contrast"],
+    [
+        (label, f"{get('radius'):.1f}", f"{get('width'):.1f}", f"{get('contrast'):.2f}")
+        for label, get in methods.items()
+    ],
+)
+
+# %% [markdown]
+# The extrapolated grid agrees with the radial solver on all three. The grid's error is the change from extrapolating one step coarser. The agents' is the standard error over seeds, and leaves out the blur of a finite swarm, which widens the ring and lowers its contrast. Their radius is larger by {glue:text}`agent_gap`.
+#
+# ## What sets the size?
+#
+# Here is a rough argument. Particles on the rim were swimming outward when they stopped, and a swimmer keeps its heading for one persistence length $\ell$. So take the group to be a uniform disc of radius $R$, whose rim is its outer layer of depth $\ell$. A particle that enters this layer heading outward must perceive just $P^*$.
+#
+# For a narrow cone, {eq}`rays` gives its perception as $(\alpha/\pi)\,\ell\,n/(\pi R^2)$. Setting that equal to $P^*$,
+#
+# $$
+# R = \sqrt{\frac{\ell R_0}{P^*/P_c}}, \qquad \text{ring radius} \approx R - \frac{\ell}{2}.
+# $$
+#
+# A wider cone takes in slanting rays, which run further inside the disc, so the disc can be thinner and larger. The dashed lines keep those rays. They have no fitted constant.
+
+# %%
+show(figures.trends(results))
+
+# %% tags=["remove-cell"]
+lines = results["radial_trends"]
+misses = [
+    abs(findings.radius_estimates(results, name) / lines[f"radius_{name}"] - 1).max()
+    for name in ("threshold_ratio", "alpha", "rotational_diffusion")
+]
+by_persistence = findings.exponent(lines["radius_rotational_diffusion"])
+quote(
+    by_threshold=f"{findings.exponent(lines['radius_threshold_ratio']):.2f}",
+    by_persistence=f"{by_persistence._replace(value=-by_persistence.value):.2f}",
+    miss=f"{float(max(misses)):.0%}",
+)
+
+# %% [markdown]
+# The radius goes as the threshold to the power {glue:text}`by_threshold`, and as the persistence length to the power {glue:text}`by_persistence`. The estimate has the direction of all three trends, and is never off by more than {glue:text}`miss`. The group's size is a compromise between two lengths: how far a particle can see a crowd, and how far it swims before it turns.
+
+# %% [markdown]
+# ## Things to try
+#
+# 1. Double the speed and both diffusions together. What happens to the ring?
+#
+#    <details><summary>Answer</summary>
+#
+#    Nothing. That only runs the clock twice as fast, and a steady state has no clock.
+#
+#    </details>
+#
+# 2. `jl.solve_radial(jl.Model(alpha=np.pi / 12))` finds a ring, but the phase diagram shows a polygon. Which is right?
+#
+#    <details><summary>Answer</summary>
+#
+#    Both solve the equation. The radial solver cannot leave the round states, so it also finds unstable ones.
+#
+#    </details>
