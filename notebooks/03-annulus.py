@@ -97,11 +97,11 @@ table(
 # %% [markdown]
 # ## Things to try
 #
-# 1. Measure one snapshot: `jl.annulus(jl.simulate_agents(initial=results["agents_200"], t_end=0))`.
+# 1. Run 75 agents, as in the experiment, and measure only the last snapshot: `jl.annulus(jl.simulate_agents(initial=jl.simulate_agents(n=75), t_end=0))`.
 #
 #    <details><summary>Answer</summary>
 #
-#    It should find no ring. With few particles, `jl.annulus` asks for a contrast that chance would rarely give, and 200 points seldom reach it. The experiment had 75.
+#    For most seeds it finds no ring. With few particles, `jl.annulus` asks for a contrast that chance would rarely give, and 75 points seldom reach it.
 #
 #    </details>
 #

@@ -37,7 +37,7 @@ function nearest(swarm, canvas, event) {
 
 function mount(root, data, reveal) {
   const views = add(root, "div", { className: "jx-views", hidden: true });
-  const left = view(views, `Now, in the ${data.model.side} µm square`);
+  const left = view(views, `Now, ${data.model.side} µm across`);
   const canvas = picture(left, "The particles. The arrow keys pick one and show its cone.");
   Object.assign(canvas, { width: PIXELS, height: PIXELS, tabIndex: 0 });
   key(left, data.colours);
