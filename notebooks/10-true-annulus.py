@@ -43,7 +43,10 @@ results = Results(scale, jl.Model())
 # A swimmer has $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. At fixed $\theta$, $\partial_\varphi = -\partial_\psi$, so the Laplacian's angular part joins the rotational diffusion. Equation {eq}`pde` becomes
 #
 # $$
-# \partial_t\rho = -\frac1r\,\partial_r\Big[r\big(S v_0\cos\psi\,\rho - D_x\,\partial_r\rho\big)\Big] + \partial_\psi\Big[\frac{S v_0}{r}\sin\psi\,\rho + \Big(D_\theta + \frac{D_x}{r^2}\Big)\partial_\psi\rho\Big].
+# \begin{aligned}
+# \partial_t\rho = &-\frac1r\,\partial_r\Big[r\big(S v_0\cos\psi\,\rho - D_x\,\partial_r\rho\big)\Big] \\
+# &+ \partial_\psi\Big[\frac{S v_0}{r}\sin\psi\,\rho + \Big(D_\theta + \frac{D_x}{r^2}\Big)\partial_\psi\rho\Big].
+# \end{aligned}
 # $$ (radial)
 #
 # Perception simplifies too. In polar coordinates about the viewer, the weight cancels the area element, and what is left is the density summed along every ray of the cone:

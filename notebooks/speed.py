@@ -34,6 +34,8 @@ from janus_lib.chapter import quote, show, table
 from janus_lib.plate import Plate
 
 bench = json.loads(Path("results/benchmark.json").read_text())
+
+# %% tags=["remove-cell"]
 machine = "{cores} cores of {processor} at {gigahertz:.2f} GHz, Python {python}, numpy {numpy}, numba {numba}"
 quote(machine=machine.format(**bench["machine"]))
 

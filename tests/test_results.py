@@ -95,7 +95,7 @@ def test_verdicts_follow_their_criteria(stored):
 
 def test_the_onset_has_its_exact_values():
     assert onset_ratio(jl.Model(np.pi)) == pytest.approx(np.log(1 + np.sqrt(2)), rel=1e-4)
-    from_a_wall = (np.arcsinh(0.5) + np.arcsinh(2) / 2) / 2
+    from_a_wall = np.arcsinh(0.5) + np.arcsinh(2) / 2  # the far wall, and the two side walls
     assert onset_ratio(jl.Model()) == pytest.approx(from_a_wall, rel=1e-3)
 
 
