@@ -27,7 +27,6 @@
 scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
-
 import janus_lib as jl
 from janus_lib.beyond import figures, findings
 from janus_lib.chapter import quote, show, table
