@@ -37,7 +37,7 @@ def pde_kernels(nx: int, ntheta: int, repeats: int) -> dict[str, Any]:
     engine = FastPde(jl.Model(), grid, np.ones(grid.shape) / (2 * np.pi * 250**2), 1e-4, 1)
     spectrum = np.ones((2 * nx, nx + 1), np.complex64)
     work = {
-        "step": lambda: engine._steps(STEPS_PER_PASS, 1.0, 1.0),
+        "step": lambda: engine._steps(STEPS_PER_PASS, 1.0),
         "copy": lambda: np.copyto(engine.spare, engine.field),
         "look": lambda: engine.vision(engine.field, engine.density),
         "scipy_fft": lambda: [fft.irfft2(spectrum).shape for _ in range(ntheta + 1)],

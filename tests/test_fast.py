@@ -35,7 +35,7 @@ def test_one_step_solves_the_reference_equations(nx, ntheta):
         active, ReferencePde(model, grid, state, "RK45", 1e-4).activation(state)
     )
     dt = fast.longest_step
-    fast._steps(dt, dt, 1.0)
+    fast._steps(dt, dt)
     new = fast.state.astype(float)
     shift = np.roll(np.eye(ntheta), 1, axis=0)
     turning = (shift + shift.T - 2 * np.eye(ntheta)) * model.rotational_diffusion / grid.dtheta**2

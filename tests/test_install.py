@@ -29,7 +29,7 @@ def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
     run(tools / "pip", "install", "--quiet", "--no-compile", *pinned, *tmp_path.glob("dist/*.whl"))
 
     installed = run(tools / "pip", "list").lower()
-    assert not any(name in installed for name in ("jupyter", "ipy", "dask", "sphinx"))
+    assert not any(name in installed for name in ("jupyter", "ipython", "dask", "sphinx"))
     assert run(tools / "janus", "run", "pde", "-o", "ring.nc").startswith("ring of radius 5")
     run(tools / "janus", "figure", "all", "--quick", "-o", "out")
     for name in FIGURES:

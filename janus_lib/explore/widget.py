@@ -75,6 +75,8 @@ class Explorer(widgets.VBox):
         starts = [("afresh", False), ("from the current state", True)]
         self.start = widgets.Dropdown(options=starts, description="start", **LABELLED)
         self.picture, self.status, self.code = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        # Load the compiled engine and the fonts now, so that the first frame need not wait.
+        plots.png(plots.plot(jl.solve_pde(nx=8, ntheta=4, t_end=1)), dpi=20)
         self.session = Session(self._show, self._fail)
         controls = [*self.sliders.values(), self.kind, self.size, self.start]
         box = widgets.Box(controls, layout={"flex_flow": "row wrap"})

@@ -22,7 +22,7 @@ from janus_lib.repulsion import crowding
 
 # Below this many cells a step is shorter than the time it takes to wake a thread.
 THREADED_FROM = 400_000
-STEPS_PER_PASS = 8
+STEPS_PER_PASS, STEPS_PER_WEIGHING = 8, 40
 # The share of a cell's mass that may leave it in one step. Up to 1, density stays positive.
 POSITIVE_SHARE = 0.95
 # More mass than this lost or gained in one step is a fault, not float32 rounding.
@@ -63,6 +63,7 @@ class FastPde:
         self.density, self.earlier = (aligned_zeros(grid.nx, round_up(grid.nx)) for _ in range(2))
         self.vision, self.faces = Vision(model, grid, self.threads), stencil.open_faces(grid)
         self.swim, self.hop, self.turn = stencil.rates(model, grid)
+        self.unweighed = 0
         self._sum_headings()
         self.earlier[:] = self.density
         self.vision(self.field, self.density)
@@ -79,18 +80,14 @@ class FastPde:
         midway = self.density + lead * change
         switched = self.vision(self.field, midway) / math.prod(self.grid.shape)
 
-        # Rounding the coefficients to float32 biases the mass, so each interval takes that back.
-        gain, steps_before = 1 / self.mass, self.steps
-        take_steps = self._crowded_steps if self.model.diameter else self._steps
-        take_steps(interval, self._step_limit(change), gain)
         self.density, self.earlier = self.earlier, self.density
+        take_steps = self._crowded_steps if self.model.diameter else self._steps
+        take_steps(interval, self._step_limit(change))
         self._sum_headings()
-        if not abs(self.mass - 1) <= ROUNDING_PER_STEP * (self.steps - steps_before + 1):
-            raise FloatingPointError(f"the total mass became {self.mass:.7g}")
-        self.mass_restored += gain - 1
 
         # The switched mass grows with the interval, so their product goes as its square.
         allowed = math.sqrt(_time_for(self.switched_seconds * self.last_interval, switched))
+        allowed = max(allowed, self.longest_step / 500)  # a cell on the threshold never settles
         self.interval = min(allowed, 1.3 * self.interval, self.longest_interval)
         self.last_interval, self.looks = interval, self.looks + 1
         self.time = until if interval == remaining else self.time + interval
@@ -101,15 +98,15 @@ class FastPde:
         accurate = _time_for(self.change_per_step * self.last_interval, moved) if self.time else 0
         return min(max(accurate, self.longest_step / 8), self.longest_step)
 
-    def _steps(self, interval: float, longest: float, gain: float) -> None:
+    def _steps(self, interval: float, longest: float) -> None:
         count = max(1, math.ceil(interval / longest))
         dt = interval / count
         swim, factors = self.swim * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
         for done in range(0, count, STEPS_PER_PASS):
             steps = min(count - done, STEPS_PER_PASS)
-            self._pass(steps, swim, self.hop * dt, factors, 1.0 if done else gain)
+            self._pass(steps, swim, self.hop * dt, factors)
 
-    def _crowded_steps(self, interval: float, longest: float, gain: float) -> None:
+    def _crowded_steps(self, interval: float, longest: float) -> None:
         """Collisions are rarely asked for, so numpy moves in space and the kernel only turns."""
         in_space = self.model.replace(rotational_diffusion=0)
         while interval > 0:
@@ -120,17 +117,19 @@ class FastPde:
             limit = _time_for(POSITIVE_SHARE, loss + spatial_rate(self.model, self.grid))
             dt = interval / max(1, math.ceil(interval / min(limit, longest)))
             cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
-            self._pass(
-                1, 0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt), gain
-            )
-            interval, gain = interval - dt, 1.0
+            self._pass(1, 0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt))
+            interval -= dt
 
-    def _pass(self, steps: int, swim: Array, hop: float, factors: Array, gain: float) -> None:
+    def _pass(self, steps: int, swim: Array, hop: float, factors: Array) -> None:
         """Take several steps on each band of rows while it is in cache.
 
         A band loses a row at each inner edge with every step. The wedges left between the
         bands are filled in afterwards.
         """
+        if self.unweighed >= STEPS_PER_WEIGHING:
+            self._sum_headings()
+        gain, self.gain = self.gain, 1.0
+        self.mass_restored += gain - 1
         nx, fields, edges = self.grid.nx, (self.field, self.spare), self.edges
 
         def rows(first: int, last: int, step: int) -> None:
@@ -150,12 +149,16 @@ class FastPde:
         if steps > 1 and len(edges) > 2:
             split(wedges, len(edges) - 2, self.threads)
         self.field, self.spare = fields[steps % 2], fields[1 - steps % 2]
-        self.steps += steps
+        self.steps, self.unweighed = self.steps + steps, self.unweighed + steps
 
     def _sum_headings(self) -> None:
+        """Rounding the coefficients to float32 biases the mass; the next step takes that back."""
         scale = self.unit * self.grid.dtheta
         split(stencil.sum_headings, self.grid.nx, self.threads, self.field, scale, self.density)
-        self.mass = float(self.density.sum(dtype=float)) * self.grid.h**2
+        mass = float(self.density.sum(dtype=float)) * self.grid.h**2
+        if not abs(mass - 1) <= ROUNDING_PER_STEP * (self.unweighed + STEPS_PER_PASS):
+            raise FloatingPointError(f"the total mass became {mass:.7g}")
+        self.gain, self.unweighed = 1 / mass, 0
 
     @property
     def state(self) -> Array:
