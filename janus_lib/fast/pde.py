@@ -63,7 +63,7 @@ class FastPde:
         self.density, self.earlier = (aligned_zeros(grid.nx, round_up(grid.nx)) for _ in range(2))
         self.vision, self.faces = Vision(model, grid, self.threads), stencil.open_faces(grid)
         self.swim, self.hop, self.turn = stencil.rates(model, grid)
-        self.unweighed = 0
+        self.unweighed, self.gain = 0, 1.0
         self._sum_headings()
         self.earlier[:] = self.density
         self.vision(self.field, self.density)
