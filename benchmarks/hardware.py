@@ -11,11 +11,11 @@ from scipy import fft
 
 import janus_lib as jl
 from benchmarks.timing import timed
+from janus_lib.checks.machine import usable_cores
+from janus_lib.dataset import last_swarm
 from janus_lib.fast import agents, fourier, stencil, vision
 from janus_lib.fast.pde import STEPS_PER_PASS, FastPde
 from janus_lib.grid import Grid
-from janus_lib.machine import usable_cores
-from janus_lib.runs import last_swarm
 
 
 def machine() -> dict[str, Any]:

@@ -9,9 +9,9 @@ import numpy as np
 import janus_lib as jl
 from benchmarks import jax_baseline
 from benchmarks.timing import in_fresh_process, timed
+from janus_lib.dataset import last_swarm
 from janus_lib.grid import Grid
-from janus_lib.runs import last_swarm
-from janus_lib.starts import pde_start
+from janus_lib.running.starts import pde_start
 
 T_END, DT = 10_000, 0.5
 FINE_STRETCH = 10  # seconds of the 512² × 60 run that RK45 is timed on

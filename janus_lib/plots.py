@@ -15,10 +15,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from janus_lib.analysis import cell_size, density, mean_cross_section
+from janus_lib.analysis.measures import annulus
+from janus_lib.analysis.profiles import cell_size, density, mean_cross_section
+from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import PathLike, replacing
-from janus_lib.measures import annulus
-from janus_lib.runs import kind_of
 
 DENSITY_MAP = "viridis"
 ACTIVE, INACTIVE = "#D55E00", "#0072B2"  # Okabe and Ito's vermilion and blue

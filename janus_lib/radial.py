@@ -11,9 +11,9 @@ import dataclasses
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, runs
-from janus_lib.driver import SolverError
-from janus_lib.machine import require_memory
+from janus_lib import checks, dataset
+from janus_lib.checks.machine import require_memory
+from janus_lib.dataset import SolverError
 from janus_lib.model import Array, Model
 
 MOST_ITERATIONS = 300
@@ -171,5 +171,5 @@ def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> x
         "state": (("r", "psi"), state),
         "area": ("r", shells.area, {"units": "um2"}),
     }
-    attrs = runs.describe("radial", model, nr=nr, npsi=npsi, iterations=iterations)
-    return runs.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)
+    attrs = dataset.describe("radial", model, nr=nr, npsi=npsi, iterations=iterations)
+    return dataset.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)

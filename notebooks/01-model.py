@@ -26,11 +26,11 @@ scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
 import numpy as np
-
-import janus_lib as jl
 from janus_lib.chapter import quote, show
 from janus_lib.paper import figures
 from janus_lib.results import Results
+
+import janus_lib as jl
 
 # %% [markdown]
 # ## What a particle sees

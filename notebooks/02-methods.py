@@ -26,11 +26,11 @@ scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
 import numpy as np
+from janus_lib.chapter import listing, quote, show
+from janus_lib.plate import Plate
 
 import janus_lib as jl
 from janus_lib import agents, pde, plots
-from janus_lib.chapter import listing, quote, show
-from janus_lib.plate import Plate
 
 model = jl.Model()
 

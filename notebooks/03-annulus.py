@@ -24,12 +24,12 @@ scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
 import numpy as np
-
-import janus_lib as jl
-from janus_lib import explore
 from janus_lib.chapter import quote, show, table
 from janus_lib.paper import figures
 from janus_lib.results import Results
+
+import janus_lib as jl
+from janus_lib import explore
 
 # %%
 model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)

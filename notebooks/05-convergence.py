@@ -24,11 +24,11 @@ scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
 import numpy as np
-
-import janus_lib as jl
 from janus_lib.chapter import quote, show, table
 from janus_lib.paper import claims, figures
 from janus_lib.results import Results
+
+import janus_lib as jl
 
 # %% [markdown]
 # ## Headings

@@ -25,11 +25,12 @@
 scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
-import janus_lib as jl
-from janus_lib import explore
 from janus_lib.chapter import quote, show
 from janus_lib.paper import claims, figures
 from janus_lib.results import Results
+
+import janus_lib as jl
+from janus_lib import explore
 
 # %%
 results = Results(scale, jl.Model())

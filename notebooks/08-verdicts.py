@@ -27,10 +27,11 @@ scale = "paper"  # "quick" computes small versions live
 # %% tags=["hide-input"]
 from collections import Counter
 
-import janus_lib as jl
 from janus_lib.chapter import quote, table
 from janus_lib.paper.claims import verdicts
 from janus_lib.results import Results
+
+import janus_lib as jl
 
 # %%
 claims = verdicts(Results(scale, jl.Model()))

@@ -23,11 +23,12 @@
 scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
-import janus_lib as jl
-from janus_lib import plots
 from janus_lib.chapter import show
 from janus_lib.explore.widget import Explorer
 from janus_lib.plate import Plate
+
+import janus_lib as jl
+from janus_lib import plots
 
 # %%
 explorer = Explorer(jl.Model())

@@ -28,13 +28,13 @@ scale = "paper"  # "quick" computes small versions live
 
 # %% tags=["hide-input"]
 import numpy as np
-
-import janus_lib as jl
 from janus_lib.angles import format_angle
 from janus_lib.beyond import figures, findings
 from janus_lib.beyond.theory import onset_ratio
 from janus_lib.chapter import quote, show, table
 from janus_lib.results import Results
+
+import janus_lib as jl
 
 results = Results(scale, jl.Model())
 

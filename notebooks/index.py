@@ -26,13 +26,13 @@ scale = "paper"  # "quick" computes small versions live
 from collections import Counter
 
 import numpy as np
-
-import janus_lib as jl
-from janus_lib import explore
 from janus_lib.beyond import findings
 from janus_lib.chapter import quote
 from janus_lib.paper.claims import verdicts
 from janus_lib.results import Results
+
+import janus_lib as jl
+from janus_lib import explore
 
 results = Results(scale, jl.Model())
 

@@ -26,12 +26,12 @@ scale = "paper"  # "quick" computes small versions live
 import json
 from pathlib import Path
 
-from matplotlib.ticker import NullFormatter
-
-from janus_lib import plots
 from janus_lib.angles import format_angle
 from janus_lib.chapter import quote, show, table
 from janus_lib.plate import Plate
+from matplotlib.ticker import NullFormatter
+
+from janus_lib import plots
 
 bench = json.loads(Path("results/benchmark.json").read_text())
 

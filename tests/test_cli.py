@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 
 import janus_lib as jl
-from janus_lib import simulate
 from janus_lib.cli import main
+from janus_lib.running import simulate
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from janus_lib.fast import fourier, stencil
 from janus_lib.fast.pde import FastPde
 from janus_lib.grid import Grid
 from janus_lib.pde import ReferencePde, transport
-from janus_lib.starts import pde_start
+from janus_lib.running.starts import pde_start
 
 
 @pytest.mark.parametrize("size", [16, 32, 64, 512])

@@ -6,7 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from janus_lib.paper.figures import FIGURES
+from janus_book.figures import FIGURES
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,9 +17,10 @@ def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
         return subprocess.check_output(command, cwd=tmp_path, env=settings, text=True)
 
     source, tools = tmp_path / "source", tmp_path / "env" / "bin"
-    shutil.copytree(
-        ROOT / "janus_lib", source / "janus_lib", ignore=shutil.ignore_patterns("__pycache__")
-    )
+    for folder in ("janus_lib", "book/janus_book", "notebooks"):
+        shutil.copytree(
+            ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__")
+        )
     for name in ("pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, source)
     run(sys.executable, "-m", "build", "--wheel", "--outdir", "dist", source)
@@ -35,5 +36,5 @@ def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
     for name in FIGURES:
         assert (tmp_path / "out" / f"figure-{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (tmp_path / "out" / f"figure-{name}.pdf").read_bytes().startswith(b"%PDF")
-    script = "from janus_lib.explore.pages import asset; print(asset('swarm-model.js'))"
+    script = "from janus_book.explorers.pages import asset; print(asset('swarm-model.js'))"
     assert "class Swarm" in run(tools / "python", "-c", script)

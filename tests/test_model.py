@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import janus_lib as jl
-from janus_lib.angles import format_angle
+from janus_lib.checks.angles import format_angle
 from janus_lib.model import MODEL_FIELDS
 
 

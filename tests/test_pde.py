@@ -8,7 +8,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_lib.grid import Grid
 from janus_lib.pde import Perception
-from janus_lib.starts import regrid
+from janus_lib.running.starts import regrid
 
 METHODS = ["RK45", "fast"]
 

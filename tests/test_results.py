@@ -5,13 +5,13 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib import reproduce
-from janus_lib.beyond.findings import Estimate, falls_to
-from janus_lib.beyond.theory import estimated_radius, onset_ratio
-from janus_lib.paper import runs
-from janus_lib.paper.claims import Claim, Criterion, verdicts
-from janus_lib.reproduce import TOLERANCE, difference, worst_difference
-from janus_lib.results import Results, compressible
+from janus_book.claims import Claim, Criterion, verdicts
+from janus_book.findings import Estimate, falls_to
+from janus_book.keep import rings as runs
+from janus_book.stored import reproduce
+from janus_book.stored.reproduce import TOLERANCE, difference, worst_difference
+from janus_book.stored.results import Results, compressible
+from janus_lib.theory import estimated_radius, onset_ratio
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,9 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib import driver, pde, progress
+from janus_lib import pde
 from janus_lib.cli import main
+from janus_lib.running import driver, progress
 
 SMALL = {"nx": 16, "ntheta": 8, "t_end": 3000}
 

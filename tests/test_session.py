@@ -4,8 +4,8 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib.explore.session import Request, Session
-from janus_lib.explore.widget import Explorer
+from janus_lib.widget.explorer import Explorer
+from janus_lib.widget.session import Request, Session
 
 SMALL = {"nx": 16, "ntheta": 8}
 

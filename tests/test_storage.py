@@ -10,7 +10,8 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib import machine, runs
+from janus_lib import dataset
+from janus_lib.checks import machine
 
 DATA = Path(__file__).parent / "data"
 
@@ -89,7 +90,7 @@ def test_the_store_serves_only_the_same_inputs_and_numerics(tmp_path, monkeypatc
     store.put("run", [jl.Model(), 1000], xr.Dataset({"answer": 1}))
     assert store.get("run", [jl.Model(), 1e3])["answer"] == 1
     assert store.get("run", [jl.Model(speed=0.2000001), 1000]) is None
-    monkeypatch.setattr(runs, "NUMERICS_VERSION", runs.NUMERICS_VERSION + 1)
+    monkeypatch.setattr(dataset, "NUMERICS_VERSION", dataset.NUMERICS_VERSION + 1)
     assert store.get("run", [jl.Model(), 1000]) is None
 
 

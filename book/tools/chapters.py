@@ -11,7 +11,7 @@ from typing import Any
 import jupytext
 import nbformat
 
-from janus_lib.machine import usable_cores
+from janus_lib.checks.machine import usable_cores
 
 SANITIZE = Path(__file__).with_name("nbval.cfg")
 CELL_TIMEOUT = 1800

@@ -32,7 +32,7 @@ def stage(source: Path, address: str | None) -> None:
         ROOT / "book",
         source / "book",
         dirs_exist_ok=True,
-        ignore=shutil.ignore_patterns("__pycache__"),
+        ignore=shutil.ignore_patterns("__pycache__", "janus_book"),
     )
     shutil.copy(ROOT / "_toc.yml", source)
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from janus_lib.cli.options import build_parser
-from janus_lib.driver import SolverError
+from janus_lib.dataset import SolverError
 
 MISTAKES = (ValueError, TypeError, OSError, MemoryError, ImportError, SolverError, RuntimeError)
 

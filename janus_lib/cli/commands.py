@@ -12,10 +12,10 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import check_writable
 from janus_lib.files.netcdf import is_netcdf
-from janus_lib.runs import kind_of
-from janus_lib.sweeps import SOLVERS
+from janus_lib.running.sweeps import SOLVERS
 
 PICTURES = (".png", ".pdf", ".svg")
 
@@ -167,9 +167,9 @@ def export(options: Namespace) -> None:
 
 
 def figure(options: Namespace) -> None:
-    from janus_lib.paper.figures import FIGURES
+    from janus_book.figures import FIGURES
+    from janus_book.stored.results import Results
     from janus_lib.plots import save_figure
-    from janus_lib.results import Results
 
     results = Results("quick" if options.quick else "paper")
     chosen = {name: draw for name, draw in FIGURES.items() if options.which in ("all", name[0])}
@@ -188,6 +188,6 @@ def figure(options: Namespace) -> None:
 
 
 def reproduce(options: Namespace) -> int:
-    from janus_lib.reproduce import recompute
+    from janus_book.stored.reproduce import recompute
 
     return 0 if recompute(options.output, options.names, options.overwrite) else 1

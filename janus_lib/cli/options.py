@@ -7,9 +7,9 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from janus_lib.angles import parse_angle
+from janus_lib.checks.angles import parse_angle
 from janus_lib.cli import commands
-from janus_lib.runs import __version__
+from janus_lib.dataset import __version__
 
 Flags = dict[str, tuple[Callable[[str], Any], str]]
 

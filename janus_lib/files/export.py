@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import PathLike, replacing
-from janus_lib.runs import kind_of
 
 
 def export_agents(run: xr.Dataset, path: PathLike, *, overwrite: bool = False) -> None:

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, runs
+from janus_lib import checks, dataset
 from janus_lib.agents import perception
+from janus_lib.checks.machine import require_memory
 from janus_lib.files import authors
 from janus_lib.files.atomic import PathLike
 from janus_lib.files.columns import ALIASES, REQUIRED, UNITS, Table, find_table, unit_name
 from janus_lib.files.text import ParticleFileError, Row, decimal_mark, decodings, number
-from janus_lib.machine import require_memory
 from janus_lib.model import Array, Model
 
 FLAGS = {
@@ -222,6 +222,6 @@ def _as_run(seen: Sightings, model: Model, name: str) -> xr.Dataset:
             x, y, heading = particles[present].T
             flags[present] = perception(x, y, heading, model) > model.threshold(len(x))
     source = "model" if seen.active is None else "file"
-    attrs = runs.describe("agents", model, n=len(agents), source=name, active_from=source)
+    attrs = dataset.describe("agents", model, n=len(agents), source=name, active_from=source)
     frames = {"time": times, "position": swarm[..., :2], "heading": swarm[..., 2], "active": active}
-    return runs.agent_run(frames, None, attrs).assign_coords(agent=agents)
+    return dataset.agent_run(frames, None, attrs).assign_coords(agent=agents)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_lib import runs
+from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.netcdf import DamagedFileError, load, save
 
@@ -49,7 +49,7 @@ def digest(inputs: Any) -> str:
 
 def result_key(inputs: Any) -> str:
     """The fingerprint of `inputs` under today's numerics."""
-    return digest([inputs, runs.NUMERICS_VERSION])
+    return digest([inputs, dataset.NUMERICS_VERSION])
 
 
 class Store:

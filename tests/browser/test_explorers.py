@@ -6,9 +6,9 @@ import xarray as xr
 from playwright.sync_api import expect
 
 import janus_lib as jl
+from janus_book.explorers.pages import asset
+from janus_book.stored.results import Results
 from janus_lib.agents import move
-from janus_lib.explore.pages import asset
-from janus_lib.results import Results
 
 SWARM = "document.querySelector('.jx-swarm').janus"
 GREEN_CHANNEL = """c => [...c.getContext('2d').getImageData(0, 0, c.width, c.height).data]

@@ -1,0 +1,5 @@
+"""Things to move on the static page, in plain JavaScript."""
+
+from janus_book.explorers.pages import live_swarm, pde_movie, phase_explorer
+
+__all__ = ["live_swarm", "pde_movie", "phase_explorer"]

@@ -1,0 +1,164 @@
+"""Self-contained HTML: no kernel and no request, and a picture where scripts do not run."""
+
+import base64
+import dataclasses
+import html
+import json
+import zlib
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+import janus_lib as jl
+from janus_book.figures.mosaics import REGIME_COLOURS, STARTS, draw_regimes, regime_key
+from janus_book.stored.results import Results
+from janus_lib import plots
+from janus_lib.analysis.profiles import sample
+from janus_lib.checks.angles import format_angle
+from janus_lib.model import Array
+
+LIVE_DT = 2.0  # four of the paper's steps, so that a phone shows the ring within seconds
+TILE_LEVELS = 64
+
+
+@dataclasses.dataclass(frozen=True)
+class Page:
+    """Displays itself in a notebook."""
+
+    html: str = dataclasses.field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return self.html
+
+
+def asset(name: str) -> str:
+    return (files("janus_book.explorers") / "web" / name).read_text(encoding="utf-8")
+
+
+def packed(levels: Array) -> str:
+    """Bytes as text. Differences between neighbours are small, and so compress well."""
+    flat = np.rint(levels).clip(0, 255).astype(np.uint8).ravel()
+    steps = np.diff(flat, prepend=np.uint8(0))
+    return "base64," + base64.b64encode(zlib.compress(steps.tobytes())).decode()
+
+
+def _page(name: str, scripts: list[str], data: dict[str, Any], still: Figure, alt: str) -> Page:
+    palette = colormaps[plots.DENSITY_MAP](np.arange(256), bytes=True)[:, :3].tolist()
+    data |= {"palette": palette, "colours": {"active": plots.ACTIVE, "inactive": plots.INACTIVE}}
+    picture = base64.b64encode(plots.png(still)).decode()
+    code = "\n".join(asset(f"{script}.js") for script in ("controls", "pictures", *scripts))
+    return Page(
+        f"<style>{asset('style.css')}</style>\n"
+        f'<div class="jx jx-{name} tex2jax_ignore" role="group" aria-label="{html.escape(alt)}">'
+        f'<img alt="{html.escape(alt)}" src="data:image/png;base64,{picture}"></div>\n'
+        f"<script>(() => {{\n{code}\n"
+        f'const root = document.querySelector(".jx-{name}:not([data-mounted])");\n'
+        'root.dataset.mounted = "";\n'
+        'const still = root.querySelector("img");\n'
+        f"const data = {json.dumps(data, separators=(',', ':'))};\n"
+        "mount(root, data, () => { still.hidden = true; });\n"
+        "})();</script>"
+    )
+
+
+def _steps(values: Any, write: Any, start: float) -> dict[str, Any]:
+    """A slider's values and labels, and the index nearest to `start`."""
+    values = np.asarray(values)
+    labels = [write(value) for value in values]
+    return {"values": values.tolist(), "labels": labels, "start": int(abs(values - start).argmin())}
+
+
+def _cone_and_threshold(alphas: Any, ratios: Any, model: jl.Model) -> dict[str, Any]:
+    return {
+        "alpha": _steps(alphas, format_angle, model.alpha),
+        "ratio": _steps(ratios, "{:.2f}".format, model.threshold_ratio),
+    }
+
+
+def _rounded(values: Any) -> list[float]:
+    return [float(f"{value:.3g}") for value in np.ravel(values)]
+
+
+def live_swarm(results: Results) -> Page:
+    """The agent model, running in the reader's browser."""
+    run = results["agents_1000"]
+    still, (now, average) = plots.panels(1, 2, 7, 3.2)
+    plots.draw_agents(now, run.isel(time=-1))
+    plots.colour_bar(plots.draw_density(average, run["histogram"]), average)
+    steps = np.arange(1, 25)
+    data = {
+        "model": dataclasses.asdict(results.model),
+        "dt": LIVE_DT,
+        "n": _steps([75, *range(100, 1501, 100)], str, 700),
+        **_cone_and_threshold(steps / 24 * np.pi, np.arange(1, 31) / 20, results.model),
+    }
+    alt = "A swarm of particles gathered in a disc, and its time average, which shows a ring."
+    return _page("swarm", ["swarm-model", "swarm-view"], data, still, alt)
+
+
+def pde_movie(results: Results) -> Page:
+    """The stored PDE run, with a time slider."""
+    run = results["movie"]
+    end = run["density"].isel(time=-1)
+    unit = 1.1 * plots.peak(end) / 255
+    still, axes = plots.panels(1, 1, 6, 3.6)
+    plots.colour_bar(plots.draw_density(axes, end), axes)
+    data = {
+        "frames": packed(run["density"].to_numpy() / unit),
+        "times": run["time"].data.tolist(),
+        "active": _rounded(run["active_fraction"]),
+        "size": run.sizes["x"],
+        "side": results.model.side,
+        "unit": _rounded(unit)[0],
+    }
+    return _page("movie", ["movie"], data, still, "The PDE's density gathering into a ring.")
+
+
+def phase_explorer(results: Results) -> Page:
+    """Every stored end state of both phase diagrams."""
+    tiles, profiles, rings = [], [], []
+    for name in STARTS:
+        plane = results[name].transpose("threshold_ratio", "alpha", ...)
+        total, active = (plane[field].to_numpy() for field in ("density", "active_density"))
+        layers = np.stack([total, active, np.maximum(total - active, 0)], axis=2)
+        for index in np.ndindex(layers.shape[:2]):
+            cell = plane.isel(threshold_ratio=index[0], alpha=index[1])
+            tiles.append(layers[index])
+            profiles.append(_profiles(cell, layers[index]))
+            rings.append(jl.Annulus.of(cell))
+    units = np.array([tile[0].max() for tile in tiles]) / TILE_LEVELS
+    tops = np.array([profile.max() for profile in profiles])
+    still, axes = plots.panels(1, 2, 7, 3.9)
+    for panel, name in zip(axes, STARTS, strict=True):
+        draw_regimes(panel, results[name])
+        plots.title(panel, name)
+    regime_key(still)
+    data = {
+        **_cone_and_threshold(plane["alpha"], plane["threshold_ratio"], results.model),
+        "tiles": packed(np.array(tiles)[:, 1:] / units[:, None, None, None]),
+        "profiles": packed(255 * np.array(profiles) / tops[:, None, None]),
+        "units": _rounded(units),
+        "profileTops": _rounded(tops),
+        "regimes": [ring.regime for ring in rings],
+        "rings": [str(ring) for ring in rings],
+        "regimeColours": REGIME_COLOURS,
+        "levels": TILE_LEVELS,
+        "shells": profiles[0].shape[1],
+        "size": plane.sizes["x"],
+        "side": results.model.side,
+    }
+    alt = "Maps of the regime over cone angle and threshold, for formation and for cohesion."
+    return _page("phase", ["phase"], data, still, alt)
+
+
+def _profiles(cell: xr.Dataset, layers: Array) -> Array:
+    """The total, active and inactive profiles, about the total's centre, at 64 radii."""
+    field = cell["density"]
+    centre, r = jl.centre_of_mass(field), np.linspace(0, cell.attrs["side"] / 2, 64)
+    angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
+    rays = np.array([sample(field.copy(data=layer), centre, angles, r) for layer in layers])
+    return np.nansum(rays, axis=1) / np.maximum(np.isfinite(rays).sum(axis=1), 1)

@@ -1,0 +1,33 @@
+"""The paper's seven figures, drawn from our own runs. Figure 7 comes in several sheets."""
+
+import functools
+from collections.abc import Callable
+
+from janus_book.figures.annulus import figure_2, figure_3, figure_4, readings
+from janus_book.figures.cone import figure_1
+from janus_book.figures.convergence import figure_5, figure_6
+from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
+from janus_book.figures.phase_details import collapse, cuts, details
+from janus_book.plate import Plate
+from janus_book.stored.results import Results
+
+FIGURES: dict[str, Callable[[Results], Plate]] = {
+    "1": figure_1,
+    "2": figure_2,
+    "3": figure_3,
+    "4": figure_4,
+    "5": figure_5,
+    "6": figure_6,
+    "7-formation": functools.partial(mosaic, name="formation"),
+    "7-cohesion": functools.partial(mosaic, name="cohesion"),
+    "7-maps": maps,
+    "7-AB": cuts,
+    "7-CDE": details,
+    "7-FG": collapse,
+    "7-agents": agent_mosaic,
+}
+
+__all__ = [
+    "FIGURES", "agent_mosaic", "collapse", "cuts", "details", "figure_1", "figure_2", "figure_3",
+    "figure_4", "figure_5", "figure_6", "maps", "mosaic", "readings",
+]  # fmt: skip

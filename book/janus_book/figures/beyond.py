@@ -1,0 +1,245 @@
+"""The figures of the book's last part."""
+
+import numpy as np
+
+import janus_lib as jl
+from janus_book import findings
+from janus_book.claims import mean_and_error
+from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
+from janus_book.plate import Plate, resolution, setting
+from janus_book.stored.results import Results
+from janus_lib import plots
+from janus_lib.analysis.measures import LEAST_CONTRAST, MOST_ANISOTROPY
+from janus_lib.checks.angles import format_angle
+from janus_lib.theory import onset_ratio
+
+__all__ = [
+    "onset",
+    "particle_size",
+    "polygon_shapes",
+    "roundness",
+    "speckle",
+    "trends",
+    "true_ring",
+]
+OURS = "**Ours, not the paper's.**"
+
+
+def true_ring(results: Results) -> Plate:
+    figure, (state, profiles, radii) = plots.panels(1, 3, 10.5, 3.6)
+    radial, crowds = results["radial_convergence"], results["crowds"]
+    series = findings.grid_series(results)
+    pde = series.isel(nx=-1).assign_attrs(nx=int(series["nx"][-1]))
+    inner = radial["state"].sel(r=slice(0, 90)).transpose("psi", "r")
+    mesh = state.pcolormesh(
+        inner["r"], inner["psi"] / np.pi, inner / plots.PER_AREA, cmap=plots.DENSITY_MAP
+    )
+    plots.colour_bar(mesh, state, "10⁻⁴ µm⁻² rad⁻¹", extend="neither")
+    state.set(xlabel="r (µm)", ylabel="ψ/π: 0 is outward")
+    plots.title(state, "the round state", "A")
+
+    crowd = f"{int(crowds['n'][-1])} agents"
+    profiles.plot(radial["r"], radial["profile"][-1] / plots.PER_AREA, "k", label="radial")
+    profiles.plot(
+        pde["s"], pde["section"] / plots.PER_AREA, color=plots.GREEN, label=resolution(pde)
+    )
+    section = crowds["section"].isel(n=-1).mean("seed")
+    profiles.plot(section["s"], section / plots.PER_AREA, color=plots.PURPLE, label=crowd)
+    profiles.set(xlim=(0, 90), xlabel="r (µm)", ylabel=plots.DENSITY_LABEL)
+    profiles.legend(frameon=False, fontsize=8)
+    plots.title(profiles, "profiles", "B")
+
+    cell = results.model.side / series["nx"]
+    radii.plot(cell, series["radius"], "o:", color="grey", label="square grid")
+    corrected = findings.with_all_the_mass(results, series, "radius")
+    radii.plot(cell, corrected, "o-", color=plots.GREEN, label="with all the mass")
+    radii.errorbar(
+        0, *findings.largest_crowd(results, "radius"), fmt="s", color=plots.PURPLE, label=crowd
+    )
+    radii.axhline(findings.true_ring(results)["radius"].value, color="black", label="radial")
+    radii.set(xlabel="cell size (µm)", ylabel="ring radius (µm)")
+    radii.legend(frameon=False, fontsize=8)
+    plots.title(radii, "the limit", "C")
+    return Plate(
+        figure,
+        "The round state, its profile beside the grid's and the agents', and the grid's radius "
+        "rising towards the radial value as the cells shrink.",
+        f"{OURS} {setting(pde)}. (A) The radial solution at {int(radial['nr'][-1])} × "
+        f"{int(radial['npsi'][-1])}. (B) As computed, stranded mass and all. (C) The "
+        "green points and the agents are corrected for that mass. "
+        f"{results.source('radial_convergence', 'even_grids', 'crowds')}",
+    )
+
+
+def trends(results: Results) -> Plate:
+    figure, axes = plots.panels(1, 3, 10, 3.4, sharey=True)
+    lines = results["radial_trends"]
+    scales = {
+        "threshold_ratio": ("threshold $P^*/P_c$", lines["threshold_ratio"]),
+        "alpha": ("half-angle α/π", lines["alpha"] / np.pi),
+        "rotational_diffusion": (
+            "persistence length (µm)",
+            results.model.speed / lines["rotational_diffusion"],
+        ),
+    }
+    for panel, (name, (label, x)) in zip(axes, scales.items(), strict=True):
+        panel.plot(x, lines[f"radius_{name}"], "ko-", markersize=3, label="radial solver")
+        panel.plot(
+            x, findings.radius_estimates(results, name), "--", color=plots.GREEN, label="estimate"
+        )
+        panel.set(xlabel=label, ylim=(0, 105))
+    axes[0].set_ylabel("ring radius (µm)")
+    axes[0].legend(frameon=False)
+    return Plate(
+        figure,
+        "The radius falls with the threshold, and rises with the cone angle and the persistence "
+        "length. A simple estimate follows each trend from a little below.",
+        f"{OURS} One parameter at a time about {setting(lines)}, on {lines.attrs['nr']} × "
+        f"{lines.attrs['npsi']} cells. The persistence length is varied through the rotational "
+        f"diffusion. {results.source('radial_trends')}",
+    )
+
+
+def onset(results: Results) -> Plate:
+    plane, runs = results["formation"], results["onset"]
+    figure = plots.new_figure(10, 4.8)
+    left, right = figure.subfigures(1, 2, width_ratios=[1.1, 1])
+    diagram = left.subplots()
+    draw_regimes(diagram, plane)
+    alphas = np.linspace(np.pi / 2, np.pi, 49)
+    ratios = np.array([onset_ratio(results.model.replace(alpha=alpha)) for alpha in alphas])
+    diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
+    plots.title(diagram, "formation, and the onset curve", "A")
+    regime_key(left, columns=3)
+    axes = right.subplots(runs.sizes["alpha"], 1, sharex=True)
+    colours = ["black", plots.GREEN, "#54278f", "#807dba", "#bcbddc"]
+    for panel, alpha in zip(axes, runs["alpha"].data, strict=True):
+        for case, colour in zip(runs["case"].data, colours, strict=False):
+            line = runs["active_fraction"].sel(alpha=alpha, case=case).dropna("seed")
+            error = mean_and_error(line)[1] if line.sizes["seed"] > 1 else None
+            panel.errorbar(
+                line["excess"], line.mean("seed"), error, fmt=".-", color=colour, label=case
+            )
+        panel.axvline(1, color="grey", linestyle=":")
+        panel.set_ylabel("active share")
+        plots.title(panel, f"α = {format_angle(alpha)}", "B" if panel is axes[0] else "")
+    axes[-1].set_xlabel("threshold over the onset")
+    right.legend(
+        *axes[0].get_legend_handles_labels(),
+        loc="outside lower center",
+        ncols=3,
+        fontsize=8,
+        frameon=False,
+    )
+    return Plate(
+        figure,
+        "The onset curve runs below the region where no group forms. From an even start activity "
+        "stops at the curve; random starts and few agents stay active beyond it.",
+        f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
+        f"(B) The PDE at 10,000 s and agents over 5,000–10,000 s, with the standard error over "
+        f"{runs.sizes['seed']} seeds. {results.source('formation', 'onset')}",
+    )
+
+
+def polygon_shapes(results: Results) -> Plate:
+    shapes = results["polygons"].isel(alpha=0)
+    figure, axes = plots.panels(2, shapes.sizes["case"], 10, 5.2)
+    for row, turn in zip(axes, shapes["turn"].data, strict=True):
+        for panel, case in zip(row, shapes["case"].data, strict=True):
+            field = shapes["density"].sel(case=case, turn=turn)
+            image = plots.draw_density(panel, field, plots.peak(shapes["density"]))
+            plots.title(panel, f"{case}, {np.degrees(turn):.0f}°")
+    plots.colour_bar(image, axes)
+    return Plate(
+        figure,
+        "End shapes at a narrow cone from one start and a turned copy of it, on two grids and "
+        "with two numbers of agents.",
+        f"{OURS} α = {format_angle(float(shapes['alpha']))}, from a slightly dented ring (above) "
+        "and from the same ring turned (below). The PDE at 10,000 s; agents over the last "
+        f"1,000 s. {results.source('polygons')}",
+    )
+
+
+def roundness(results: Results) -> Plate:
+    shapes = results["polygons"]
+    figure, axes = plots.panels(1, 3, 10, 3.4, sharey=True)
+    for panel, mode in zip(axes, (2, 3, 4), strict=True):
+        for index, case in enumerate(shapes["case"].data):
+            lines = shapes["amplitude"].sel(case=case, mode=mode)
+            colour, x = plots.GREEN if "PDE" in case else plots.PURPLE, lines["alpha"] / np.pi
+            panel.plot(
+                x, lines.mean("turn"), "o-" if index % 2 else ".:", color=colour, ms=4, label=case
+            )
+            panel.fill_between(
+                x, lines.min("turn"), lines.max("turn"), color=colour, alpha=0.15, lw=0
+            )
+        panel.axhline(MOST_ANISOTROPY, color="grey", linewidth=0.8)
+        panel.set_xlabel("half-angle α/π")
+        plots.title(panel, f"mode {mode}: {('ellipse', 'triangle', 'square')[mode - 2]}")
+    axes[0].set_ylabel("amplitude")
+    axes[-1].legend(frameon=False, fontsize=8)
+    return Plate(
+        figure,
+        "Shape modes against cone angle. At narrow cones the agents' threefold mode is strong, "
+        "and the grids' is weak.",
+        f"{OURS} The PDE at 10,000 s; for agents, the root mean square over the frames of the "
+        "second half. Bands span the two starts, and the grey line is the bar for a polygon. "
+        f"{results.source('polygons')}",
+    )
+
+
+def speckle(results: Results) -> Plate:
+    runs = results["speckle"]
+    figure, axes = plots.panels(1, runs.sizes["case"], 10, 2.8)
+    for panel, case in zip(axes, runs["case"].data, strict=True):
+        image = plots.draw_density(
+            panel, runs["density"].sel(case=case), plots.peak(runs["density"])
+        )
+        plots.title(panel, case)
+    plots.colour_bar(image, axes)
+    return Plate(
+        figure,
+        "The density under full-circle vision on three grids and with agents. The PDE's speckle "
+        "becomes finer with the grid.",
+        f"{OURS} {setting(runs)}. The PDE at 10,000 s from an even start; agents over "
+        f"5,000–10,000 s. {results.source('speckle')}",
+    )
+
+
+def particle_size(results: Results) -> Plate:
+    agents, pde = results["sized_agents"], results["sized_pde"]
+    figure, (contrast, *profiles) = plots.panels(1, 3, 10.5, 3.6)
+    packing = findings.packing_fraction(results, agents["n"])
+    for index, (style, name) in enumerate(((":", "points"), ("-", "discs"))):
+        mean, error = mean_and_error(agents["contrast"].isel(diameter=index))
+        contrast.errorbar(
+            packing, mean, error, fmt=f"o{style}", ms=4, color=plots.PURPLE, label=f"agents, {name}"
+        )
+        contrast.plot(
+            packing, pde["contrast"][index], style, color=plots.GREEN, label=f"PDE, {name}"
+        )
+    contrast.axhline(LEAST_CONTRAST, color="grey", linewidth=0.8)
+    contrast.set(xlabel="packing fraction", ylabel="contrast", ylim=(0.9, 3))
+    contrast.legend(frameon=False, fontsize=8, ncols=2, columnspacing=0.8)
+    plots.title(contrast, "the ring's contrast", "A")
+    area = findings.covered_area(jl.Model(diameter=float(agents["diameter"][-1])), agents["n"])
+    curves = {"agents": agents["profile"].mean("seed"), "PDE": pde["profile"]}
+    for panel, letter, (name, curve) in zip(profiles, "BC", curves.items(), strict=True):
+        for line, grey in zip(
+            (area * curve.isel(diameter=-1)), plots.greys(len(area)), strict=True
+        ):
+            panel.plot(line["r"], line, color=grey, label=str(int(line["n"])))
+        panel.set(xlim=(0, 125), ylim=(0, 1), xlabel="r (µm)", ylabel="local packing fraction")
+        plots.title(panel, f"{name}, discs", letter)
+    profiles[0].legend(frameon=False, fontsize=8, title="n")
+    return Plate(
+        figure,
+        "Contrast against packing fraction for points and for discs, and the discs' profiles, "
+        "which flatten as their number grows.",
+        f"{OURS} {setting(agents)}, diameter {float(agents['diameter'][-1]):g} µm. Agents are "
+        "averaged about their moving centre of mass over the second half of "
+        f"{agents.attrs['t_end']:,.0f} s, with the standard error over "
+        f"{agents.sizes['seed']} seeds. "
+        f"The PDE is at {pde.attrs['t_end']:,.0f} s, {resolution(pde)}, from an even start. "
+        f"{results.source('sized_agents', 'sized_pde')}",
+    )

@@ -1,0 +1,155 @@
+"""Figure 7's phase diagrams, and maps of what is in them."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.patches import Patch, Rectangle
+
+import janus_lib as jl
+from janus_book.plate import Plate, resolution
+from janus_book.stored.results import Results
+from janus_lib import plots
+from janus_lib.analysis.measures import REGIMES, has_rim
+from janus_lib.checks.angles import format_angle
+
+REGIME_COLOURS = dict(
+    zip(REGIMES, (plots.GREEN, "#E69F00", "#F0E442", plots.PURPLE, "#BBBBBB"), strict=True)
+)
+STARTS = {"formation": "from a random start", "cohesion": "from the nominal ring"}
+
+
+def plane_axes(axes: Axes, plane: xr.Dataset) -> None:
+    """Label axes on which each cell of the sweep is one unit square."""
+    for axis, name, write in (
+        (axes.xaxis, "alpha", format_angle),
+        (axes.yaxis, "threshold_ratio", "{:g}".format),
+    ):
+        values = plane[name].data
+        stride = max(1, len(values) // 6)
+        shown = range(stride - 1, len(values), stride)
+        axis.set_ticks(shown, [write(values[index]) for index in shown])
+    axes.set(xlabel="half-angle α", ylabel="threshold $P^*/P_c$")
+    axes.label_outer()
+
+
+def cell_of(plane: xr.Dataset, alpha: Any, ratio: Any) -> tuple[Any, Any]:
+    """Where a point lies on those axes."""
+    column, row = (
+        np.interp(value, plane[name], np.arange(plane.sizes[name]), right=np.nan)
+        for name, value in (("alpha", alpha - 1e-9), ("threshold_ratio", ratio - 1e-9))
+    )
+    return column, row
+
+
+def draw_mosaic(axes: Axes, plane: xr.Dataset) -> Any:
+    tiles = plane["density"].transpose("threshold_ratio", "alpha", "y", "x").to_numpy()
+    tiles = tiles / np.quantile(tiles, 0.999, axis=(2, 3), keepdims=True)
+    rows, columns, size, _ = tiles.shape
+    image = axes.imshow(
+        tiles.transpose(0, 2, 1, 3).reshape(rows * size, columns * size), plots.DENSITY_MAP,
+        vmin=0, vmax=1, origin="lower", extent=(-0.5, columns - 0.5, -0.5, rows - 0.5),
+    )  # fmt: skip
+    axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, "black", linewidth=0.25)
+    axes.vlines(np.arange(columns - 1) + 0.5, -0.5, rows - 0.5, "black", linewidth=0.25)
+    plane_axes(axes, plane)
+    return image
+
+
+def draw_regimes(axes: Axes, plane: xr.Dataset) -> None:
+    codes = np.vectorize(REGIMES.index)(jl.classify(plane).transpose("threshold_ratio", "alpha"))
+    colours = ListedColormap(list(REGIME_COLOURS.values()))
+    axes.imshow(codes, colours, vmin=-0.5, vmax=len(REGIMES) - 0.5, origin="lower")
+    plane_axes(axes, plane)
+
+
+def regime_key(figure: Any, columns: int = 5) -> None:
+    patches = [Patch(color=colour, label=name) for name, colour in REGIME_COLOURS.items()]
+    figure.legend(handles=patches, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def _mark(
+    axes: Axes, letter: str, column: float, row: float, width: int = 1, height: int = 1
+) -> None:
+    axes.add_patch(
+        Rectangle((column - 0.5, row - 0.5), width, height, fill=False, ec="white", lw=1.8)
+    )
+    box = {"boxstyle": "round,pad=0.15", "fc": "white", "lw": 0}
+    axes.text(
+        column - 0.5, row + height - 0.5, letter, weight="bold", ha="center", va="center", bbox=box
+    )
+
+
+def mosaic(results: Results, name: str) -> Plate:
+    plane = results[name]
+    figure, axes = plots.panels(1, 1, 9, 8.3)
+    figure.set_dpi(170)
+    plots.colour_bar(draw_mosaic(axes, plane), axes, "density over the tile's peak", shrink=0.5)
+    if name == "formation":
+        column, row = np.rint(cell_of(plane, np.pi / 2, 1.0))
+        _mark(axes, "A", 0, row, width=plane.sizes["alpha"])
+        _mark(axes, "B", column, 0, height=plane.sizes["threshold_ratio"])
+        marked = results.recipes["details"].inputs["models"]
+    else:
+        marked = {"F, G": results.recipes["collapse"].inputs["wide"]}
+    for letter, model in marked.items():
+        _mark(axes, letter, *np.rint(cell_of(plane, model.alpha, model.threshold_ratio)))
+    plots.title(axes, f"Group {name}, {STARTS[name]}")
+    return Plate(
+        figure,
+        f"A grid of end states {STARTS[name]}. Rings fill the middle, polygons the narrow cones, "
+        "and mass along the walls the low thresholds.",
+        f"**The paper's Figure 7, {name}.** Each tile is the {plane.attrs['side']:g} µm arena "
+        f"at 10,000 s, {resolution(plane)}, {STARTS[name]}. Letters mark the panels below. "
+        f"{results.source(name)}",
+    )
+
+
+def maps(results: Results) -> Plate:
+    figure, axes = plots.panels(2, 3, 10, 6.9)
+    scales = {"radius": ("ring radius (µm)", 0, 110), "contrast": ("contrast", 1, 3.5)}
+    for row, name in zip(axes, STARTS, strict=True):
+        plane = results[name].transpose("threshold_ratio", "alpha", ...)
+        draw_regimes(row[0], plane)
+        plots.title(row[0], f"{name}: regime")
+        ringed = jl.classify(plane).isin(["annulus", "polygon"]) & has_rim(plane)
+        for panel, (measure, (label, low, high)) in zip(row[1:], scales.items(), strict=True):
+            image = panel.imshow(
+                plane[measure].where(ringed), "cividis", vmin=low, vmax=high, origin="lower"
+            )
+            plane_axes(panel, plane)
+            plots.title(panel, f"{name}: {measure}")
+            if name == "cohesion":
+                plots.colour_bar(image, panel, label, location="bottom")
+    regime_key(figure)
+    return Plate(
+        figure,
+        "Maps of regime, ring radius and contrast over cone angle and threshold. The ring grows "
+        "as the cone widens and as the threshold falls.",
+        "**The paper's Figure 7, measured.** The same runs as the mosaics. Blank cells have no "
+        f"ring. {results.source(*STARTS)}",
+    )
+
+
+def agent_mosaic(results: Results) -> Plate:
+    plane = results["agent_formation"]
+    figure = plots.new_figure(9, 12)
+    above, below = figure.subfigures(2, 1, height_ratios=[2, 1])
+    tiles = above.subplots()
+    plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", shrink=0.5)
+    plots.title(tiles, f"Group formation with {plane.attrs['n']} agents")
+    pair = {"agents": plane, "PDE": results["formation"]}
+    for axes, (name, each) in zip(below.subplots(1, 2), pair.items(), strict=True):
+        draw_regimes(axes, each)
+        plots.title(axes, f"regime: {name}")
+    regime_key(below)
+    return Plate(
+        figure,
+        "The agents' phase diagram, and its regimes beside the PDE's: groups over most of the "
+        "plane, and wall-bound states at low thresholds.",
+        f"**The paper's Figure 7, with agents.** Histograms of {plane.attrs['n']} agents over "
+        "5,000–10,000 s from a random start, one run a cell. "
+        f"{results.source('agent_formation', 'formation')}",
+    )

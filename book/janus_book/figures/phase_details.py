@@ -1,0 +1,84 @@
+"""Figure 7's lettered panels."""
+
+import numpy as np
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
+
+import janus_lib as jl
+from janus_book.plate import Plate, resolution, setting
+from janus_book.stored.results import Results
+from janus_lib import plots
+from janus_lib.checks.angles import format_angle
+
+
+def cuts(results: Results) -> Plate:
+    figure, axes = plots.panels(1, 2, 9.5, 3.8)
+    plane = results["formation"]
+    row = plane.sel(threshold_ratio=1.0, method="nearest")
+    column = plane.sel(alpha=np.pi / 2, method="nearest")
+    lines = (
+        ("A", "the row $P^* = P_c$", row, row["alpha"].data / np.pi, "α/π"),
+        ("B", "the column α = π/2", column, column["threshold_ratio"].data, "$P^*/P_c$"),
+    )
+    for panel, (letter, text, cut, values, label) in zip(axes, lines, strict=True):
+        greys = plots.greys(len(values))
+        for field, grey in zip(cut["density"], greys, strict=True):
+            section = jl.mean_cross_section(field)["mean"]
+            panel.plot(section["s"], section / plots.PER_AREA, color=grey, linewidth=1)
+        plots.section_axes(panel)
+        plots.title(panel, text, letter)
+        key = ScalarMappable(Normalize(values[0], values[-1]), ListedColormap(greys))
+        figure.colorbar(key, ax=panel, label=label, pad=0.02)
+    return Plate(
+        figure,
+        "Cross-sections along one row and one column of the phase diagram. The peaks move "
+        "outward as the cone widens, and inward as the threshold rises.",
+        f"**The paper's Figure 7A–B.** Mean cross-sections of the formation runs, "
+        f"{resolution(plane)}. {results.source('formation')}",
+    )
+
+
+def details(results: Results) -> Plate:
+    figure, axes = plots.panels(3, 3, 9, 8)
+    runs = results["details"]
+    for row, letter in zip(axes, runs["case"].data, strict=True):
+        run = runs.sel(case=letter)
+        parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
+        where = f"α = {format_angle(float(run['alpha']))}, ratio {float(run['threshold_ratio']):g}"
+        for panel, field, text in zip(row, parts, (where, "active", "inactive"), strict=True):
+            image = plots.draw_density(panel, field, plots.peak(run["density"]))
+            plots.title(panel, text, letter if text == where else "")
+        plots.colour_bar(image, row)
+    return Plate(
+        figure,
+        "Three end states, with active and inactive mass apart: clusters joined by jets, an "
+        "inactive haze, and mass along the walls.",
+        f"**The paper's Figure 7C–E.** The PDE at 10,000 s, {resolution(runs)}, from a random "
+        "start. The paper does not give the three points, so we chose them from its description. "
+        f"{results.source('details')}",
+    )
+
+
+def collapse(results: Results) -> Plate:
+    runs = results["collapse"]
+    figure = plots.new_figure(9.5, 5.8)
+    above, below = figure.subfigures(2, 1)
+    pictures = above.subplots(1, 4)
+    for panel, field, letter in zip(pictures, runs["slices"], ("", "", "F", "G"), strict=True):
+        image = plots.draw_density(panel, field, plots.peak(runs["slices"]))
+        plots.title(panel, f"{float(field['slice']):,.0f} s", letter)
+    plots.colour_bar(image, pictures, shrink=0.7)
+    mass, active = below.subplots(1, 2)
+    for nx, grey in zip(runs["nx"].data, plots.greys(runs.sizes["nx"]), strict=True):
+        for panel, name in ((mass, "group_mass"), (active, "active_fraction")):
+            panel.plot(runs["time"] / 1000, runs[name].sel(nx=nx), color=grey, label=f"{nx}²")
+            panel.set(xlabel="time (1,000 s)", ylabel=name.replace("_", " "), ylim=(-0.02, 1.02))
+    mass.axhline(float(runs["even_share"][-1]), color="grey", linestyle=":", label="even spread")
+    mass.legend(frameon=False, fontsize=8)
+    return Plate(
+        figure,
+        "A ring under a wide cone fades to a haze, while its mass and its active share fall.",
+        f"**The paper's Figure 7F–G.** The nominal ring, switched to {setting(runs)}, with "
+        f"{runs.attrs['ntheta']} headings. Pictures are of the finest grid. The group's mass "
+        f"is the share within 1.3 of the starting radius. {results.source('collapse')}",
+    )

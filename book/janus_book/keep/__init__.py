@@ -1,0 +1,1 @@
+"""What the book keeps of a run."""

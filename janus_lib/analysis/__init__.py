@@ -1,0 +1,1 @@
+"""What a run shows: its densities and profiles, and its ring, shape and regime."""

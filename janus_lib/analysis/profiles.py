@@ -1,0 +1,165 @@
+"""Densities, centres of mass and cross-sections of any run."""
+
+import numpy as np
+import xarray as xr
+from numpy.typing import ArrayLike
+
+from janus_lib import checks
+from janus_lib.dataset import kind_of, labelled, model_of
+from janus_lib.grid import Grid
+from janus_lib.model import Array
+from janus_lib.pde import Perception, grid_threshold
+
+Source = xr.Dataset | xr.DataArray
+PARTS = ("total", "active", "inactive")
+
+
+def density(source: Source, part: str = "total") -> xr.DataArray:
+    """The (y, x) density that sums up a run, per µm².
+
+    For the PDE it is the last snapshot. For agents it is the time-averaged histogram, or, for a
+    particle file, a smoothed histogram of the second half of its frames. `part` is "total",
+    "active" or "inactive". A (y, x) DataArray is returned as it is.
+    """
+    if part not in PARTS:
+        raise ValueError(f"part must be one of {', '.join(PARTS)}, not {part!r}")
+    if isinstance(source, xr.DataArray):
+        if set(source.dims) != {"y", "x"} or part != "total":
+            raise ValueError(f"expected a run, or one (y, x) density; got dimensions {source.dims}")
+        return source.transpose("y", "x")
+    kind = kind_of(source, "pde", "agents", "radial")
+    if kind == "radial":
+        total, active = (_revolved(source, name) for name in ("density", "active_density"))
+    elif "density" in source:
+        last = source.isel(time=-1, missing_dims="ignore")
+        total, active = last["density"], last["active_density"]
+    elif "histogram" in source:
+        total, active = source["histogram"], source["active_histogram"]
+    else:
+        total, active = _smoothed_frames(source)
+    chosen = total if part == "total" else active if part == "active" else total - active
+    return chosen.astype(float).assign_attrs(units="um-2").rename("density")
+
+
+def _revolved(run: xr.Dataset, name: str) -> xr.DataArray:
+    centres = Grid(256, 1, run.attrs["side"]).centres
+    offsets = centres - run.attrs["side"] / 2
+    values = np.interp(np.hypot(offsets, offsets[:, None]), run["r"], run[name], right=0)
+    return xr.DataArray(values, {"y": centres, "x": centres}, ("y", "x"))
+
+
+def _smoothed_frames(run: xr.Dataset) -> list[xr.DataArray]:
+    from scipy.ndimage import gaussian_filter
+
+    grid, time = Grid(128, 1, run.attrs["side"]), run["time"].to_numpy()
+    late = run.isel(time=np.flatnonzero(time >= (time[0] + time[-1]) / 2))
+    points = late["position"].to_numpy().reshape(-1, 2)
+    present = np.isfinite(points).all(axis=1)
+    points, active = points[present], late["active"].to_numpy().ravel()[present]
+    # The usual n^(−1/5) bandwidth: a ring's profile is a one-dimensional estimate.
+    blur = 0.25 * np.sqrt(points.var(axis=0).mean()) * len(points) ** -0.2 / grid.h
+    edges = np.linspace(0, grid.side, grid.nx + 1)
+    fields = []
+    for weights in (np.ones(len(points)), active.astype(float)):
+        counts = np.histogram2d(points[:, 1], points[:, 0], edges, weights=weights)[0]
+        values = gaussian_filter(counts, blur) / (len(points) * grid.h**2)
+        fields.append(xr.DataArray(values, {"y": grid.centres, "x": grid.centres}, ("y", "x")))
+    return fields
+
+
+def cell_size(field: xr.DataArray) -> float:
+    """The side of one cell of a density, µm."""
+    x = field["x"].to_numpy()
+    return float(x[1] - x[0] if len(x) > 1 else 2 * x[0])
+
+
+def centre_of_mass(source: Source) -> tuple[float, float]:
+    """(x, y) of a run's or a density's centre of mass, µm."""
+    field = density(source)
+    values = field.to_numpy()
+    if not values.sum() > 0:
+        raise ValueError("the density holds no mass, or holds NaN, so it has no centre")
+    x, y = values.sum(axis=0) @ field["x"].to_numpy(), values.sum(axis=1) @ field["y"].to_numpy()
+    return float(x / values.sum()), float(y / values.sum())
+
+
+def offsets(field: xr.DataArray) -> Array:
+    """Each cell's place relative to the centre of mass, as x + iy."""
+    x, y = centre_of_mass(field)
+    return (field["x"].to_numpy() - x) + 1j * (field["y"].to_numpy()[:, None] - y)
+
+
+def sample(field: xr.DataArray, centre: tuple[float, float], angles: Array, along: Array) -> Array:
+    """Bilinear values at (angle, signed distance) from `centre`; NaN beyond a wall."""
+    from scipy.ndimage import map_coordinates
+
+    h = cell_size(field)
+    column = (centre[0] - field["x"].item(0) + np.outer(np.cos(angles), along)) / h
+    row = (centre[1] - field["y"].item(0) + np.outer(np.sin(angles), along)) / h
+    values = map_coordinates(field.to_numpy(), [row, column], order=1, mode="nearest", output=float)
+    ny, nx = field.shape
+    inside = (np.abs(column - (nx - 1) / 2) <= nx / 2) & (np.abs(row - (ny - 1) / 2) <= ny / 2)
+    return np.where(inside, values, np.nan)
+
+
+def cross_sections(
+    source: Source, angles: int | ArrayLike = 20, centre: tuple[float, float] | None = None
+) -> xr.DataArray:
+    """The density along lines through the centre of mass, as (angle, s).
+
+    `angles` is the lines' angles in rad, or, as an int, how many to spread over half a turn.
+    s is the signed distance from the centre, in steps of a 500th of the side.
+    """
+    field = density(source)
+    if isinstance(angles, int | np.integer):
+        angles = np.linspace(0, np.pi, checks.whole("angles", angles), endpoint=False)
+    lines = np.atleast_1d(np.asarray(angles, dtype=float))
+    along = np.linspace(-0.5, 0.5, 501) * cell_size(field) * field.sizes["x"]
+    values = sample(field, centre or centre_of_mass(field), lines, along)
+    coords = {"angle": ("angle", lines, {"units": "rad"}), "s": ("s", along, {"units": "um"})}
+    return xr.DataArray(values, coords, ("angle", "s"), "density", {"units": "um-2"})
+
+
+def mean_cross_section(source: Source, angles: int | ArrayLike = 20) -> xr.Dataset:
+    """The cross-sections' `mean`, and their 5–95% band from `low` to `high`."""
+    sections = cross_sections(source, angles)
+    ordered = np.sort(sections.to_numpy(), axis=0)  # NaN sorts last
+    count = np.isfinite(ordered).sum(axis=0)
+    summary = {"mean": ("s", np.nansum(ordered, axis=0) / np.where(count, count, np.nan))}
+    for name, share in (("low", 0.05), ("high", 0.95)):
+        rank, columns = share * np.maximum(count - 1, 0), np.arange(len(count))
+        below, above = (ordered[end(rank).astype(int), columns] for end in (np.floor, np.ceil))
+        summary[name] = ("s", below + (rank % 1) * (above - below))
+    return xr.Dataset(summary, {"s": sections["s"]}, {"units": "um-2"})
+
+
+def folded(section: xr.DataArray) -> xr.DataArray:
+    """A cross-section averaged with its mirror image, so that no direction is favoured."""
+    return (section + section.isel(s=slice(None, None, -1)).assign_coords(s=section["s"])) / 2
+
+
+def radial_profile(source: Source, centre: tuple[float, float] | None = None) -> xr.DataArray:
+    """The angle-averaged density against the distance r from the centre of mass."""
+    if isinstance(source, xr.Dataset) and source.attrs.get("kind") == "radial":
+        return source["density"]
+    field = density(source)
+    r = np.linspace(0, 0.5, 251) * cell_size(field) * field.sizes["x"]
+    angles = np.linspace(0, 2 * np.pi, max(120, 3 * field.sizes["x"] // 4 * 4), endpoint=False)
+    values = sample(field, centre or centre_of_mass(field), angles, r)
+    mean = np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)
+    return labelled({"density": ("r", mean)}, {"r": r}, {})["density"]
+
+
+def perception_field(run: xr.Dataset, headings: ArrayLike | None = None) -> xr.DataArray:
+    """V/P* as (theta, y, x) at the end of a PDE run: above 1 is active.
+
+    `headings`, in rad, defaults to the run's own.
+    """
+    kind_of(run, "pde")
+    model, total = model_of(run), density(run)
+    grid = Grid(run.attrs["nx"], run.attrs["ntheta"], model.side)
+    angles = np.atleast_1d(grid.headings if headings is None else np.asarray(headings, float))
+    # One heading at a time: on a fine grid, all the kernels together take half a gigabyte.
+    seen = np.array([Perception(model, grid, one)(total.to_numpy())[0] for one in angles[:, None]])
+    coords = {"theta": angles, "y": total["y"].variable, "x": total["x"].variable}
+    return xr.DataArray(seen / grid_threshold(model), coords, tuple(coords), "perception")

@@ -1,1 +1,0 @@
-"""Questions that the paper leaves open. Nothing here is the paper's."""

@@ -1,0 +1,5 @@
+"""What a request is checked against: sound values, angles as typed, and the machine's limits."""
+
+from janus_lib.checks.values import real, whole
+
+__all__ = ["real", "whole"]

@@ -1,1 +1,0 @@
-"""The paper's figures and claims, and the runs that they need."""

@@ -1,0 +1,231 @@
+"""The two ways to run the model. Each checks its request, picks an engine and drives it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from janus_lib import checks, dataset
+from janus_lib.agents import ReferenceAgents
+from janus_lib.checks.machine import require_memory, usable_cores
+from janus_lib.files.atomic import PathLike
+from janus_lib.grid import Grid
+from janus_lib.model import Array, Model
+from janus_lib.pde import RTOL, ReferencePde
+from janus_lib.running import cost
+from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
+from janus_lib.running.progress import announce
+from janus_lib.running.starts import Initial, agent_start, pde_start
+
+Times = int | Sequence[float] | Array
+PDE_METHODS = ("fast", "RK45", "RK23", "DOP853")
+AGENT_METHODS = ("fast", "numpy")
+
+
+def solve_pde(
+    model: Model | None = None,
+    nx: int = 64,
+    ntheta: int = 30,
+    t_end: float = 10_000,
+    initial: Initial = "random",
+    seed: int = 0,
+    method: str = "fast",
+    *,
+    times: Times = 11,
+    tolerance: float = RTOL,
+    n: int | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    checkpoint: PathLike | None = None,
+    on_frame: FrameObserver | None = None,
+) -> xr.Dataset:
+    """Solve the PDE for the density of particles by position and heading.
+
+    Args:
+        model: The parameters; the paper's by default.
+        nx: Cells along each side.
+        ntheta: Number of headings.
+        t_end: Length of the run, s.
+        initial: "random" (75 point masses), "uniform", a (theta, y, x) array of any total
+            mass, or an earlier run of either model. It is regridded if need be.
+        seed: Seed of the random start.
+        method: "fast", or an explicit solve_ivp method: "RK45" (the paper's), "RK23", "DOP853".
+        times: The snapshot times, s, or how many to spread evenly. t_end is always one of them.
+        tolerance: The one accuracy setting; smaller is more accurate and slower. It is
+            solve_ivp's rtol, and the fast method's steps go as its square root.
+        n: Number of particles, needed only if the model gives them a diameter.
+        threads: Threads for the fast method; by default, every usable core. The result does not
+            depend on it.
+        progress: Show a progress bar if the run takes more than a few seconds.
+        checkpoint: A file to save progress in. The same call resumes from it, and it is removed
+            when the run ends.
+        on_frame: Called with the time and the arrays of each snapshot as it is made. If it
+            returns True, the run ends there.
+
+    Returns:
+        A run with `density` and `active_density` (time, y, x) per µm², and `state`
+        (theta, y, x) at t_end per µm² per rad. Density and state integrate to 1.
+    """
+    model = _checked_model(model)
+    grid = Grid(checks.whole("nx", nx), checks.whole("ntheta", ntheta), model.side)
+    t_end, seed = checks.real("t_end", t_end), _checked_seed(seed)
+    tolerance = checks.real("tolerance", tolerance, positive=True)
+    if not 1e-12 <= tolerance <= 0.1:
+        raise ValueError(f"tolerance must be between 1e-12 and 0.1, not {tolerance:g}")
+    if method in ("BDF", "Radau", "LSODA"):
+        raise ValueError(f"method {method} needs a Jacobian, and the threshold has none; use RK45")
+    _check_method(method, PDE_METHODS)
+    if model.diameter and n is None:
+        raise ValueError("particles with a diameter crowd by their number: give n")
+    n = 1 if n is None else checks.whole("n", n)
+    threads = _checked_threads(threads)
+    request = f"The PDE at {grid.nx}² × {grid.ntheta}"
+    require_memory(cost.pde_bytes(grid, _count(times), method), request)
+    snapshots = _snapshot_times(times, t_end)
+    state = pde_start(initial, grid, np.random.default_rng(seed))
+    given = None if isinstance(initial, str) else state
+    attrs = dataset.describe(
+        "pde", model, nx=grid.nx, ntheta=grid.ntheta, t_end=t_end, seed=seed, method=method,
+        initial=initial if given is None else "initial_state", tolerance=tolerance,
+        **({"n": n} if model.diameter else {}),
+    )  # fmt: skip
+    saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
+    if progress:
+        announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads))
+    engine: Any
+    if method == "fast":
+        from janus_lib.fast.pde import FastPde  # numba is slow to import
+
+        engine = FastPde(model, grid, state, tolerance, threads, n)
+    else:
+        engine = ReferencePde(model, grid, state, method, tolerance, n)
+    del state
+
+    def assemble(frames: Frames) -> xr.Dataset:
+        run = dataset.pde_run(frames, engine.state, grid, attrs | engine.effort())
+        if given is not None:
+            run["initial_state"] = run["state"].copy(data=given)
+        return run
+
+    return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()
+
+
+def simulate_agents(
+    model: Model | None = None,
+    n: int | None = None,
+    t_end: float = 10_000,
+    dt: float = 0.5,
+    seed: int = 0,
+    method: str = "fast",
+    *,
+    initial: Initial = "random",
+    times: Times = 101,
+    bins: int = 128,
+    average_from: float | None = None,
+    threads: int | None = None,
+    progress: bool = True,
+    checkpoint: PathLike | None = None,
+    on_frame: FrameObserver | None = None,
+) -> xr.Dataset:
+    """Simulate n particles by the paper's Algorithm 1.
+
+    Args:
+        model: The parameters; the paper's by default.
+        n: Number of agents: by default 1000, or as many as `initial` holds.
+        t_end: Length of the run, s: a whole number of steps.
+        dt: Time step, s.
+        seed: Seed of the start and of the noise.
+        method: "fast" or "numpy".
+        initial: "random", an (n, 3) array of x, y and heading, an agent run (its last frame),
+            or a PDE run (sampled from its state).
+        times: The snapshot times, s, or how many to spread evenly. Each is rounded to a step.
+        bins: Bins along each side of the histograms.
+        average_from: The histograms count every step from this time on; t_end/2 by default.
+        threads: As in `solve_pde`.
+        progress: As in `solve_pde`.
+        checkpoint: As in `solve_pde`.
+        on_frame: As in `solve_pde`.
+
+    Returns:
+        A run with `position` (time, agent, axis), `heading` and `active` (time, agent), and the
+        time-averaged `histogram`, `active_histogram` and `inactive_histogram` (y, x) per µm².
+    """
+    model = _checked_model(model)
+    n, bins = None if n is None else checks.whole("n", n), checks.whole("bins", bins)
+    t_end, dt = checks.real("t_end", t_end), checks.real("dt", dt, positive=True)
+    steps, seed, threads = round(t_end / dt), _checked_seed(seed), _checked_threads(threads)
+    if not math.isclose(steps * dt, t_end):
+        raise ValueError(f"t_end = {t_end:g} s is not a whole number of steps of dt = {dt:g} s")
+    start = t_end / 2 if average_from is None else checks.real("average_from", average_from)
+    if start >= t_end > 0:
+        raise ValueError(f"average_from = {start:g} s must come before t_end = {t_end:g} s")
+    _check_method(method, AGENT_METHODS)
+    frames = min(_count(times), steps + 1)
+    if n is not None:
+        require_memory(cost.agent_bytes(n, frames, bins), f"A run of {n:,} agents")
+    rng = np.random.default_rng(seed)
+    swarm = agent_start(initial, n, model, rng)
+    n, given = swarm.shape[1], None if isinstance(initial, str) else swarm.T.copy()
+    require_memory(cost.agent_bytes(n, frames, bins), f"A run of {n:,} agents")
+    if given is not None:  # so that the recorded start and the seed repeat the run
+        rng = np.random.default_rng([seed, 1])
+    snapshots = np.unique(np.rint(_snapshot_times(times, t_end) / dt)) * dt
+    attrs = dataset.describe(
+        "agents", model, n=n, t_end=t_end, dt=dt, seed=seed, method=method, bins=bins,
+        initial=initial if given is None else "initial_swarm", average_from=start,
+    )  # fmt: skip
+    saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
+    if progress:
+        announce(f"A run of {n:,} agents", cost.agent_seconds(n, steps, method, threads))
+    count_from = min(round(start / dt), steps - 1)
+    if method == "fast":
+        from janus_lib.fast.agents import FastAgents  # numba is slow to import
+
+        engine: ReferenceAgents = FastAgents(model, swarm, rng, dt, bins, count_from, threads)
+    else:
+        engine = ReferenceAgents(model, swarm, rng, dt, bins, count_from)
+
+    def assemble(frames: Frames) -> xr.Dataset:
+        run = dataset.agent_run(frames, engine.counts, attrs)
+        if given is not None:
+            run["initial_swarm"] = (("agent", "x_y_heading"), given)
+        return run
+
+    return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()
+
+
+def _checked_model(model: object) -> Model:
+    if model is not None and not isinstance(model, Model):
+        raise TypeError(f"model must be a janus_lib.Model, not {model!r}")
+    return model or Model()
+
+
+def _checked_seed(seed: object) -> int:
+    number = checks.whole("seed", seed, least=0)
+    if number >= 2**63:  # a file could not record it
+        raise ValueError(f"seed must be below 2**63, not {number}")
+    return number
+
+
+def _checked_threads(threads: int | None) -> int:
+    return usable_cores() if threads is None else checks.whole("threads", threads)
+
+
+def _check_method(method: str, known: tuple[str, ...]) -> None:
+    if method not in known:
+        raise ValueError(f"method must be one of {', '.join(known)}, not {method!r}")
+
+
+def _count(times: Times) -> int:
+    return int(np.size(times)) + 1 if np.ndim(times) else checks.whole("times", times)
+
+
+def _snapshot_times(times: Times, t_end: float) -> Array:
+    if not np.ndim(times):
+        return np.unique(np.append(np.linspace(0, t_end, _count(times))[:-1], t_end))
+    wanted = np.asarray(times, dtype=float)
+    if not np.all((wanted >= 0) & (wanted <= t_end)):
+        raise ValueError(f"times must lie between 0 and t_end = {t_end:g} s")
+    return np.unique(np.append(wanted, t_end))

@@ -1,0 +1,147 @@
+"""Initial conditions for both models, from a name, an array or an earlier run of either."""
+
+import numpy as np
+import xarray as xr
+
+from janus_lib.dataset import kind_of, last_swarm
+from janus_lib.grid import Grid, cell_index
+from janus_lib.model import Array, Model
+
+Initial = str | Array | xr.Dataset
+# The authors start the PDE from as many point masses as the experiment had particles.
+RANDOM_CELLS = 75
+
+
+def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
+    """A state on `grid` that integrates to 1."""
+    if isinstance(initial, str):
+        if initial not in ("random", "uniform"):
+            raise ValueError(
+                f"initial must be 'random', 'uniform', an array or a run, not {initial!r}"
+            )
+        random = initial == "random"
+        state = (
+            _binned(_scattered(RANDOM_CELLS, grid.side, rng), grid)
+            if random
+            else np.ones(grid.shape)
+        )
+    elif not isinstance(initial, xr.Dataset):
+        if isinstance(initial, xr.DataArray):
+            initial = initial.transpose("theta", "y", "x")
+        state = regrid(_checked_state(initial), grid)
+    elif _run_kind(initial, grid.side) == "agents":
+        state = _binned(last_swarm(initial), grid)
+    else:
+        state = regrid(_run_state(initial), grid)
+    state /= state.max()  # so that the sum cannot overflow
+    state /= state.sum() * grid.cell_volume
+    return state
+
+
+def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Generator) -> Array:
+    """The rows x, y and θ of a swarm. A PDE run is sampled; `n` defaults to 1000."""
+    if isinstance(initial, str):
+        if initial != "random":
+            raise ValueError(f"initial must be 'random', an (n, 3) array or a run, not {initial!r}")
+        return _scattered(n or 1000, model.side, rng)
+    if not isinstance(initial, xr.Dataset):
+        swarm = np.array(np.asarray(initial, dtype=float).T, order="C")
+    elif _run_kind(initial, model.side) != "agents":
+        return _sampled(_run_state(initial), n or 1000, model.side, rng)
+    else:
+        swarm = last_swarm(initial)
+    if swarm.ndim != 2 or len(swarm) != 3 or not swarm.size:
+        raise ValueError(
+            f"initial needs a row (x, y, heading) per agent, not shape {swarm.T.shape}"
+        )
+    if n not in (None, swarm.shape[1]):
+        raise ValueError(f"n is {n}, but initial holds {swarm.shape[1]} agents; leave n out")
+    if not np.isfinite(swarm).all() or swarm[:2].min() < 0 or swarm[:2].max() > model.side:
+        raise ValueError(
+            f"initial must be finite, with x and y in the arena, 0 to {model.side:g} µm"
+        )
+    swarm[2] %= 2 * np.pi
+    return swarm
+
+
+def regrid(state: Array, grid: Grid) -> Array:
+    """Share each old cell among the new cells it overlaps: mass and positivity are kept."""
+    for axis, cells in enumerate(grid.shape):
+        if state.shape[axis] != cells:
+            weights = _overlaps(state.shape[axis], cells, periodic=axis == 0)
+            state = np.moveaxis(np.tensordot(weights, state, (1, axis)), 0, axis)
+    return np.ascontiguousarray(state)
+
+
+def _overlaps(old: int, new: int, periodic: bool) -> Array:
+    """Heading cells are centred on k/N of a turn; cells in space start at k/N of the side."""
+    offset, shifts = (0.5, (-1, 0, 1)) if periodic else (0.0, (0,))
+    source, target = (
+        (np.arange(old + 1) - offset) / old,
+        (np.arange(new + 1)[:, None] - offset) / new,
+    )
+    spans = [
+        np.minimum(target[1:], source[1:] + shift) - np.maximum(target[:-1], source[:-1] + shift)
+        for shift in shifts
+    ]
+    return np.maximum(spans, 0).sum(axis=0) * new
+
+
+def _run_kind(run: xr.Dataset, side: float) -> str:
+    kind = kind_of(run, "pde", "agents", "radial")
+    if not np.isclose(run.attrs["side"], side):
+        raise ValueError(f"initial has side {run.attrs['side']:g} µm, and the model {side:g} µm")
+    return kind
+
+
+def _run_state(run: xr.Dataset) -> Array:
+    if "state" not in run:
+        raise ValueError("initial is a reduced result with no 'state' variable to start from")
+    if run.attrs["kind"] == "radial":
+        return _revolved_state(run)
+    return _checked_state(run["state"].transpose("theta", "y", "x"))
+
+
+def _revolved_state(run: xr.Dataset) -> Array:
+    """A round state ρ(r, ψ) as ρ(θ, y, x), about the middle of the arena."""
+    from scipy.ndimage import map_coordinates
+
+    grid = Grid(192, 48, run.attrs["side"])
+    place = (grid.centres - grid.side / 2) + 1j * (grid.centres[:, None] - grid.side / 2)
+    shell = np.interp(np.abs(place), run["r"], np.arange(run.sizes["r"]))
+    state = np.empty(grid.shape)
+    for cells, heading in zip(state, grid.headings, strict=True):
+        psi = np.abs(np.angle(place * np.exp(-1j * heading))) / np.pi * run.sizes["psi"] - 0.5
+        cells[:] = map_coordinates(run["state"].data, [shell, psi], order=1, mode="nearest")
+    return state
+
+
+def _checked_state(values: object) -> Array:
+    state = np.array(values, dtype=float)
+    if state.ndim != 3 or not state.size:
+        raise ValueError(f"initial must be a (theta, y, x) array, not one of shape {state.shape}")
+    if not np.isfinite(state).all():
+        raise ValueError("initial holds NaN or infinite values")
+    if state.max() <= 0:
+        raise ValueError("initial holds no mass")
+    if state.min() < -1e-3 * state.max():  # solve_ivp may undershoot by its tolerance
+        raise ValueError(f"initial holds negative densities, down to {state.min():g}")
+    return np.maximum(state, 0, out=state)
+
+
+def _scattered(n: int, side: float, rng: np.random.Generator) -> Array:
+    return rng.random((3, n)) * np.array([[side], [side], [2 * np.pi]])
+
+
+def _binned(swarm: Array, grid: Grid) -> Array:
+    column, row = cell_index(swarm[:2], grid.nx, grid.side)
+    state = np.zeros(grid.shape)
+    np.add.at(state, (np.rint(swarm[2] / grid.dtheta).astype(int) % grid.ntheta, row, column), 1)
+    return state
+
+
+def _sampled(state: Array, n: int, side: float, rng: np.random.Generator) -> Array:
+    cells = rng.choice(state.size, n, p=state.ravel() / state.sum())
+    where = np.array(np.unravel_index(cells, state.shape)) + rng.random((3, n))
+    turn, y, x = where / np.array(state.shape)[:, None]
+    return np.array([x * side, y * side, 2 * np.pi * (turn - 0.5 / len(state)) % (2 * np.pi)])

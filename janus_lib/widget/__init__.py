@@ -1,0 +1,1 @@
+"""Sliders on the real solvers, for a notebook with a kernel."""
