@@ -28,9 +28,13 @@ def small_pde() -> dict[str, Any]:
     jax, end = timed(lambda: np.asarray(compiled(start)), repeats=2)
     jax_density = jl.density(exact).copy(data=end.sum(axis=0) * grid.dtheta)
     return {
-        "fast": fast, "rk45": rk45, "jax": jax, "jax_compile": compiling,
-        "fast_l1": jl.l1_distance(run, exact), "jax_l1": jl.l1_distance(jax_density, exact),
-    }  # fmt: skip
+        "fast": fast,
+        "rk45": rk45,
+        "jax": jax,
+        "jax_compile": compiling,
+        "fast_l1": jl.l1_distance(run, exact),
+        "jax_l1": jl.l1_distance(jax_density, exact),
+    }
 
 
 def large_pde() -> dict[str, Any]:
@@ -67,10 +71,16 @@ def agents(n: int = 5000) -> dict[str, Any]:
         wrong["fast"] += int((active != exact).sum())
         wrong["jax"] += int((jax_baseline.activation(frame, model) != exact).sum())
     return {
-        "fast": fast, "numpy": numpy / (NUMPY_STEPS + 1) * steps, "jax": jax / JAX_STEPS * steps,
-        "jax_compile": compiling, "numpy_steps": NUMPY_STEPS, "jax_steps": JAX_STEPS,
-        "fast_wrong": wrong["fast"], "jax_wrong": wrong["jax"], "decisions": run["active"].size,
-    }  # fmt: skip
+        "fast": fast,
+        "numpy": numpy / (NUMPY_STEPS + 1) * steps,
+        "jax": jax / JAX_STEPS * steps,
+        "jax_compile": compiling,
+        "numpy_steps": NUMPY_STEPS,
+        "jax_steps": JAX_STEPS,
+        "fast_wrong": wrong["fast"],
+        "jax_wrong": wrong["jax"],
+        "decisions": run["active"].size,
+    }
 
 
 def sweep() -> dict[str, Any]:

@@ -50,9 +50,14 @@ class ReferenceAgents:
     """Steps a swarm, and from step `count_from` on counts where inactive and active agents are."""
 
     def __init__(
-        self, model: Model, swarm: Array, rng: np.random.Generator, dt: float,
-        bins: int, count_from: int,
-    ) -> None:  # fmt: skip
+        self,
+        model: Model,
+        swarm: Array,
+        rng: np.random.Generator,
+        dt: float,
+        bins: int,
+        count_from: int,
+    ) -> None:
         self.model, self.swarm, self.rng, self.dt = model, swarm, rng, dt
         self.count_from, self.steps = count_from, 0
         self.counts = np.zeros((2, bins, bins), np.int64)

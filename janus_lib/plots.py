@@ -62,9 +62,13 @@ def peak(*fields: xr.DataArray) -> float:
 def draw_density(axes: Axes, field: xr.DataArray, top: float | None = None) -> AxesImage:
     side = cell_size(field) * field.sizes["x"]
     image = axes.imshow(
-        field.transpose("y", "x") / PER_AREA, cmap=DENSITY_MAP, origin="lower",
-        extent=(0, side, 0, side), vmin=0, vmax=(top or peak(field)) / PER_AREA,
-    )  # fmt: skip
+        field.transpose("y", "x") / PER_AREA,
+        cmap=DENSITY_MAP,
+        origin="lower",
+        extent=(0, side, 0, side),
+        vmin=0,
+        vmax=(top or peak(field)) / PER_AREA,
+    )
     arena(axes, side)
     axes.set_frame_on(False)  # a frame would hide mass that lies along a wall
     return image

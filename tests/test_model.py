@@ -36,10 +36,18 @@ def test_threshold_is_the_one_the_authors_configured():
 
 @pytest.mark.parametrize(
     ("text", "angle"),
-    [("pi/2", np.pi / 2), ("23pi/24", 23 * np.pi / 24), ("90deg", np.pi / 2), ("1.5", 1.5),
-     (" 2 * PI / 3", 2 * np.pi / 3), ("π", np.pi), ("45°", np.pi / 4), ("-.5pi", -np.pi / 2),
-     ("1e-1 rad", 0.1)],
-)  # fmt: skip
+    [
+        ("pi/2", np.pi / 2),
+        ("23pi/24", 23 * np.pi / 24),
+        ("90deg", np.pi / 2),
+        ("1.5", 1.5),
+        (" 2 * PI / 3", 2 * np.pi / 3),
+        ("π", np.pi),
+        ("45°", np.pi / 4),
+        ("-.5pi", -np.pi / 2),
+        ("1e-1 rad", 0.1),
+    ],
+)
 def test_angles_as_typed(text, angle):
     assert jl.parse_angle(text) == pytest.approx(angle)
 

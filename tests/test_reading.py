@@ -99,8 +99,12 @@ def test_options_convert_an_image_trackers_table(read):
     run = read(
         "frame,track,u,v,dir\n2,b,-10,20,90\n0,b,0,0,0\n2,a,30,-40,180\n",
         columns={"x": "u", "y": "v", "heading": "dir"},
-        scale=0.5, angle_unit="deg", frame_interval=0.25, origin="centre", flip_y=True,
-    )  # fmt: skip
+        scale=0.5,
+        angle_unit="deg",
+        frame_interval=0.25,
+        origin="centre",
+        flip_y=True,
+    )
     assert run["time"].data.tolist() == [0, 0.5]
     np.testing.assert_allclose(run["position"][1], [[140, 145], [120, 115]])
     np.testing.assert_allclose(run["heading"][1], [np.pi, 1.5 * np.pi])

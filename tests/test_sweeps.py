@@ -140,9 +140,15 @@ def test_a_changed_reducer_is_not_served_old_cells(tmp_path):
 
 @pytest.mark.parametrize(
     ("grid", "cause"),
-    [({}, "empty"), ({"alfa": [1]}, "no parameter 'alfa'"), ({"alpha": 1}, "list of values"),
-     ({"alpha": [1, 90]}, "radians"), ({"seed": [1, 1]}, "none twice"), ({"nx": [0]}, "every run")],
-)  # fmt: skip
+    [
+        ({}, "empty"),
+        ({"alfa": [1]}, "no parameter 'alfa'"),
+        ({"alpha": 1}, "list of values"),
+        ({"alpha": [1, 90]}, "radians"),
+        ({"seed": [1, 1]}, "none twice"),
+        ({"nx": [0]}, "every run"),
+    ],
+)
 def test_a_bad_grid_is_refused(grid, cause):
     with pytest.raises((ValueError, TypeError, RuntimeError), match=cause):
         jl.sweep("pde", grid, workers=1)

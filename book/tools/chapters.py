@@ -56,9 +56,12 @@ def check(notebook: Path) -> None:
 
 def _run(step: str, notebook: Path, *arguments: str | Path) -> None:
     done = subprocess.run(
-        [sys.executable, "-m", *arguments], env=os.environ | KERNEL_ENVIRONMENT, text=True,
-        stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-    )  # fmt: skip
+        [sys.executable, "-m", *arguments],
+        env=os.environ | KERNEL_ENVIRONMENT,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
     if done.returncode:
         raise ChapterError(f"{done.stdout[-6000:]}\n{notebook.name} failed under {step}")
     print(f"{step}: {notebook.name}", flush=True)

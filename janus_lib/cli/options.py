@@ -131,10 +131,14 @@ def _add(parser: Any, heading: str, dest: str, flags: Flags, lists: bool = False
     group = parser.add_argument_group(heading)
     for name, (convert, text) in flags.items():
         group.add_argument(
-            f"--{name.replace('_', '-')}", action=Collect, dest=dest, default={}, help=text,
+            f"--{name.replace('_', '-')}",
+            action=Collect,
+            dest=dest,
+            default={},
+            help=text,
             const=(name, several(convert) if lists else convert),
             metavar=name.split("_")[-1].upper(),
-        )  # fmt: skip
+        )
     return group
 
 
@@ -180,14 +184,18 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"janus_lib {__version__}")
     verbs = parser.add_subparsers(dest="verb", required=True)
     _add_simulation(
-        verbs, "run", "run one case and measure its ring",
+        verbs,
+        "run",
+        "run one case and measure its ring",
         "Run one case. With -o it checkpoints, and after an interruption the same command resumes.",
-    )  # fmt: skip
+    )
     _add_simulation(
-        verbs, "sweep", "run a grid of cases",
+        verbs,
+        "sweep",
+        "run a grid of cases",
         "Give any parameter as a list (0.8,1,1.2) or a range (pi/24:pi:24, that is "
         "first:last:count) to vary it. After an interruption the same command resumes.",
-    )  # fmt: skip
+    )
 
     figure = verbs.add_parser("figure", help="draw the paper's figures as PNG and PDF")
     figure.add_argument("which", choices=[*"1234567", "all"], help="the paper's figure number")

@@ -38,9 +38,15 @@ class FastAgents(ReferenceAgents):
     """The reference engine's clock, random stream and counts, with a compiled step."""
 
     def __init__(
-        self, model: Model, swarm: Array, rng: np.random.Generator, dt: float,
-        bins: int, count_from: int, threads: int,
-    ) -> None:  # fmt: skip
+        self,
+        model: Model,
+        swarm: Array,
+        rng: np.random.Generator,
+        dt: float,
+        bins: int,
+        count_from: int,
+        threads: int,
+    ) -> None:
         super().__init__(model, swarm, rng, dt, bins, count_from)
         n = swarm.shape[1]
         tiles = round_up(n, TILE) // TILE
@@ -81,9 +87,16 @@ class FastAgents(ReferenceAgents):
     def _decide(self) -> None:
         _pack(self.swarm, self.order, self.packed, self.circles)
         split(
-            _decide, len(self.active), self.threads,
-            self.swarm, self.packed, self.circles, self.cone, self.direction, self.active,
-        )  # fmt: skip
+            _decide,
+            len(self.active),
+            self.threads,
+            self.swarm,
+            self.packed,
+            self.circles,
+            self.cone,
+            self.direction,
+            self.active,
+        )
 
 
 @kernel
@@ -136,9 +149,15 @@ def _sum_tiles(
 
 @kernel
 def _decide(
-    first: int, last: int, swarm: Array, packed: Array, circles: Array,
-    cone: Cone, direction: Array, active: Array,
-) -> None:  # fmt: skip
+    first: int,
+    last: int,
+    swarm: Array,
+    packed: Array,
+    circles: Array,
+    cone: Cone,
+    direction: Array,
+    active: Array,
+) -> None:
     threshold = cone[2]
     kinds, listed = np.empty(circles.shape[1], np.float32), np.empty(len(packed), np.uint32)
     for agent in range(first, last):
@@ -176,9 +195,15 @@ def _count(swarm: Array, active: Array, counts: Array, side: float) -> None:
 
 @kernel
 def _move(
-    swarm: Array, direction: Array, active: Array, noise: Array,
-    stride: float, jitter: float, wobble: float, side: float,
-) -> None:  # fmt: skip
+    swarm: Array,
+    direction: Array,
+    active: Array,
+    noise: Array,
+    stride: float,
+    jitter: float,
+    wobble: float,
+    side: float,
+) -> None:
     for agent in range(len(active)):
         for axis in range(2):
             place = swarm[axis, agent] + jitter * noise[axis, agent]

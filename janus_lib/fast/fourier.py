@@ -76,11 +76,17 @@ def turn(strip: Array, s: int, target: Array, order: Array) -> None:
     for t in range(len(target)):
         for part in range(2):
             r = t * WIDTH
-            block = transpose((
-                load(strip, (0, r, part, 0)), load(strip, (0, r + 1, part, 0)),
-                load(strip, (0, r + 2, part, 0)), load(strip, (0, r + 3, part, 0)),
-                load(strip, (0, r + 4, part, 0)), load(strip, (0, r + 5, part, 0)),
-                load(strip, (0, r + 6, part, 0)), load(strip, (0, r + 7, part, 0)),
-            ))  # fmt: skip
+            block = transpose(
+                (
+                    load(strip, (0, r, part, 0)),
+                    load(strip, (0, r + 1, part, 0)),
+                    load(strip, (0, r + 2, part, 0)),
+                    load(strip, (0, r + 3, part, 0)),
+                    load(strip, (0, r + 4, part, 0)),
+                    load(strip, (0, r + 5, part, 0)),
+                    load(strip, (0, r + 6, part, 0)),
+                    load(strip, (0, r + 7, part, 0)),
+                )
+            )
             for lane in range(WIDTH):
                 store(target, (t, order[np.uint64(s * WIDTH + lane)], part, 0), block[lane])

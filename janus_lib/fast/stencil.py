@@ -84,9 +84,16 @@ def factorise(ntheta: int, hop: float) -> Array:
 
 @kernel
 def step(
-    first: int, last: int, old: Array, new: Array, faces: Array,
-    swim: Array, hop: float, factors: Array, gain: float,
-) -> None:  # fmt: skip
+    first: int,
+    last: int,
+    old: Array,
+    new: Array,
+    faces: Array,
+    swim: Array,
+    hop: float,
+    factors: Array,
+    gain: float,
+) -> None:
     """Fill rows first … last − 1 of `new`, scaled by `gain`. `swim` and `hop` are per step."""
     ny, ntheta, width = len(old) - 2, old.shape[1], old.shape[2]
     work = np.empty((3, width), np.float32)  # the running heading, the last one, what stays put

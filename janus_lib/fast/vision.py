@@ -53,9 +53,17 @@ class Vision:
 
     def _look(self, thread: int, _last: int, field: Array) -> None:
         _activate(
-            thread, self.threads, field, self.spectrum, self.multipliers,
-            self.strip[thread], self.seen[thread], self.roots, self.order, self.switched,
-        )  # fmt: skip
+            thread,
+            self.threads,
+            field,
+            self.spectrum,
+            self.multipliers,
+            self.strip[thread],
+            self.seen[thread],
+            self.roots,
+            self.order,
+            self.switched,
+        )
 
 
 @kernel
@@ -74,9 +82,17 @@ def _forward(density: Array, strip: Array, spectrum: Array, roots: Array, order:
 
 @kernel
 def _activate(
-    first: int, stride: int, field: Array, spectrum: Array, multipliers: Array,
-    strip: Array, seen: Array, roots: Array, order: Array, switched: Array,
-) -> None:  # fmt: skip
+    first: int,
+    stride: int,
+    field: Array,
+    spectrum: Array,
+    multipliers: Array,
+    strip: Array,
+    seen: Array,
+    roots: Array,
+    order: Array,
+    switched: Array,
+) -> None:
     views = len(multipliers)
     for view in range(first, views, stride):
         for s in range(len(spectrum)):

@@ -16,9 +16,15 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
         "{desc}: {percentage:3.0f}%|{bar}| {n:,.0f}/{total:,.0f} {unit} [{elapsed}<{remaining}]"
     )
     return tqdm(
-        total=total, desc=label, unit=unit, bar_format=layout, delay=QUIET_SECONDS, mininterval=0.5,
-        leave=False, disable=hidden,
-    )  # fmt: skip
+        total=total,
+        desc=label,
+        unit=unit,
+        bar_format=layout,
+        delay=QUIET_SECONDS,
+        mininterval=0.5,
+        leave=False,
+        disable=hidden,
+    )
 
 
 def announce(work: str, seconds: float) -> None:

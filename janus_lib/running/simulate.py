@@ -87,10 +87,17 @@ def solve_pde(
     state = pde_start(initial, grid, np.random.default_rng(seed))
     given = None if isinstance(initial, str) else state
     attrs = dataset.describe(
-        "pde", model, nx=grid.nx, ntheta=grid.ntheta, t_end=t_end, seed=seed, method=method,
-        initial=initial if given is None else "initial_state", tolerance=tolerance,
+        "pde",
+        model,
+        nx=grid.nx,
+        ntheta=grid.ntheta,
+        t_end=t_end,
+        seed=seed,
+        method=method,
+        initial=initial if given is None else "initial_state",
+        tolerance=tolerance,
         **({"n": n} if model.diameter else {}),
-    )  # fmt: skip
+    )
     saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads))
@@ -173,9 +180,17 @@ def simulate_agents(
         rng = np.random.default_rng([seed, 1])
     snapshots = np.unique(np.rint(_snapshot_times(times, t_end) / dt)) * dt
     attrs = dataset.describe(
-        "agents", model, n=n, t_end=t_end, dt=dt, seed=seed, method=method, bins=bins,
-        initial=initial if given is None else "initial_swarm", average_from=start,
-    )  # fmt: skip
+        "agents",
+        model,
+        n=n,
+        t_end=t_end,
+        dt=dt,
+        seed=seed,
+        method=method,
+        bins=bins,
+        initial=initial if given is None else "initial_swarm",
+        average_from=start,
+    )
     saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
     if progress:
         announce(f"A run of {n:,} agents", cost.agent_seconds(n, steps, method, threads))

@@ -28,6 +28,18 @@ FIGURES: dict[str, Callable[[Results], Plate]] = {
 }
 
 __all__ = [
-    "FIGURES", "agent_mosaic", "collapse", "cuts", "details", "figure_1", "figure_2", "figure_3",
-    "figure_4", "figure_5", "figure_6", "maps", "mosaic", "readings",
-]  # fmt: skip
+    "FIGURES",
+    "agent_mosaic",
+    "collapse",
+    "cuts",
+    "details",
+    "figure_1",
+    "figure_2",
+    "figure_3",
+    "figure_4",
+    "figure_5",
+    "figure_6",
+    "maps",
+    "mosaic",
+    "readings",
+]

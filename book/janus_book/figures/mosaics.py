@@ -49,9 +49,13 @@ def draw_mosaic(axes: Axes, plane: xr.Dataset) -> Any:
     tiles = tiles / np.quantile(tiles, 0.999, axis=(2, 3), keepdims=True)
     rows, columns, size, _ = tiles.shape
     image = axes.imshow(
-        tiles.transpose(0, 2, 1, 3).reshape(rows * size, columns * size), plots.DENSITY_MAP,
-        vmin=0, vmax=1, origin="lower", extent=(-0.5, columns - 0.5, -0.5, rows - 0.5),
-    )  # fmt: skip
+        tiles.transpose(0, 2, 1, 3).reshape(rows * size, columns * size),
+        plots.DENSITY_MAP,
+        vmin=0,
+        vmax=1,
+        origin="lower",
+        extent=(-0.5, columns - 0.5, -0.5, rows - 0.5),
+    )
     axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, "black", linewidth=0.25)
     axes.vlines(np.arange(columns - 1) + 0.5, -0.5, rows - 0.5, "black", linewidth=0.25)
     plane_axes(axes, plane)
