@@ -138,15 +138,20 @@ def folded(section: xr.DataArray) -> xr.DataArray:
     return (section + section.isel(s=slice(None, None, -1)).assign_coords(s=section["s"])) / 2
 
 
+def mean_around(field: xr.DataArray, centre: tuple[float, float], r: Array, rays: int) -> Array:
+    """The mean on circles of radius r about `centre`, leaving out what lies beyond a wall."""
+    values = sample(field, centre, np.linspace(0, 2 * np.pi, rays, endpoint=False), r)
+    return np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)
+
+
 def radial_profile(source: Source, centre: tuple[float, float] | None = None) -> xr.DataArray:
     """The angle-averaged density against the distance r from the centre of mass."""
     if isinstance(source, xr.Dataset) and source.attrs.get("kind") == "radial":
         return source["density"]
     field = density(source)
     r = np.linspace(0, 0.5, 251) * cell_size(field) * field.sizes["x"]
-    angles = np.linspace(0, 2 * np.pi, max(120, 3 * field.sizes["x"] // 4 * 4), endpoint=False)
-    values = sample(field, centre or centre_of_mass(field), angles, r)
-    mean = np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1)
+    rays = max(120, 3 * field.sizes["x"] // 4 * 4)
+    mean = mean_around(field, centre or centre_of_mass(field), r, rays)
     return labelled({"density": ("r", mean)}, {"r": r}, {})["density"]
 
 

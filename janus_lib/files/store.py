@@ -59,19 +59,25 @@ class Store:
         self.folder = Path(folder)
 
     def path(self, name: str, inputs: Any) -> Path:
-        return self.folder / f"{name}-{result_key(inputs)[:16]}.nc"
+        return self.path_of_key(name, result_key(inputs))
+
+    def path_of_key(self, name: str, key: str) -> Path:
+        return self.folder / f"{name}-{key[:16]}.nc"
 
     def get(self, name: str, inputs: Any) -> xr.Dataset | None:
         """The result of exactly these inputs, or None."""
-        path = self.path(name, inputs)
+        return self.get_by_key(name, result_key(inputs))
+
+    def get_by_key(self, name: str, key: str) -> xr.Dataset | None:
+        path = self.path_of_key(name, key)
         if not path.exists():
             return None
         try:
             result = load(path)
-            if result.attrs.pop("result_key", None) != result_key(inputs):
+            if result.attrs.pop("result_key", None) != key:
                 raise DamagedFileError(f"{path} holds the result of other inputs")
         except DamagedFileError as error:
-            warnings.warn(f"{error}; it will be computed again", stacklevel=2)
+            warnings.warn(f"{error}; it will be computed again", stacklevel=3)
             return None
         return result
 

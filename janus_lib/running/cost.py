@@ -4,11 +4,14 @@ Memory is an upper estimate. Time is good to a factor of two or three on a lapto
 used to warn of long work.
 """
 
+import contextlib
 import math
+from typing import Any
 
 from janus_lib.grid import Grid
 from janus_lib.model import Model
 from janus_lib.pde import RTOL, spatial_rate, turning_rate
+from janus_lib.running.starts import swarm_size
 
 COMPILER_BYTES = 150e6
 
@@ -41,3 +44,16 @@ def agent_seconds(n: int, steps: int, method: str, threads: int) -> float:
     return (
         steps * n**2 * (1e-10 / math.sqrt(threads) if method == "fast" else 1e-8) + steps * n * 1e-7
     )
+
+
+def cell_seconds(kind: str, cell: dict[str, Any]) -> float:
+    """One run of a sweep, on one thread. Bad arguments cost nothing: the run will refuse them."""
+    with contextlib.suppress(TypeError, ValueError, ArithmeticError):
+        if kind == "pde":
+            grid = Grid(cell["nx"], cell["ntheta"], cell["model"].side)
+            timing = (cell["t_end"], cell["method"], cell["tolerance"])
+            return pde_seconds(cell["model"], grid, *timing, threads=1)
+        if kind == "agents":
+            n = cell["n"] or swarm_size(cell["initial"])
+            return agent_seconds(n, cell["t_end"] / cell["dt"], cell["method"], threads=1)
+    return 0.0

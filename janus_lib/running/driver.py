@@ -16,6 +16,7 @@ from janus_lib.files.netcdf import DamagedFileError, load, save
 from janus_lib.files.store import result_key
 from janus_lib.model import Array
 from janus_lib.running.progress import progress_bar
+from janus_lib.running.resuming import WORK_FOLDER
 
 Frames = dict[str, Array]
 FrameObserver = Callable[[float, Frames], bool | None]
@@ -38,6 +39,13 @@ class Checkpoint:
     def __init__(self, path: PathLike, request: Any) -> None:
         self.path: Path = check_writable(path, overwrite=True)
         self.key = result_key(request)
+
+    @classmethod
+    def wanted(cls, path: PathLike | None, request: Any) -> "Checkpoint | None":
+        """One at `path`, or else in the work folder, if there is either."""
+        if path is None and (folder := WORK_FOLDER.get()):
+            path = folder / f"checkpoint-{result_key(request)[:16]}.nc"
+        return None if path is None else cls(path, request)
 
     def write(self, memory: Frames, frames: Frames) -> None:
         variables = {

@@ -1,12 +1,16 @@
 """Progress bars and advance notice of long work. JANUS_PROGRESS=0 silences the bars."""
 
+import contextlib
 import os
 import sys
+from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import Any
 
 from tqdm import tqdm
 
 QUIET_SECONDS, LONG_SECONDS = 3, 60
+_AT_ONCE = ContextVar("bars_at_once", default=False)
 
 
 def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
@@ -20,11 +24,21 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
         desc=label,
         unit=unit,
         bar_format=layout,
-        delay=QUIET_SECONDS,
+        delay=0 if _AT_ONCE.get() else QUIET_SECONDS,
         mininterval=0.5,
         leave=False,
         disable=hidden,
     )
+
+
+@contextlib.contextmanager
+def bars_at_once() -> Iterator[None]:
+    """For work made of many short runs, none of which would last long enough to show a bar."""
+    token = _AT_ONCE.set(True)
+    try:
+        yield
+    finally:
+        _AT_ONCE.reset(token)
 
 
 def announce(work: str, seconds: float) -> None:

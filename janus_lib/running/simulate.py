@@ -17,7 +17,7 @@ from janus_lib.pde import RTOL, ReferencePde
 from janus_lib.running import cost
 from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
 from janus_lib.running.progress import announce
-from janus_lib.running.starts import Initial, agent_start, pde_start
+from janus_lib.running.starts import Initial, agent_start, pde_start, swarm_size
 
 Times = int | Sequence[float] | Array
 PDE_METHODS = ("fast", "RK45", "RK23", "DOP853")
@@ -98,7 +98,7 @@ def solve_pde(
         tolerance=tolerance,
         **({"n": n} if model.diameter else {}),
     )
-    saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
+    saver = Checkpoint.wanted(checkpoint, [attrs, snapshots, given])
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads))
     engine: Any
@@ -169,13 +169,12 @@ def simulate_agents(
     if start >= t_end > 0:
         raise ValueError(f"average_from = {start:g} s must come before t_end = {t_end:g} s")
     _check_method(method, AGENT_METHODS)
-    frames = min(_count(times), steps + 1)
-    if n is not None:
-        require_memory(cost.agent_bytes(n, frames, bins), f"A run of {n:,} agents")
+    n = n or swarm_size(initial)
+    request = f"A run of {n:,} agents"
+    require_memory(cost.agent_bytes(n, min(_count(times), steps + 1), bins), request)
     rng = np.random.default_rng(seed)
     swarm = agent_start(initial, n, model, rng)
-    n, given = swarm.shape[1], None if isinstance(initial, str) else swarm.T.copy()
-    require_memory(cost.agent_bytes(n, frames, bins), f"A run of {n:,} agents")
+    given = None if isinstance(initial, str) else swarm.T.copy()
     if given is not None:  # so that the recorded start and the seed repeat the run
         rng = np.random.default_rng([seed, 1])
     snapshots = np.unique(np.rint(_snapshot_times(times, t_end) / dt)) * dt
@@ -191,9 +190,9 @@ def simulate_agents(
         initial=initial if given is None else "initial_swarm",
         average_from=start,
     )
-    saver = None if checkpoint is None else Checkpoint(checkpoint, [attrs, snapshots, given])
+    saver = Checkpoint.wanted(checkpoint, [attrs, snapshots, given])
     if progress:
-        announce(f"A run of {n:,} agents", cost.agent_seconds(n, steps, method, threads))
+        announce(request, cost.agent_seconds(n, steps, method, threads))
     count_from = min(round(start / dt), steps - 1)
     if method == "fast":
         from janus_lib.fast.agents import FastAgents  # numba is slow to import

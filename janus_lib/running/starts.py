@@ -10,6 +10,7 @@ from janus_lib.model import Array, Model
 Initial = str | Array | xr.Dataset
 # The authors start the PDE from as many point masses as the experiment had particles.
 RANDOM_CELLS = 75
+DEFAULT_AGENTS = 1000
 
 
 def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
@@ -38,16 +39,23 @@ def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
     return state
 
 
+def swarm_size(initial: Initial) -> int:
+    """The number of agents that `initial` gives when no n is asked for."""
+    if isinstance(initial, xr.Dataset):
+        return last_swarm(initial).shape[1] if "position" in initial else DEFAULT_AGENTS
+    return len(initial) if np.ndim(initial) else DEFAULT_AGENTS
+
+
 def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Generator) -> Array:
     """The rows x, y and θ of a swarm. A PDE run is sampled; `n` defaults to 1000."""
     if isinstance(initial, str):
         if initial != "random":
             raise ValueError(f"initial must be 'random', an (n, 3) array or a run, not {initial!r}")
-        return _scattered(n or 1000, model.side, rng)
+        return _scattered(n or DEFAULT_AGENTS, model.side, rng)
     if not isinstance(initial, xr.Dataset):
         swarm = np.array(np.asarray(initial, dtype=float).T, order="C")
     elif _run_kind(initial, model.side) != "agents":
-        return _sampled(_run_state(initial), n or 1000, model.side, rng)
+        return _sampled(_run_state(initial), n or DEFAULT_AGENTS, model.side, rng)
     else:
         swarm = last_swarm(initial)
     if swarm.ndim != 2 or len(swarm) != 3 or not swarm.size:

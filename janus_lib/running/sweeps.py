@@ -19,7 +19,9 @@ from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.store import Store, digest
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import solve_radial
-from janus_lib.running.progress import progress_bar
+from janus_lib.running import cost
+from janus_lib.running.progress import announce, progress_bar
+from janus_lib.running.resuming import WORK_FOLDER, resuming
 from janus_lib.running.simulate import simulate_agents, solve_pde
 from janus_lib.running.workers import Job, run_jobs
 
@@ -88,6 +90,7 @@ def sweep(
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     cells = [_cell(kind, model, settings | point, independent) for point in points]
 
+    store = WORK_FOLDER.get() if store is None else store
     shelf, results = None if store is None else Store(store), {}
     recipe = [kind, reduce, _source(reduce)]
     if shelf:
@@ -99,6 +102,9 @@ def sweep(
         for index, cell in enumerate(cells)
         if index not in results
     }
+    if progress and client is None and jobs:
+        seconds = sum(cost.cell_seconds(kind, cells[index]) for index in jobs)
+        announce(f"A sweep of {len(jobs):,} runs", seconds / min(workers, len(jobs)))
     errors = [""] * len(cells)
     with progress_bar(len(jobs), f"Sweeping ({kind})", "runs", progress) as bar:
         for index, outcome in run_jobs(jobs, min(workers, len(jobs)), client):
@@ -173,7 +179,8 @@ def _source(function: Reducer) -> Any:
 
 def _run_cell(kind: str, cell: dict[str, Any], reduce: Reducer) -> xr.Dataset:
     quiet = {} if kind == "radial" else {"threads": 1, "progress": False}
-    kept = reduce(SOLVERS[kind](**cell, **quiet))
+    with resuming(None):  # the sweep's store keeps whole cells
+        kept = reduce(SOLVERS[kind](**cell, **quiet))
     if not isinstance(kept, xr.Dataset):
         raise TypeError(f"reduce must return an xarray Dataset, not a {type(kept).__name__}")
     return kept

@@ -17,7 +17,7 @@ import janus_lib as jl
 from janus_book.figures.mosaics import REGIME_COLOURS, STARTS, draw_regimes, regime_key
 from janus_book.stored.results import Results
 from janus_lib import plots
-from janus_lib.analysis.profiles import sample
+from janus_lib.analysis.profiles import mean_around
 from janus_lib.checks.angles import format_angle
 from janus_lib.model import Array
 
@@ -39,10 +39,13 @@ def asset(name: str) -> str:
     return (files("janus_book.explorers") / "web" / name).read_text(encoding="utf-8")
 
 
+def _bytes(levels: Array) -> Array:
+    return levels if levels.dtype == np.uint8 else np.rint(levels).clip(0, 255).astype(np.uint8)
+
+
 def packed(levels: Array) -> str:
     """Bytes as text. Differences between neighbours are small, and so compress well."""
-    flat = np.rint(levels).clip(0, 255).astype(np.uint8).ravel()
-    steps = np.diff(flat, prepend=np.uint8(0))
+    steps = np.diff(_bytes(levels).ravel(), prepend=np.uint8(0))
     return "base64," + base64.b64encode(zlib.compress(steps.tobytes())).decode()
 
 
@@ -91,10 +94,10 @@ def live_swarm(results: Results) -> Page:
     plots.colour_bar(plots.draw_density(average, run["histogram"]), average)
     steps = np.arange(1, 25)
     data = {
-        "model": dataclasses.asdict(results.model),
+        "model": dataclasses.asdict(jl.model_of(run)),
         "dt": LIVE_DT,
         "n": _steps([75, *range(100, 1501, 100)], str, 700),
-        **_cone_and_threshold(steps / 24 * np.pi, np.arange(1, 31) / 20, results.model),
+        **_cone_and_threshold(steps / 24 * np.pi, np.arange(1, 31) / 20, jl.model_of(run)),
     }
     alt = "A swarm of particles gathered in a disc, and its time average, which shows a ring."
     return _page("swarm", ["swarm-model", "swarm-view"], data, still, alt)
@@ -112,7 +115,7 @@ def pde_movie(results: Results) -> Page:
         "times": run["time"].data.tolist(),
         "active": _rounded(run["active_fraction"]),
         "size": run.sizes["x"],
-        "side": results.model.side,
+        "side": run.attrs["side"],
         "unit": _rounded(unit)[0],
     }
     return _page("movie", ["movie"], data, still, "The PDE's density gathering into a ring.")
@@ -120,17 +123,17 @@ def pde_movie(results: Results) -> Page:
 
 def phase_explorer(results: Results) -> Page:
     """Every stored end state of both phase diagrams."""
-    tiles, profiles, rings = [], [], []
+    tiles, units, profiles, rings = [], [], [], []
     for name in STARTS:
         plane = results[name].transpose("threshold_ratio", "alpha", ...)
-        total, active = (plane[field].to_numpy() for field in ("density", "active_density"))
-        layers = np.stack([total, active, np.maximum(total - active, 0)], axis=2)
-        for index in np.ndindex(layers.shape[:2]):
-            cell = plane.isel(threshold_ratio=index[0], alpha=index[1])
-            tiles.append(layers[index])
-            profiles.append(_profiles(cell, layers[index]))
+        for row, column in np.ndindex(plane.sizes["threshold_ratio"], plane.sizes["alpha"]):
+            cell = plane.isel(threshold_ratio=row, alpha=column)
+            total, active = cell["density"].to_numpy(), cell["active_density"].to_numpy()
+            layers = np.stack([total, active, np.maximum(total - active, 0)])
+            units.append(total.max() / TILE_LEVELS)
+            tiles.append(_bytes(layers[1:] / units[-1]))  # at once: as floats they take 100 MB
+            profiles.append(_profiles(cell, layers))
             rings.append(jl.Annulus.of(cell))
-    units = np.array([tile[0].max() for tile in tiles]) / TILE_LEVELS
     tops = np.array([profile.max() for profile in profiles])
     still, axes = plots.panels(1, 2, 7, 3.9)
     for panel, name in zip(axes, STARTS, strict=True):
@@ -139,7 +142,7 @@ def phase_explorer(results: Results) -> Page:
     regime_key(still)
     data = {
         **_cone_and_threshold(plane["alpha"], plane["threshold_ratio"], results.model),
-        "tiles": packed(np.array(tiles)[:, 1:] / units[:, None, None, None]),
+        "tiles": packed(np.array(tiles)),
         "profiles": packed(255 * np.array(profiles) / tops[:, None, None]),
         "units": _rounded(units),
         "profileTops": _rounded(tops),
@@ -149,7 +152,7 @@ def phase_explorer(results: Results) -> Page:
         "levels": TILE_LEVELS,
         "shells": profiles[0].shape[1],
         "size": plane.sizes["x"],
-        "side": results.model.side,
+        "side": plane.attrs["side"],
     }
     alt = "Maps of the regime over cone angle and threshold, for formation and for cohesion."
     return _page("phase", ["phase"], data, still, alt)
@@ -159,6 +162,4 @@ def _profiles(cell: xr.Dataset, layers: Array) -> Array:
     """The total, active and inactive profiles, about the total's centre, at 64 radii."""
     field = cell["density"]
     centre, r = jl.centre_of_mass(field), np.linspace(0, cell.attrs["side"] / 2, 64)
-    angles = np.linspace(0, 2 * np.pi, 72, endpoint=False)
-    rays = np.array([sample(field.copy(data=layer), centre, angles, r) for layer in layers])
-    return np.nansum(rays, axis=1) / np.maximum(np.isfinite(rays).sum(axis=1), 1)
+    return np.array([mean_around(field.copy(data=layer), centre, r, 72) for layer in layers])
