@@ -39,3 +39,4 @@ sphinx:
     napoleon_use_ivar: true
     myst_heading_anchors: 2
     nb_render_markdown_format: myst
+    nb_merge_streams: true

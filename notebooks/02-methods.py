@@ -21,29 +21,27 @@
 #
 # `janus_lib` has a plain engine for each, written to be read, and a compiled twin for large runs. This chapter shows the plain ones, runs them, and checks the twins against them. Everything here is computed live.
 
-# %% tags=["parameters"]
-scale = "paper"  # "quick" computes small versions live
+# %% tags=["parameters", "remove-cell"]
+scale = "paper"  # this chapter stores nothing, so it is the same at either scale
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
 import numpy as np
-from janus_lib.chapter import listing, quote, show
-from janus_lib.plate import Plate
 
 import janus_lib as jl
-from janus_lib import agents, pde, plots
-
-model = jl.Model()
+from janus_book.chapter import listing, say, show
+from janus_lib import agents, pde
 
 # %% [markdown]
 # ## Agents
 #
-# Each step has two parts. First, every agent sums {eq}`perception` over the others, all from the same old positions. `cone_depth` is positive for an offset inside the cone. The pairs are taken a block of viewers at a time, so memory grows as $n$ although the work grows as $n^2$.
+# Each step has two parts. First, every agent sums its [perception](01-model.ipynb#what-a-particle-sees) over the others, all from the same old positions. `cone_depth` is positive for an offset inside the cone. The pairs are taken a block of viewers at a time, so memory grows as $n$ although the work grows as $n^2$.
 
 # %% tags=["remove-input"]
 listing(agents.perception)
 
 # %% [markdown]
-# Then every agent takes one Euler–Maruyama step of {eq}`motion`, with unit normal numbers $\boldsymbol\eta$ and $\xi$:
+# Then every agent takes one Euler–Maruyama step of the [equations of motion](01-model.ipynb#how-a-particle-moves), with unit normal numbers $\boldsymbol\eta$ and $\xi$:
 #
 # $$
 # \begin{aligned}
@@ -61,6 +59,7 @@ listing(agents.move)
 # The two engines draw the same random numbers. So they should follow the same path, unless rounding tips an agent that sits right on the threshold.
 
 # %%
+model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
 plain = jl.simulate_agents(model, n=100, t_end=3000, method="numpy")
 fast = jl.simulate_agents(model, n=100, t_end=3000, method="fast")
 print(f"activations that agree: {float((plain['active'] == fast['active']).mean()):.0%}")
@@ -68,17 +67,17 @@ print(f"activations that agree: {float((plain['active'] == fast['active']).mean(
 # %% [markdown]
 # ## The density
 #
-# Let $\rho(\theta, \mathbf{x}, t)$ be the share of particles per unit area and per radian, and let $\bar\rho = \int\rho\,\mathrm{d}\theta$. The sum {eq}`perception` becomes a convolution with a kernel $K_\theta$, which is $1/(2\pi d)$ on the cone turned back to front, and zero elsewhere:
+# Let $\rho(\theta, \mathbf{x}, t)$ be the share of particles per unit area and per radian, and let $\bar\rho = \int\rho\,\mathrm{d}\theta$. The perception's sum becomes a convolution with a kernel $K_\theta$, which is $1/(2\pi d)$ on the cone turned back to front, and zero elsewhere:
 #
 # $$
 # V_\theta = K_\theta * \bar\rho, \qquad S = \begin{cases} 1 & V_\theta > P^*, \\ 0 & \text{otherwise.} \end{cases}
-# $$ (convolution)
+# $$
 #
-# Both $V$ and $P^*$ are proportional to $n$, so $n$ drops out. The Fokker–Planck equation of {eq}`motion` is then
+# Both $V$ and $P^*$ are proportional to $n$, so $n$ drops out. The Fokker–Planck equation of the particles' motion is then
 #
 # $$
 # \partial_t\rho = D_x\nabla^2\rho - \nabla\cdot(S v_0 \hat{\boldsymbol\theta}\rho) + D_\theta\,\partial_\theta^2\rho.
-# $$ (pde)
+# $$
 #
 # It would be linear but for $S$. We cut the square into $N_x^2$ cells of side $h$ and the circle into $N_\theta$ headings, and write such a grid as $N_x^2 \times N_\theta$. The convolution is a product of FFTs, padded with zeros so that nobody sees through a wall to the other side.
 
@@ -86,7 +85,7 @@ print(f"activations that agree: {float((plain['active'] == fast['active']).mean(
 listing(pde.vision_kernel, pde.Perception.__call__)
 
 # %% [markdown]
-# The rest of {eq}`pde` is a flux through each face between two cells. With $u$ the part of the swimming velocity that crosses the face,
+# The rest of the PDE is a flux through each face between two cells. With $u$ the part of the swimming velocity that crosses the face,
 #
 # $$
 # F = u\,(S\rho)_\text{upwind} - D_x\,\frac{\rho_{i+1} - \rho_i}{h}.
@@ -107,23 +106,24 @@ fast = jl.solve_pde(model, **case, method="fast")
 distance = jl.l1_distance(plain, fast)
 print(f"L1 distance between the end densities: under {np.ceil(100 * distance) / 100}")
 
-# %% tags=["hide-input"]
-figure, axes = plots.panels(1, 2, 7, 3.2)
-for panel, run in zip(axes, (plain, fast), strict=True):
-    image = plots.draw_density(panel, jl.density(run), plots.peak(jl.density(plain)))
-    plots.title(panel, run.attrs["method"])
-plots.colour_bar(image, axes)
-caption = "**Not in the paper.** Both PDE engines at {nx}² × {ntheta} and {t_end:,} s, from an even start. Computed just now."
-show(Plate(figure, "Two coarse rings that look the same.", caption.format(**case)))
-
-# %% tags=["remove-cell"]
-smear = {nx: model.speed * model.side / nx / 2 / model.diffusion for nx in (64, 512)}
-quote(coarse_smear=f"{smear[64]:.0f}", fine_smear=f"{smear[512]:.1f}")
+# %%
+figure, panels = plt.subplots(1, 2, figsize=(7, 3.2), sharey=True, layout="constrained")
+for axes, run in zip(panels, (plain, fast), strict=True):
+    density = 1e4 * jl.density(run)
+    image = axes.pcolormesh(run["x"], run["y"], density, vmin=0, vmax=1e4 * jl.density(plain).max())
+    axes.set(title=run.attrs["method"], xlabel="x (µm)", aspect="equal")
+panels[0].set_ylabel("y (µm)")
+figure.colorbar(image, ax=panels, label="density (10⁻⁴ µm⁻²)")
+show(figure, "Two coarse rings that look the same.")
 
 # %% [markdown]
 # The *L1 distance* is $\int|\bar\rho_1 - \bar\rho_2|$. It is 0 for equal densities and 2 for ones that do not overlap. The [speed page](speed.ipynb) says how the twins work, and repeats this check on the paper's grid.
-#
-# Upwinding has a price. It smears a moving density as if by an extra diffusion of up to $v_0h/2$. That is {glue:text}`coarse_smear` times $D_x$ on 64² cells, and still {glue:text}`fine_smear` times on 512². We keep the paper's scheme, and [later](10-true-annulus.ipynb) find out what it costs.
+
+# %% tags=["remove-input"]
+smear = {nx: model.speed * model.side / nx / 2 / model.diffusion for nx in (64, 512)}
+say(f"""
+Upwinding has a price. It smears a moving density as if by an extra diffusion of up to $v_0h/2$. That is {smear[64]:.0f} times $D_x$ on 64² cells, and still {smear[512]:.1f} times on 512². We keep the paper's scheme, and [later](10-true-annulus.ipynb) find out what it costs.
+""")
 
 # %% [markdown]
 # ## Things to try

@@ -17,82 +17,123 @@
 # %% [markdown]
 # # The annulus appears
 #
-# Scatter the particles over the square and wait. This chapter reproduces the paper's Figure 2, which makes its main point: the group that forms is not a plain disc. It has a dense rim.
+# Scatter the particles over the square and wait. This chapter reproduces the paper's Figure 2, which makes its main point: the group that forms is not a plain disc. It has a dense rim. That takes three runs: a small swarm, a larger one, and the PDE.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
 import numpy as np
-from janus_lib.chapter import quote, show, table
-from janus_lib.paper import figures
-from janus_lib.results import Results
 
 import janus_lib as jl
-from janus_lib import explore
+from janus_book import explorers, figures, keep
+from janus_book.chapter import say, show, table
+from janus_book.stored.results import Results
+
+results = Results(scale, recompute=recompute)
+size = results.size
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def agents_200(model):
+    times = [200, 1000, 2000, 5000, 10_000]
+    run = jl.simulate_agents(model, n=200, t_end=10_000, seed=0, times=times)
+    return keep.swarm(run)
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def agents_1000(model):
+    times = [200, 1000, 2000, 5000, 10_000]
+    run = jl.simulate_agents(model, n=size(1000, quick=500), t_end=10_000, seed=0, times=times)
+    return keep.swarm(run)
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def pde(model):
+    nx, ntheta = size(512, quick=64), size(60, quick=30)
+    times = [*range(200, 2001, 200), *range(3000, 10_001, 1000)]
+    run = jl.solve_pde(model, nx=nx, ntheta=ntheta, t_end=10_000, seed=0, times=times)
+    return keep.pde_history(run)
+
 
 # %%
-model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
-results = Results(scale, model)
 show(figures.figure_2(results))
 
 # %% [markdown]
-# `results` hands out runs by name. At the paper's scale they are stored with the book. If you change the model they are computed afresh, with a warning if that will take long, so set `scale = "quick"` first.
+# > **Changing a run.** `@results.run` leaves the function's result under its name. The book stores that result, so an unchanged cell returns at once. Edit the model, a size or the code, and that run alone is computed; a long one says its cost first. `keep` cuts a run down to what the figures need.
+# >
+# > In Jupyter, the first cell has two switches. `scale = "quick"` takes the second value of every `size`, and `recompute = True` ignores what is stored. Figures, captions and numbers follow your runs. The explanations are written for ours.
 #
 # Read the top row from the left. Early on, only particles that look across the square see enough to swim, and they swim towards the middle. That makes the middle more worth seeing, which wakes more particles. Soon there is one group.
 #
-# In a single snapshot of 200 agents the rim is lost in the noise. The last panel counts where the agents were at every step of the second half, and there it is. More agents sharpen it, and the PDE, which stands for infinitely many, draws it cleanly.
+# In a single snapshot of the small swarm the rim is lost in the noise. The last panel counts where the agents were at every step of the second half, and there it is. More agents sharpen it, and the PDE, which stands for infinitely many, draws it cleanly.
 #
 # ## Measuring the ring
 #
 # We average the density around circles about the centre of mass. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. `jl.annulus` takes both, or says that there is no ring.
 
 # %%
-rings = {name: jl.annulus(results[name]) for name in ("agents_200", "agents_1000", "pde")}
-for name, ring in rings.items():
-    print(f"{name:12}{ring}")
+figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+for run in (agents_200, agents_1000, pde):
+    label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
+    print(f"{label:13}{jl.annulus(run)}")
+    profile = jl.radial_profile(run)
+    axes.plot(profile["r"], 1e4 * profile, label=label)
+axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
+axes.legend()
+show(figure, "Three radial profiles, each level in the middle and peaked at the rim.")
 
-# %% tags=["remove-cell"]
-pde = results["pde"]
-shift = np.subtract(*(jl.centre_of_mass(pde["slices"].sel(slice=t)) for t in (10_000, 2000)))
-quote(
-    radius=f"{rings['pde'].radius:.0f} µm",
-    contrast=f"{rings['pde'].contrast:.1f}",
-    small_contrast=f"{rings['agents_200'].contrast:.1f}",
-    early_radius=f"{float(pde['radius_history'].sel(time=2000)):.0f} µm",
-    drift=f"{np.hypot(*shift):.0f} µm",
-)
+# %% tags=["remove-input"]
+ring = jl.annulus(pde)
+found = f"The PDE's ring has radius {ring.radius:.0f} µm and contrast {ring.contrast:.1f}."
+found = found if ring else f"The PDE gives {ring}."
+say(f"""
+{found} With {agents_200.attrs["n"]} agents the contrast is {agents_200["contrast"]:.1f}. A small group wanders, and blurs its own histogram.
+""")
 
 # %% [markdown]
-# The PDE's ring has radius {glue:text}`radius` and contrast {glue:text}`contrast`. With 200 agents the contrast is only {glue:text}`small_contrast`, partly because so small a group wanders, and blurs its own histogram.
-#
 # ## Watching it form
 #
-# Drag the slider, or let it play. This is the same random start on a coarser grid.
+# This is the same random start on a coarser grid. Drag the slider, or let it play.
 
-# %%
-explore.pde_movie(results)
 
-# %% tags=["hide-input"]
-times = [1000, 2000, 5000, 10_000]
-history = pde.sel(time=times)
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def movie(model):
+    times = [*range(0, 2000, 50), *range(2000, 5001, 250)]
+    run = jl.solve_pde(model, nx=size(128, quick=48), ntheta=30, t_end=5000, seed=0, times=times)
+    return keep.film(run)
+
+
+# %% tags=["remove-input"]
+explorers.pde_movie(results)
+
+# %% tags=["remove-input"]
+moments = [pde.sel(time=time, slice=time, method="nearest") for time in pde["slice"].data[1:]]
 table(
     ["time, s", "radius, µm", "contrast", "active"],
     [
-        (f"{t:,}", f"{radius:.1f}", f"{contrast:.2f}", f"{active:.0%}")
-        for t, radius, contrast, active in zip(
-            times,
-            *(
-                history[f"{name}_history"].data
-                for name in ("radius", "contrast", "active_fraction")
-            ),
-            strict=True,
+        (
+            f"{moment['time']:,.0f}",
+            f"{moment['radius_history']:.1f}",
+            f"{moment['contrast_history']:.2f}",
+            f"{moment['active_fraction_history']:.0%}",
         )
+        for moment in moments
     ],
 )
 
-# %% [markdown]
-# The table follows the run in Figure 2C. By 2,000 s the ring is there, with radius {glue:text}`early_radius`. It is not quite at rest, though. It swells as stragglers join, and the centre of mass creeps another {glue:text}`drift`.
+# %% tags=["remove-input"]
+early = moments[1]
+shift = np.subtract(jl.centre_of_mass(moments[-1]["slices"]), jl.centre_of_mass(early["slices"]))
+say(f"""
+The table follows the run in Figure 2C. By {early["time"]:,.0f} s the ring is there, with radius {early["radius_history"]:.0f} µm. It is not quite at rest, though. It swells as stragglers join, and the centre of mass creeps another {np.hypot(*shift):.0f} µm.
+""")
 
 # %% [markdown]
 # ## Things to try
@@ -105,7 +146,7 @@ table(
 #
 #    </details>
 #
-# 2. With `scale = "quick"`, set `threshold_ratio=1.2`. Is the ring larger or smaller?
+# 2. With `scale = "quick"`, set `threshold_ratio=1.2` in the PDE's cell. Is the ring larger or smaller?
 #
 #    <details><summary>Answer</summary>
 #

@@ -19,43 +19,85 @@
 #
 # A sharp ring on a square grid should make you suspicious. This chapter reproduces the paper's Figures 5 and 6, which vary the headings, the cells, the time and the number of agents, to see what survives.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
 import numpy as np
-from janus_lib.chapter import quote, show, table
-from janus_lib.paper import claims, figures
-from janus_lib.results import Results
 
 import janus_lib as jl
+from janus_book import claims, figures, keep
+from janus_book.chapter import say, show, table
+from janus_book.figures.convergence import grid_series
+from janus_book.stored.results import Results
+
+results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
 # ## Headings
+#
+# `jl.sweep` makes a run for each value, and `independent=False` gives them all the same start.
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def headings(model):
+    grid, nx = {"ntheta": [4, 8, 15, 30, 60, 120]}, size(128, quick=48)
+    return jl.sweep("pde", grid, model, nx=nx, independent=False, times=1, reduce=keep.end_state)
+
 
 # %%
-results = Results(scale, jl.Model())
 show(figures.figure_5(results))
 
-# %% tags=["remove-cell"]
-sixty = results["headings"].sel(ntheta=60)
-ring_centre = jl.centre_of_mass(sixty["active_density"])
-recentred = jl.cross_sections(sixty["density"], centre=ring_centre).sel(s=slice(-90, 90))
-band = (
-    np.ptp(np.percentile(recentred, [5, 95], axis=0), axis=0).max() / recentred.mean("angle").max()
-)
-quote(
-    band=f"{float(claims.band_width(sixty)):.0%}",
-    off_centre=f"{np.hypot(*np.subtract(ring_centre, jl.centre_of_mass(sixty['density']))):.1f} µm",
-    recentred_band=f"{float(band):.0%}",
-)
+# %% tags=["remove-input"]
+fine = headings.sortby("ntheta").sel(ntheta=60, method="nearest")
+ring_centre = jl.centre_of_mass(fine["active_density"])
+off_centre = np.hypot(*np.subtract(ring_centre, jl.centre_of_mass(fine["density"])))
+recentred = jl.cross_sections(fine["density"], centre=ring_centre).sel(s=slice(-90, 90))
+gap = np.ptp(np.percentile(recentred, [5, 95], axis=0), axis=0).max()
+say(f"""
+With four headings a particle can swim only along the axes, and the group becomes a square with a cluster at each corner. With eight it is a star. From 30 on, the eye sees a circle.
+
+The blue band shows how much the cross-sections differ with their angle, and it does not close entirely. At {fine["ntheta"]:d} headings its widest gap, on the rim's steep flank, is {claims.band_width(fine):.0%} of the peak. Much of that is not the ring's fault. A random start strands unequal masses in the corners, which puts the centre of mass {off_centre:.1f} µm from the centre of the ring. About the ring's own centre, the gap is {gap / recentred.mean("angle").max():.0%}.
+""")
 
 # %% [markdown]
-# With four headings a particle can swim only along the axes, and the group becomes a square with a cluster at each corner. With eight it is a star. From 30 on, the eye sees a circle.
-#
-# The blue band shows how much the cross-sections differ with their angle, and it does not close entirely. At 60 headings its widest gap, on the rim's steep flank, is {glue:text}`band` of the peak. Much of that is not the ring's fault. A random start strands unequal masses in the corners, which puts the centre of mass {glue:text}`off_centre` from the centre of the ring. About the ring's own centre, the gap is {glue:text}`recentred_band`.
-#
+# To see where a band comes from, cut the first state along an axis and along a diagonal.
+
+# %%
+figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+for section in jl.cross_sections(headings["density"].isel(ntheta=0), angles=[0, np.pi / 4]):
+    axes.plot(section["s"], 1e4 * section, label=f"{np.degrees(section['angle']):.0f}°")
+axes.set(xlabel="distance from the centre (µm)", ylabel="density (10⁻⁴ µm⁻²)")
+axes.legend()
+show(figure, "Two cross-sections of the square state, with very different peaks.")
+
+# %% [markdown]
 # ## Agents, time and cells
+#
+# Two more sweeps vary the number of agents and the cells. The finest grid, and panel B, are the run `pde` of [Figure 2](03-annulus.ipynb).
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def crowds(model):
+    grid = {
+        "n": size([500, 1000, 2000, 5000], quick=[50, 100, 200]),
+        "seed": range(size(4, quick=2)),
+    }
+    bins = size(512, quick=64)
+    return jl.sweep("agents", grid, model, bins=bins, times=1, reduce=keep.end_section)
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def grids(model):
+    grid = {"nx": size([16, 32, 64, 128, 256], quick=[16, 32]), "ntheta": [30, 60]}
+    return jl.sweep("pde", grid, model, independent=False, times=1, reduce=keep.end_section)
+
 
 # %%
 show(figures.figure_6(results))
@@ -63,8 +105,7 @@ show(figures.figure_6(results))
 # %% [markdown]
 # Panel A is the test that matters most, since the agents have no grid at all. The table gives the area between their mean cross-section and the PDE's, as a share of the area under the PDE's, with the standard error over seeds.
 
-# %% tags=["hide-input"]
-crowds = results["crowds"]
+# %% tags=["remove-input"]
 columns = [
     (100 * claims.distance_from_pde(results), ".1f"),
     (crowds["radius"], ".1f"),
@@ -88,15 +129,12 @@ table(
 # %% [markdown]
 # The distance cannot go to zero, because the PDE run has errors of its own. Panel C shows them, and so does its radius:
 
-# %% tags=["hide-input"]
-pde = results["pde"]
-grids = results["grids"].sel(ntheta=pde.attrs["ntheta"])
-rows = [*((nx, grids.sel(nx=nx)) for nx in grids["nx"].data), (pde.attrs["nx"], pde)]
+# %% tags=["remove-input"]
 table(
     ["cells", "radius, µm", "contrast"],
     [
         (f"{nx}²", f"{float(run['radius']):.1f}", f"{float(run['contrast']):.2f}")
-        for nx, run in rows
+        for nx, run in grid_series(results).items()
     ],
 )
 

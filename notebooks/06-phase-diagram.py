@@ -21,29 +21,80 @@
 #
 # Try it first. Move the sliders, or click the map.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
-from janus_lib.chapter import quote, show
-from janus_lib.paper import claims, figures
-from janus_lib.results import Results
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
+import numpy as np
 
 import janus_lib as jl
-from janus_lib import explore
+from janus_book import claims, explorers, figures, keep
+from janus_book.chapter import say, show
+from janus_book.stored.results import Results
 
-# %%
-results = Results(scale, jl.Model())
-explore.phase_explorer(results)
+results = Results(scale, recompute=recompute)
+size = results.size
+
+# %% tags=["remove-input"]
+explorers.phase_explorer(results)
 
 # %% [markdown]
 # ## Every end state
+#
+# The explorer shows the next two sweeps. If you change one, run the explorer's cell again to browse your own.
+
+# %% tags=["run"]
+plane = {
+    "threshold_ratio": np.array(size(range(1, 25), quick=[4, 12, 20, 24])) / 20,
+    "alpha": np.array(size(range(1, 25), quick=[3, 7, 12, 18, 23])) * np.pi / 24,
+}
+nx, ntheta = size(64, quick=32), size(30, quick=16)
+
+
+@results.run(jl.Model())
+def formation(model):
+    return jl.sweep("pde", plane, model, nx=nx, ntheta=ntheta, times=1, reduce=keep.mosaic_tile)
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def cohesion(model):
+    ring = jl.solve_pde(model, nx=nx, ntheta=ntheta, times=1)
+    return jl.sweep(
+        "pde", plane, model, nx=nx, ntheta=ntheta, initial=ring, times=1, reduce=keep.mosaic_tile
+    )
+
+
+# %% [markdown]
+# Four settings get a closer look later, so we mark them.
+
+# %% tags=["run"]
+close_ups = {
+    "C": {"alpha": 3 * np.pi / 24, "threshold_ratio": 1.15},
+    "D": {"alpha": 20 * np.pi / 24, "threshold_ratio": 1.2},
+    "E": {"alpha": 18 * np.pi / 24, "threshold_ratio": 0.35},
+}
+wide = {"alpha": 23 * np.pi / 24, "threshold_ratio": 1.15}
+
 
 # %%
-show(figures.mosaic(results, "formation"))
+show(figures.mosaic(results, "formation", close_ups))
+show(figures.mosaic(results, "cohesion", {"F, G": wide}))
+
+# %% [markdown]
+# A sweep is an xarray dataset, so you can pick any tile by its setting.
 
 # %%
-show(figures.mosaic(results, "cohesion"))
+tile = formation.sel(alpha=np.pi / 4, threshold_ratio=0.8, method="nearest")
+print(jl.Annulus.of(tile))
+
+figure, axes = plt.subplots(figsize=(4.4, 3.4), layout="constrained")
+image = axes.pcolormesh(tile["x"], tile["y"], 1e4 * tile["density"])
+axes.set(xlabel="x (µm)", ylabel="y (µm)", aspect="equal")
+figure.colorbar(image, label="density (10⁻⁴ µm⁻²)")
+show(figure, "One end state from the formation diagram.")
 
 # %% [markdown]
 # ## The regimes
@@ -63,16 +114,13 @@ show(figures.mosaic(results, "cohesion"))
 # %%
 show(figures.maps(results))
 
-# %% tags=["remove-cell"]
-formation, cohesion = (claims.outcome(results[name]) for name in ("formation", "cohesion"))
-quote(
-    rings=f"{float((jl.classify(results['formation']) == 'annulus').mean()):.0%}",
-    kept=int(((formation == "no group") & (cohesion == "group")).sum()),
-)
+# %% tags=["remove-input"]
+kept = ((claims.outcome(formation) == "no group") & (claims.outcome(cohesion) == "group")).sum()
+say(f"""
+The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where {kept:d} settings can keep a group but not make one. A compact group offers a crowded view, and an even scatter does not.
+""")
 
 # %% [markdown]
-# The annulus needs no fine tuning: it fills {glue:text}`rings` of the formation diagram. The two diagrams differ mainly at the top right, where {glue:text}`kept` settings can keep a group but not make one. A compact group offers a crowded view, and an even scatter does not.
-#
 # ## A row and a column
 
 # %%
@@ -83,6 +131,18 @@ show(figures.cuts(results))
 #
 # ## Three corners, close up
 
+
+# %% tags=["run"]
+@results.run(jl.Model())
+def details(model):
+    grid = {"nx": size(128, quick=48), "ntheta": size(60, quick=30)}
+    runs = {
+        letter: jl.solve_pde(model.replace(**point), **grid, seed=0, times=1)
+        for letter, point in close_ups.items()
+    }
+    return keep.cases(runs)
+
+
 # %%
 show(figures.details(results))
 
@@ -91,38 +151,55 @@ show(figures.details(results))
 #
 # ## A slow collapse
 
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def collapse(model):
+    times, pairs = [*range(0, 30_000, 500), *range(30_000, 100_001, 2500)], []
+    for nx in size([32, 64, 128], quick=[16, 24]):
+        ring = jl.solve_pde(model, nx=nx, ntheta=30, times=1)
+        run = jl.solve_pde(model.replace(**wide), nx, 30, t_end=100_000, initial=ring, times=times)
+        pairs.append((ring, run))
+    return keep.decay(pairs)
+
+
 # %%
 show(figures.collapse(results))
 
-# %% tags=["remove-cell"]
-runs = results["collapse"]
-ended = runs["time"].where(runs["active_fraction"] < 0.01).min("time")
-quote(
-    lifetimes=", ".join(
-        f"{time:,.0f} s on {nx}² cells" if time == time else f"never on {nx}² cells"
-        for nx, time in zip(runs["nx"].data, ended.data, strict=True)
-    )
+# %% tags=["remove-input"]
+ended = collapse["time"].where(collapse["active_fraction"] < 0.01).min("time")
+lifetimes = ", ".join(
+    f"{time:,.0f} s on {time['nx']:d}² cells"
+    if time.notnull()
+    else f"no time on {time['nx']:d}² cells"
+    for time in ended
 )
+say(f"""
+Under a nearly full cone, only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {lifetimes}. So the collapse is real, but when it happens depends on the grid.
+""")
 
 # %% [markdown]
-# Under a nearly full cone, only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {glue:text}`lifetimes`. So the collapse is real, but when it happens depends on the grid.
-#
 # ## The same, with agents
 #
 # The paper reports that agents give the same diagram, and does not show it. Here it is.
 
+
+# %% tags=["run"]
+@results.run(jl.Model())
+def agent_formation(model):
+    n, bins = size(200, quick=75), size(64, quick=32)
+    return jl.sweep("agents", plane, model, n=n, bins=bins, times=1, reduce=keep.mosaic_tile)
+
+
 # %%
 show(figures.agent_mosaic(results))
 
-# %% tags=["remove-cell"]
-agents = results["agent_formation"]
-quote(
-    same_outcome=f"{float((claims.outcome(agents) == formation).mean()):.0%}",
-    same_regime=f"{float((jl.classify(agents) == jl.classify(results['formation'])).mean()):.0%}",
-)
-
-# %% [markdown]
-# On whether there is a group, a crowd at the walls or neither, the models agree in {glue:text}`same_outcome` of the cells. On the regime, shape included, they agree in {glue:text}`same_regime`. A small group wanders and changes shape, so its time average is often too blurred to count as a ring, or too lopsided.
+# %% tags=["remove-input"]
+same_outcome = (claims.outcome(agent_formation) == claims.outcome(formation)).mean()
+same_regime = (jl.classify(agent_formation) == jl.classify(formation)).mean()
+say(f"""
+On whether there is a group, a crowd at the walls or neither, the models agree in {same_outcome:.0%} of the cells. On the regime, shape included, they agree in {same_regime:.0%}. A small group wanders and changes shape, so its time average is often too blurred to count as a ring, or too lopsided.
+""")
 
 # %% [markdown]
 # ## Things to try

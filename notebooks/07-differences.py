@@ -19,39 +19,62 @@
 #
 # A replication has to choose wherever a paper is silent, and wherever its text and its runs disagree. This chapter lists our choices. The facts about the authors' runs come from their [public code and data](https://github.com/nathanstouffer/janus-particles). We use none of that code.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
-from janus_lib.chapter import quote, show
-from janus_lib.paper import figures
-from janus_lib.results import Results
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
+import numpy as np
 
 import janus_lib as jl
+from janus_book import figures, keep
+from janus_book.chapter import say, show
+from janus_book.stored.results import Results
+
+results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
 # ## The factor of 2π
 #
-# The paper's equation 1 weights a neighbour by $1/d$. Its threshold $P_c$ is the view from the centre of a disc only if the weight is $1/(2\pi d)$, as {eq}`reference` showed, and that is the weight in the authors' code. The difference is not small.
+# The paper's equation 1 weights a neighbour by $1/d$. Its threshold $P_c$ is the view from the centre of a disc only if the weight is $1/(2\pi d)$, as [the first chapter](01-model.ipynb#a-natural-unit-for-the-threshold) showed, and that is the weight in the authors' code. The difference is not small.
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def readings(model):
+    models = {
+        "1/(2πd)": model,
+        # A weight 2π times larger is a threshold 2π times smaller.
+        "1/d": model.replace(threshold_ratio=model.threshold_ratio / (2 * np.pi)),
+        "R0 = 106 µm": model.replace(r0=106),
+    }
+    runs = {case: jl.solve_pde(each, nx=64, ntheta=30, times=1) for case, each in models.items()}
+    return keep.cases(runs)
+
 
 # %%
-results = Results(scale, jl.Model())
 show(figures.readings(results))
 
-# %% tags=["remove-cell"]
-ours, literal, small = (results["readings"].isel(case=index) for index in range(3))
-quote(
-    literal_active=f"{float(literal['active_fraction']):.0%}",
-    literal_walls=f"{float(literal['wall_mass']):.0%}",
-    our_radius=f"{float(ours['radius']):.0f} µm",
-    small_radius=f"{float(small['radius']):.0f} µm",
-)
+# %% tags=["remove-input"]
+ours, literal, small = (readings.isel(case=index) for index in range(3))
+say(f"""
+Read literally, the text gives no annulus. Everything looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall.
+
+The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. With $R_0$ = {small["r0"]:g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
+""")
+
+# %%
+figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+for case in readings["case"].data:
+    profile = jl.radial_profile(readings["density"].sel(case=case))
+    axes.plot(profile["r"], 1e4 * profile, label=case)
+axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
+axes.legend()
+show(figure, "Radial profiles of the three readings. Two have a rim, and the literal one has none.")
 
 # %% [markdown]
-# Read literally, the text gives no annulus. Everything looks $2\pi$ times more crowded, {glue:text}`literal_active` of the mass swims, and {glue:text}`literal_walls` ends within 8 µm of a wall.
-#
-# The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. The text's value shrinks the ring from {glue:text}`our_radius` to {glue:text}`small_radius`.
-#
 # ## The full list
 #
 # | | The text | The authors' runs | This book |

@@ -21,22 +21,37 @@
 #
 # A claim is **replicated** if it meets all its criteria, **partly** replicated if it meets some, and **not replicated** if it meets none.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
 from collections import Counter
 
-from janus_lib.chapter import quote, table
-from janus_lib.paper.claims import verdicts
-from janus_lib.results import Results
+import numpy as np
 
 import janus_lib as jl
+from janus_book import keep
+from janus_book.chapter import say, table
+from janus_book.claims import verdicts
+from janus_book.stored.results import Results
+
+results = Results(scale, recompute=recompute)
+
+# %% [markdown]
+# The criteria read the runs that chapters 3 to 6 define, as those chapters were last saved. Conservation of mass needs one more, by the plain engine in double precision.
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def plain_pde(model):
+    return keep.mass(jl.solve_pde(model, nx=16, ntheta=8, t_end=2000, method="RK45"))
+
 
 # %%
-claims = verdicts(Results(scale, jl.Model()))
+claims = verdicts(results)
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 table(
     ["", "Claim", "Figure", "Verdict"],
     [
@@ -45,16 +60,16 @@ table(
     ],
 )
 
-# %% tags=["remove-cell"]
+# %% tags=["remove-input"]
 tally = Counter(claim.verdict for claim in claims)
-quote(replicated=tally["replicated"], partly=tally["partly"], failed=tally["not replicated"])
+say(f"""
+That is {tally["replicated"]} replicated, {tally["partly"]} partly, and {tally["not replicated"]} not.
+""")
 
 # %% [markdown]
-# That is {glue:text}`replicated` replicated, {glue:text}`partly` partly, and {glue:text}`failed` not.
-#
 # ## The evidence
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 table(
     ["Claim", "Measure", "Found", "Needed", "Met"],
     [
@@ -97,6 +112,6 @@ table(
 #
 #    <details><summary>Answer</summary>
 #
-#    In `janus_lib/paper/claims.py`, where each claim is a few lines. Decide on the new bound before you look at the number.
+#    In `book/janus_book/claims.py`, where each claim is a few lines. Decide on the new bound before you look at the number.
 #
 #    </details>

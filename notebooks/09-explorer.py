@@ -19,16 +19,15 @@
 #
 # The explorer below runs the real solvers, so it needs a Python kernel. Open this chapter in Jupyter, or in Binder if the page has a launch button, and run all its cells. Without a kernel, try the [live swarm](index.ipynb) or the [phase explorer](06-phase-diagram.ipynb), which work on the page.
 
-# %% tags=["parameters"]
-scale = "paper"  # "quick" computes small versions live
+# %% tags=["parameters", "remove-cell"]
+scale = "paper"  # this chapter stores nothing, so it is the same at either scale
 
-# %% tags=["hide-input"]
-from janus_lib.chapter import show
-from janus_lib.explore.widget import Explorer
-from janus_lib.plate import Plate
-
+# %% tags=["remove-cell"]
 import janus_lib as jl
+from janus_book.chapter import show
+from janus_book.plate import Plate, resolution, setting, start
 from janus_lib import plots
+from janus_lib.widget.explorer import Explorer
 
 # %%
 explorer = Explorer(jl.Model())
@@ -47,10 +46,11 @@ explorer
 
 # %%
 run = jl.solve_pde(jl.Model(), nx=64, ntheta=30, t_end=10000, times=101)
-caption = (
-    "**Not in the paper.** The nominal setting at 64² × 30, from a random start. Computed just now."
-)
-show(Plate(plots.plot(run), "A ring, and its cross-section with two peaks.", caption))
+figure = plots.plot(run)
+
+# %% tags=["remove-input"]
+caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}. Computed just now."
+show(Plate(figure, "A ring, and its cross-section with two peaks.", caption))
 
 # %% [markdown]
 # ## Things to try

@@ -17,56 +17,75 @@
 # %% [markdown]
 # # What is the true annulus?
 #
-# :::{note}
-# This chapter is our own work. Its question and its answer are not the paper's.
-# :::
+# > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
 # The ring's radius was [still growing](05-convergence.ipynb) on the paper's finest grid, where upwinding adds more diffusion than the physics has. Finer square grids soon become too slow. But the ring is round, and that lets us drop a dimension.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
-from janus_lib.beyond import figures, findings
-from janus_lib.chapter import quote, show, table
-from janus_lib.results import Results
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
+import numpy as np
 
 import janus_lib as jl
+from janus_book import figures, findings, keep
+from janus_book.chapter import say, show, table
+from janus_book.stored.results import Results
+from janus_lib.plots import ACTIVE
 
-results = Results(scale, jl.Model())
+results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
 # ## Two variables in place of three
 #
 # Put the origin at the group's centre, with polar coordinates $(r, \varphi)$. Turning a round state turns positions and headings together, so $\rho$ can depend on the two angles only through $\psi = \theta - \varphi$, the heading relative to outward.
 #
-# A swimmer has $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. At fixed $\theta$, $\partial_\varphi = -\partial_\psi$, so the Laplacian's angular part joins the rotational diffusion. Equation {eq}`pde` becomes
+# A swimmer has $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. At fixed $\theta$, $\partial_\varphi = -\partial_\psi$, so the Laplacian's angular part joins the rotational diffusion. The [PDE](02-methods.ipynb#the-density) becomes
 #
 # $$
 # \begin{aligned}
 # \partial_t\rho = &-\frac1r\,\partial_r\Big[r\big(S v_0\cos\psi\,\rho - D_x\,\partial_r\rho\big)\Big] \\
 # &+ \partial_\psi\Big[\frac{S v_0}{r}\sin\psi\,\rho + \Big(D_\theta + \frac{D_x}{r^2}\Big)\partial_\psi\rho\Big].
 # \end{aligned}
-# $$ (radial)
+# $$
 #
 # Perception simplifies too. In polar coordinates about the viewer, the weight cancels the area element, and what is left is the density summed along every ray of the cone:
 #
 # $$
 # V(r, \psi) = \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho\Big(\sqrt{r^2 + s^2 + 2rs\cos\beta}\Big)\,\mathrm{d}s\,\mathrm{d}\beta.
-# $$ (rays)
+# $$
 #
-# `jl.solve_radial` goes straight to the steady state. For a given $S$, {eq}`radial` is linear, and one banded solve gives $\rho$. That gives a new $S$, and a handful of rounds settle it. Its shells crowd around the rim, and its fluxes are of the Scharfetter–Gummel kind, which adds no false diffusion once a cell is thin enough.
+# `jl.solve_radial` goes straight to the steady state. For a given $S$, the equation for $\rho$ is linear, and one banded solve gives $\rho$. That gives a new $S$, and a handful of rounds settle it. Its shells crowd around the rim, and its fluxes are of the Scharfetter–Gummel kind, which adds no false diffusion once a cell is thin enough.
 
 # %%
-print(jl.annulus(jl.solve_radial(results.model)))
+steady = jl.solve_radial(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0), nr=200, npsi=32)
+print(jl.annulus(steady))
+
+figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+axes.plot(steady["r"], 1e4 * steady["density"], color="black", label="all")
+axes.plot(steady["r"], 1e4 * steady["active_density"], color=ACTIVE, label="active")
+axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
+axes.legend()
+show(figure, "The round steady state: an active disc, and a peak at its rim.")
 
 # %% [markdown]
 # ## Converging it
 #
 # Each row halves both spacings. The last column is the L1 distance from the row above.
 
-# %% tags=["hide-input"]
-series, changes = results["radial_convergence"], findings.profile_changes(results)
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def radial_convergence(model):
+    shells = size([50, 100, 200, 400, 800], quick=[50, 100, 200])
+    return keep.refinements([jl.solve_radial(model, nr=nr, npsi=nr * 4 // 25) for nr in shells])
+
+
+# %% tags=["remove-input"]
+series, changes = radial_convergence, findings.profile_changes(results)
 table(
     ["cells in r × ψ", "radius, µm", "width, µm", "contrast", "change"],
     [
@@ -79,29 +98,32 @@ table(
     ],
 )
 
-# %% tags=["remove-cell"]
+# %% tags=["remove-input"]
 ring = findings.true_ring(results)
-quote(
-    radius=f"{ring['radius']:.1f} µm",
-    width=f"{ring['width']:.2f} µm",
-    contrast=f"{ring['contrast']:.2f}",
-    worst=f"{max(each.error / each.value for each in ring.values()):.1%}",
-    order=f"{findings.convergence_order(results):.1f}",
-    agent_gap=f"{findings.largest_crowd(results, 'radius').value / ring['radius'].value - 1:.0%}",
-    shortfall=f"{1 - float(results['pde']['radius']) / ring['radius'].value:.0%}",
-)
+worst = max(each.error / each.value for each in ring.values())
+say(f"""
+**The true annulus has radius {ring["radius"]:.1f} µm, width {ring["width"]:.2f} µm and contrast {ring["contrast"]:.2f}.** Each error is the larger change over the last two refinements, and the worst is {worst:.1%}. The profile converges at a measured order of {findings.convergence_order(results):.1f}. Figure 2C's radius falls short by {1 - results["pde"]["radius"] / ring["radius"].value:.0%}.
+""")
 
 # %% [markdown]
-# **The true annulus has radius {glue:text}`radius`, width {glue:text}`width` and contrast {glue:text}`contrast`.** Each error is the larger change over the last two refinements, and the worst is {glue:text}`worst`. The profile converges at a measured order of {glue:text}`order`. Figure 2C's radius falls short by {glue:text}`shortfall`.
-#
 # ## Do the other methods agree?
 #
-# Not all of that shortfall is the grid's. The radial solver puts all the mass in the group, while a run of 10,000 s leaves some stranded in the corners. A group with a share $m$ of the mass is the whole mass at a threshold $1/m$ times higher, so we can correct for this. Then we extrapolate the square grids to zero cell size, at first order.
+# Not all of that shortfall is the grid's. The radial solver puts all the mass in the group, while a run of 10,000 s leaves some stranded in the corners. A group with a share $m$ of the mass is the whole mass at a threshold $1/m$ times higher, so we can correct for this. Then we extrapolate the square grids to zero cell size, at first order. The agents are the sweep `crowds` of [Figure 6](05-convergence.ipynb).
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def even_grids(model):
+    grid, ntheta = {"nx": size([256, 128, 64, 32], quick=[64, 32, 16])}, size(60, quick=30)
+    return jl.sweep(
+        "pde", grid, model, ntheta=ntheta, initial="uniform", times=1, reduce=keep.end_section
+    )
+
 
 # %%
 show(figures.true_ring(results))
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 methods = {
     "radial solver": lambda name: ring[name],
     "square grids, extrapolated": lambda name: findings.extrapolated_grid(results, name),
@@ -115,14 +137,18 @@ table(
     ],
 )
 
+# %% tags=["remove-input"]
+gap = findings.largest_crowd(results, "radius").value / ring["radius"].value - 1
+say(f"""
+The extrapolated grid agrees with the radial solver on all three. The grid's error is the change from extrapolating one step coarser. The agents' is the standard error over seeds, and leaves out the blur of a finite swarm, which widens the ring and lowers its contrast. Their radius is {"larger" if gap > 0 else "smaller"} by {abs(gap):.0%}.
+""")
+
 # %% [markdown]
-# The extrapolated grid agrees with the radial solver on all three. The grid's error is the change from extrapolating one step coarser. The agents' is the standard error over seeds, and leaves out the blur of a finite swarm, which widens the ring and lowers its contrast. Their radius is larger by {glue:text}`agent_gap`.
-#
 # ## What sets the size?
 #
 # Here is a rough argument. Particles on the rim were swimming outward when they stopped, and a swimmer keeps its heading for one persistence length $\ell$. So take the group to be a uniform disc of radius $R$, whose rim is its outer layer of depth $\ell$. A particle that enters this layer heading outward must perceive just $P^*$.
 #
-# For a narrow cone, {eq}`rays` gives its perception as $(\alpha/\pi)\,\ell\,n/(\pi R^2)$. Setting that equal to $P^*$,
+# For a narrow cone, the sum along rays gives its perception as $(\alpha/\pi)\,\ell\,n/(\pi R^2)$. Setting that equal to $P^*$,
 #
 # $$
 # R = \sqrt{\frac{\ell R_0}{P^*/P_c}}, \qquad \text{ring radius} \approx R - \frac{\ell}{2}.
@@ -130,24 +156,36 @@ table(
 #
 # A wider cone takes in slanting rays, which run further inside the disc, so the disc can be thinner and larger. The dashed lines keep those rays. They have no fitted constant.
 
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def radial_trends(model):
+    memories = np.array(size([30, 40, 55, 80, 110, 150, 220, 300], quick=[40, 110, 220]))  # s
+    grids = [
+        {"threshold_ratio": np.arange(10, 33, size(1, quick=5)) / 20},
+        {"alpha": np.arange(2, 21, size(1, quick=6)) * np.pi / 24},
+        {"rotational_diffusion": 1 / memories},
+    ]
+    common = {"nr": size(400, quick=100), "npsi": size(48, quick=16), "workers": 1}
+    return keep.trends(
+        [jl.sweep("radial", grid, model, **common, reduce=jl.measure) for grid in grids]
+    )
+
+
 # %%
 show(figures.trends(results))
 
-# %% tags=["remove-cell"]
-lines = results["radial_trends"]
+# %% tags=["remove-input"]
 misses = [
-    abs(findings.radius_estimates(results, name) / lines[f"radius_{name}"] - 1).max()
+    abs(findings.radius_estimates(results, name) / radial_trends[f"radius_{name}"] - 1).max()
     for name in ("threshold_ratio", "alpha", "rotational_diffusion")
 ]
-by_persistence = findings.exponent(lines["radius_rotational_diffusion"])
-quote(
-    by_threshold=f"{findings.exponent(lines['radius_threshold_ratio']):.2f}",
-    by_persistence=f"{by_persistence._replace(value=-by_persistence.value):.2f}",
-    miss=f"{float(max(misses)):.0%}",
-)
-
-# %% [markdown]
-# The radius goes as the threshold to the power {glue:text}`by_threshold`, and as the persistence length to the power {glue:text}`by_persistence`. The estimate has the direction of all three trends, and is never off by more than {glue:text}`miss`. The group's size is a compromise between two lengths: how far a particle can see a crowd, and how far it swims before it turns.
+by_threshold = findings.exponent(radial_trends["radius_threshold_ratio"])
+by_turning = findings.exponent(radial_trends["radius_rotational_diffusion"])
+by_persistence = by_turning._replace(value=-by_turning.value)
+say(f"""
+The radius goes as the threshold to the power {by_threshold:.2f}, and as the persistence length to the power {by_persistence:.2f}. The estimate has the direction of all three trends, and is never off by more than {max(misses):.0%}. The group's size is a compromise between two lengths: how far a particle can see a crowd, and how far it swims before it turns.
+""")
 
 # %% [markdown]
 # ## Things to try

@@ -17,37 +17,38 @@
 # %% [markdown]
 # # When can a group form?
 #
-# :::{note}
-# This chapter is our own work. Its question and its answer are not the paper's.
-# :::
+# > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
 # At the top right of the formation diagram nothing happens. Where exactly does that region begin?
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
 import numpy as np
-from janus_lib.angles import format_angle
-from janus_lib.beyond import figures, findings
-from janus_lib.beyond.theory import onset_ratio
-from janus_lib.chapter import quote, show, table
-from janus_lib.results import Results
 
 import janus_lib as jl
+from janus_book import figures, findings, keep
+from janus_book.chapter import say, show, table
+from janus_book.stored.results import Results
+from janus_lib.checks.angles import format_angle
+from janus_lib.theory import onset_ratio
 
-results = Results(scale, jl.Model())
+results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
 # ## An exact answer, for an even start
 #
 # An even density in which nobody swims is a steady state, since diffusion leaves it alone. So a group can start only if some particle, somewhere, facing some way, perceives more than $P^*$.
 #
-# In an evenly filled square of side $L$, each ray in {eq}`rays` contributes its length $\lambda(\beta)$ as far as the wall. With $R_0 = L/2$, the highest threshold at which anything stirs is
+# In an evenly filled square of side $L$, each [ray of the cone](10-true-annulus.ipynb#two-variables-in-place-of-three) contributes its length $\lambda(\beta)$ as far as the wall. With $R_0 = L/2$, the highest threshold at which anything stirs is
 #
 # $$
 # \frac{P^*}{P_c} = \frac{\pi}{4\alpha L}\,\max_{\mathbf{x},\,\theta}\int_{\theta-\alpha}^{\theta+\alpha}\lambda(\beta)\,\mathrm{d}\beta.
-# $$ (onset)
+# $$
 #
 # We call this the *onset*. With all-round vision the best place is the centre. Each of the eight half-walls gives $\int_0^{\pi/4}(L/2)\sec\beta\,\mathrm{d}\beta$, and the onset is $\ln(1 + \sqrt2)$. As the cone narrows, the best place moves back to a wall and then into a corner, where the view is longest. `onset_ratio` searches for it.
 
@@ -56,10 +57,42 @@ for alpha in np.pi * np.array([1 / 4, 1 / 2, 3 / 4, 1]):
     print(f"α = {format_angle(alpha):5} onset {onset_ratio(jl.Model(alpha=alpha)):.3f}")
 print(f"ln(1 + √2) =    {np.log(1 + np.sqrt(2)):.3f}")
 
+# %%
+cones = np.arange(1, 25) / 24
+figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+axes.plot(cones, [onset_ratio(jl.Model(alpha=cone * np.pi)) for cone in cones], "o-")
+axes.axhspan(0, 1.2, color="0.9", label="the paper's diagram")
+axes.set(xlabel="half-angle α/π", ylabel="onset, $P^*/P_c$", ylim=(0, None))
+axes.legend()
+show(figure, "The onset falls as the cone widens, and enters the paper's diagram past π/2.")
+
 # %% [markdown]
 # For cones up to $\pi/2$ the onset is above the top of the paper's diagram. That is why its left half always forms a group.
 #
 # ## Lumpy starts
+#
+# We cross the onset at three cones, from an even start, a random one, and with agents. Panel A is the sweep `formation` of [Figure 7](06-phase-diagram.ipynb).
+
+
+# %% tags=["run"]
+@results.run(jl.Model())
+def onset(model):
+    excess = np.array(size([0.9, 0.97, 1.03, 1.1, 1.2, 1.4, 1.7], quick=[0.9, 1.1, 1.7]))
+    cells, seeds = {"nx": size(64, quick=24), "ntheta": size(30, quick=12)}, range(size(3, quick=2))
+    cases = {
+        "PDE, even": ("pde", [0], cells | {"initial": "uniform"}),
+        "PDE, random": ("pde", seeds, cells),
+        **{f"{n} agents": ("agents", seeds, {"n": n}) for n in size([75, 200, 400], quick=[75])},
+    }
+    lines = {}
+    for alpha in np.array(size([12, 18, 24], quick=[12, 24])) * np.pi / 24:
+        cone = model.replace(alpha=alpha)
+        ratios = np.round(onset_ratio(cone) * excess, 4)
+        for case, (kind, seed, settings) in cases.items():
+            grid = {"threshold_ratio": ratios, "seed": seed}
+            lines[alpha, case] = jl.sweep(kind, grid, cone, **settings, times=1, reduce=jl.measure)
+    return keep.onset(lines, excess)
+
 
 # %%
 show(figures.onset(results))
@@ -67,33 +100,31 @@ show(figures.onset(results))
 # %% [markdown]
 # In panel A the groups reach past the curve. The paper's start is not even: it is 75 point masses, and a chance clump is a better view than any even one. A finite swarm is lumpy in the same way.
 #
-# Panel B follows the active share across the onset. We place each case's own onset where that share has fallen to half its value at the left of the plot. The table gives it as a multiple of {eq}`onset`. Each error is the standard error over seeds or half the step between thresholds, whichever is larger.
+# Panel B follows the active share across the onset. We place each case's own onset where that share has fallen to half its value at the left of the plot. The table gives it as a multiple of the exact onset. Each error is the standard error over seeds or half the step between thresholds, whichever is larger.
 
-# %% tags=["hide-input"]
-runs = results["onset"]
+# %% tags=["remove-input"]
 table(
-    ["start", *(f"α = {format_angle(alpha)}" for alpha in runs["alpha"].data)],
+    ["start", *(f"α = {format_angle(alpha)}" for alpha in onset["alpha"].data)],
     [
         (
             case,
             *(
                 f"{findings.measured_onset(results, case, alpha):.2f}"
-                for alpha in runs["alpha"].data
+                for alpha in onset["alpha"].data
             ),
         )
-        for case in runs["case"].data
+        for case in onset["case"].data
     ],
 )
 
-# %% tags=["remove-cell"]
-quote(
-    even=f"{findings.measured_onset(results, 'PDE, even', np.pi / 2):.2f}",
-    experiment=f"{findings.measured_onset(results, '75 agents', np.pi / 2):.2f}",
-)
+# %% tags=["remove-input"]
+alpha, fewest = onset["alpha"].item(0), next(c for c in onset["case"].data if "agents" in c)
+even, lumpy = (findings.measured_onset(results, case, alpha) for case in ("PDE, even", fewest))
+say(f"""
+From an even start, activity dies at the predicted line. It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. Larger swarms, and the PDE from its 75 point masses, move it less. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
+""")
 
 # %% [markdown]
-# From an even start, activity dies at the predicted line. It thins out as the line nears, so its halfway point comes a little early, at {glue:text}`even` for $\alpha = \pi/2$. **With the experiment's 75 particles, that point moves up to {glue:text}`experiment` times the onset.** Larger swarms, and the PDE from its 75 point masses, move it less. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
-#
 # With all-round vision the active share is tiny on both sides of the line. The onset says when something can stir, and that is not enough for a group. If the heading makes no difference to the view, swimming does not carry anyone inward.
 
 # %% [markdown]
@@ -111,6 +142,6 @@ quote(
 #
 #    <details><summary>Answer</summary>
 #
-#    The longest ray is the diagonal, $\sqrt2 L$, so {eq}`onset` gives $\pi/\sqrt2$.
+#    The longest ray is the diagonal, $\sqrt2 L$, so the formula gives $\pi/\sqrt2$.
 #
 #    </details>

@@ -17,28 +17,49 @@
 # %% [markdown]
 # # Are the polygons real?
 #
-# :::{note}
-# This chapter is our own work. Its question and its answer are not the paper's.
-# :::
+# > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
 # At narrow cones the PDE's group has corners, and when it starts from the ring it ends as a rectangle that lines up with the grid. The paper puts the alignment down to the numerics. Agents have no grid, so they can tell us how much is physics.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
-from janus_lib.beyond import figures, findings
-from janus_lib.chapter import quote, show, table
-from janus_lib.results import Results
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
+import numpy as np
 
 import janus_lib as jl
+from janus_book import figures, findings, keep, starts
+from janus_book.chapter import say, show, table
+from janus_book.stored.results import Results
 
-results = Results(scale, jl.Model())
+results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
 # ## One start, and a turned copy
 #
 # We take the nominal ring, dent it by 3% in each of the modes 2 to 5, and give it to both models. Then we turn the start by 20° and repeat. The model has no favourite direction, so whatever stays put is the grid's doing.
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def polygons(model):
+    cones = {"alpha": np.array(size([2, 4, 5, 6, 8, 12], quick=[2, 6, 12])) * np.pi / 24}
+    ring, lines = jl.solve_radial(model, nr=100, npsi=16), {}
+    for turn in (0, np.pi / 9):
+        rows = starts.dented(ring, by=0.03, turn=turn)
+        for nx, ntheta in size([(64, 30), (128, 30)], quick=[(32, 16)]):
+            case = {"nx": nx, "ntheta": ntheta, "initial": starts.as_run(rows, model), "times": 1}
+            line = jl.sweep("pde", cones, model, **case, reduce=keep.shape_history)
+            lines[f"PDE {nx}² × {ntheta}", turn] = line
+        for n in size([400, 1200], quick=[200]):
+            case = {"n": n, "initial": rows[:n], "times": 41, "average_from": 9000}
+            line = jl.sweep("agents", cones, model, **case, reduce=keep.shape_history)
+            lines[f"{n} agents", turn] = line
+    return keep.stacked(lines, "case", "turn")
+
 
 # %%
 show(figures.polygon_shapes(results))
@@ -50,71 +71,99 @@ show(figures.polygon_shapes(results))
 # a_m = \frac{\langle r^2 e^{im\varphi}\rangle}{\langle r^2\rangle}.
 # $$
 #
-# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. The table covers the two narrowest cones, each from both starts. It gives the mean threefold amplitude, and the angle by which each run misses lining up with the grid, from the stronger of modes 2 and 4.
+# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. `jl.shape_modes` takes them from any run, such as this small one.
 
-# %% tags=["hide-input"]
-shapes = results["polygons"]
-narrow = shapes["alpha"].data[:2]
+# %%
+modes = jl.shape_modes(
+    jl.solve_pde(jl.Model(alpha=np.pi / 12), nx=32, ntheta=16, initial="uniform")
+)
+
+figure, axes = plt.subplots(figsize=(6, 2.6), layout="constrained")
+axes.bar(modes["mode"], abs(modes), color="grey")
+axes.set(xlabel="mode m", ylabel="$|a_m|$")
+show(figure, "The size of modes 2 to 8. The fourfold mode is the largest.")
+
+# %% [markdown]
+# The table covers the two narrowest cones, each from both starts. It gives the mean threefold amplitude, and the angle by which each run misses lining up with the grid, from the stronger of modes 2 and 4.
+
+# %% tags=["remove-input"]
+narrow = polygons["alpha"].data[:2]
 rows = []
-for case in shapes["case"].data:
-    runs = shapes.sel(case=case, alpha=narrow)
+for case in polygons["case"].data:
+    runs = polygons.sel(case=case, alpha=narrow)
     angles = ", ".join(f"{angle:.0f}°" for angle in findings.off_the_grid(runs).ravel())
     rows.append((case, f"{findings.over_seeds(runs['amplitude'].sel(mode=3)):.2f}", angles))
 table(["", "threefold mode", "off the grid by"], rows)
 
-# %% tags=["remove-cell"]
-crowd = str(shapes["case"].data[-1])
-quote(
-    at_walls=f"{float(shapes['wall_mass'].sel(alpha=narrow).max()):.2%}",
-    crowd=crowd,
-    triangle=f"{findings.over_seeds(shapes['amplitude'].sel(case=crowd, mode=3, alpha=narrow)):.2f}",
-    lost=f"({findings.roundness_lost(results, crowd):.2f}) π",
-)
+# %% tags=["remove-input"]
+crowd = polygons["case"].item(-1)
+triangle = findings.over_seeds(polygons["amplitude"].sel(case=crowd, mode=3, alpha=narrow))
+say(f"""
+**The corners are real, and the squares are not.** The agents lose their roundness too, and at the narrowest cone they make triangles: with {crowd}, the threefold mode is {triangle:.2f}. Their shapes point any way. The PDE makes four corners and lines them up with its grid, whichever start it is given. Its sides do bend inward on the finer grid, as the agents' do.
+
+The walls play no part. Perception does not involve them, and at these cones the mass within 8 µm of one is at most {polygons["wall_mass"].sel(alpha=narrow).max():.2%}.
+""")
 
 # %% [markdown]
-# **The corners are real, and the squares are not.** The agents lose their roundness too, and at the narrowest cone they make triangles: with {glue:text}`crowd`, the threefold mode is {glue:text}`triangle`. Their shapes point any way. The PDE makes four corners and lines them up with its grid, whichever start it is given. Its sides do bend inward on the finer grid, as the agents' do.
-#
-# The walls play no part. Perception does not involve them, and at these cones the mass within 8 µm of one is at most {glue:text}`at_walls`.
-#
 # ## Where roundness is lost
 
 # %%
 show(figures.roundness(results))
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 table(
     ["", "α/π below which there are corners"],
-    [(case, f"{findings.roundness_lost(results, case):.2f}") for case in shapes["case"].data],
+    [(case, f"{findings.roundness_lost(results, case):.2f}") for case in polygons["case"].data],
 )
 
+# %% tags=["remove-input"]
+say(f"""
+The table says where a mode with corners, $m \\ge 3$, passes 0.1, once the noise seen at the widest cone is taken off. We leave out the ellipse, which in a finite swarm comes and goes at every cone. **With {crowd}, the ring loses its roundness below α = ({findings.roundness_lost(results, crowd):.2f}) π.** The PDE stays round to narrower cones. Its extra diffusion smooths corners away, and its value rises towards the agents' as the grid is refined. It also has no noise to keep stirring them up, so the agents' value may be a little high for an infinite swarm.
+""")
+
 # %% [markdown]
-# The table says where a mode with corners, $m \ge 3$, passes 0.1, once the noise seen at $\alpha = \pi/2$ is taken off. We leave out the ellipse, which in a finite swarm comes and goes at every cone. **With {glue:text}`crowd`, the ring loses its roundness below α = {glue:text}`lost`.** The PDE stays round to narrower cones. Its extra diffusion smooths corners away, and its value rises towards the agents' as the grid is refined. It also has no noise to keep stirring them up, so the agents' value may be a little high for an infinite swarm.
-#
 # ## The speckle at α = π
 #
 # With all-round vision the PDE shows a fine speckle. The same test applies: a real pattern keeps its size as the grid is refined, and appears among the agents.
 
+
+# %% tags=["run"]
+@results.run(jl.Model())
+def speckle(model):
+    model, lines = model.replace(alpha=np.pi, threshold_ratio=0.8), {}
+    for nx in size([32, 64, 128], quick=[32, 48]):
+        case = {"nx": nx, "ntheta": 30, "initial": "uniform", "times": 1}
+        line = jl.sweep("pde", {"seed": [0]}, model, **case, reduce=keep.graininess)
+        lines[f"PDE {nx}² × {case['ntheta']}"] = line
+    n = size(2000, quick=300)
+    line = jl.sweep("agents", {"seed": [0, 1]}, model, n=n, times=41, reduce=keep.graininess)
+    return keep.speckle(lines | {f"{n} agents": line})
+
+
 # %%
 show(figures.speckle(results))
 
-# %% tags=["hide-input"]
-runs = results["speckle"]
-grids = [case for case in runs["case"].data if case.startswith("PDE")]
+# %% tags=["remove-input"]
+grids = [case for case in speckle["case"].data if case.startswith("PDE")]
 rows = []
 for case in grids:
-    run, cell = runs.sel(case=case, seed=0), results.model.side / int(case[4:].partition("²")[0])
+    run, cell = (
+        speckle.sel(case=case).isel(seed=0),
+        speckle.attrs["side"] / int(case[4:].partition("²")[0]),
+    )
     wavelength = float(run["wavelength"])
     rows.append(
         (case, f"{wavelength:.1f}", f"{wavelength / cell:.1f}", f"{float(run['roughness']):.2f}")
     )
 table(["", "mean wavelength, µm", "in cells", "roughness"], rows)
 
-# %% tags=["remove-cell"]
-quote(structure=f"{findings.over_seeds(runs['structure'].isel(case=-1)):.2f}")
+# %% tags=["remove-input"]
+structure = findings.over_seeds(speckle["structure"].isel(case=-1))
+say(f"""
+*Roughness* is the standard deviation of the density in the middle of the arena, over its mean. The coarsest grid has no speckle. Where there is one, its wavelength is two cells, whatever their size. The agents show none: at wavelengths of 5 to 20 µm their structure factor is {structure:.2f}, where a random scatter gives 1 and a pattern would give much more.
+""")
 
 # %% [markdown]
-# *Roughness* is the standard deviation of the density in the middle of the arena, over its mean. The coarsest grid has no speckle. Where there is one, its wavelength is two cells, whatever their size. The agents show none: at wavelengths of 5 to 20 µm their structure factor is {glue:text}`structure`, where a random scatter gives 1 and a pattern would give much more.
-#
 # **So the speckle is the grid's.** What is physical is the patch that it fills. There the density thins until perception sits right at the threshold, with some particles active and some not. A cell of the PDE must be all one or all the other, and so the cells alternate.
 
 # %% [markdown]

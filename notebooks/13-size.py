@@ -17,24 +17,26 @@
 # %% [markdown]
 # # Does the ring survive real particle size?
 #
-# :::{note}
-# This chapter is our own work. Its question and its answer are not the paper's.
-# :::
+# > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
 # The experiment's beads are $\sigma$ = 4.28 µm across. The model's are points, which can pile up without limit, and the ring is exactly such a pile. The paper expects size to change little. We add it and look.
 
-# %% tags=["parameters"]
+# %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+import matplotlib.pyplot as plt
 import numpy as np
-from janus_lib.beyond import figures, findings
-from janus_lib.chapter import quote, show, table
-from janus_lib.results import Results
 
 import janus_lib as jl
+from janus_book import figures, findings, keep
+from janus_book.chapter import say, show, table
+from janus_book.stored.results import Results
+from janus_lib.plots import ACTIVE, INACTIVE
 
-results = Results(scale, jl.Model())
+results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
 # ## Agents that touch
@@ -48,6 +50,19 @@ end = jl.simulate_agents(always_on, initial=start, t_end=100, dt=0.01)["position
 print(f"two swimmers stall {float(end[1, 0] - end[0, 0]):.2f} µm apart")
 
 # %% [markdown]
+# Here is a whole swarm of them, drawn to scale.
+
+# %%
+beads = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, diameter=4.28)
+last = jl.simulate_agents(beads, n=225, t_end=3000, seed=0).isel(time=-1)
+
+figure, axes = plt.subplots(figsize=(4.2, 4), layout="constrained")
+for place, swims in zip(last["position"].data, last["active"].data, strict=True):
+    axes.add_patch(plt.Circle(place, beads.diameter / 2, fc=ACTIVE if swims else INACTIVE))
+axes.set(xlim=(0, beads.side), ylim=(0, beads.side), xlabel="x (µm)", ylabel="y (µm)", aspect=1)
+show(figure, "A group of discs. The active ones, in orange, are inside, and the blue ones outside.")
+
+# %% [markdown]
 # ## The matching term in the PDE
 #
 # Let $\phi = n\bar\rho\,\pi\sigma^2/4$ be the local *packing fraction*. Consider two discs with relative velocity $\mathbf{w}$, which first touch at an angle $\gamma_0$ from head on. They slide around each other, with $\dot\gamma = (w/\sigma)\sin\gamma$, until $\gamma = \pi/2$. That takes a time $(\sigma/w)\ln\cot(\gamma_0/2)$, in which they advance only $\sigma\cos\gamma_0$. So they fall behind their free paths by
@@ -58,7 +73,7 @@ print(f"two swimmers stall {float(end[1, 0] - end[0, 0]):.2f} µm apart")
 #
 # Sideways shifts cancel between left and right. Summed over the impact parameter $b = \sigma\sin\gamma_0$, the delay is $\int\delta\,\mathrm{d}b = \pi\sigma^2/2$, and each disc bears half. A particle with velocity $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$ meets others at a rate proportional to $w$, so it loses $\phi\,(\mathbf{u} - \bar{\mathbf{u}})$, where $\bar{\mathbf{u}}$ is the local mean velocity. Swimmers are slowed, and parked particles are shoved along.
 #
-# Brownian discs also have a pressure. We take it from scaled-particle theory, as $Z = 1/(1-\phi)^2$ times that of points. The velocity in {eq}`pde` becomes
+# Brownian discs also have a pressure. We take it from scaled-particle theory, as $Z = 1/(1-\phi)^2$ times that of points. The velocity in the [PDE](02-methods.ipynb#the-density) becomes
 #
 # $$
 # (1-\phi)\,\mathbf{u} + \phi\,\bar{\mathbf{u}} - \frac{D_x}{\phi}\nabla\big[\phi\,(Z-1)\big].
@@ -70,11 +85,30 @@ print(f"two swimmers stall {float(end[1, 0] - end[0, 0]):.2f} µm apart")
 #
 # Without size, the ring's radius does not depend on $n$. So we measure crowding by the share of that ring's area that $n$ discs would cover.
 
+# %% tags=["run"]
+discs = {"diameter": [0, 4.28], "n": size([75, 150, 225, 300, 400, 500, 600], quick=[75, 225, 400])}
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def sized_agents(model):
+    grid, t_end = discs | {"seed": range(size(3, quick=2))}, size(10_000, quick=4000)
+    return jl.sweep("agents", grid, model, t_end=t_end, times=401, reduce=keep.crowded_ring)
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def sized_pde(model):
+    case = {"nx": size(64, quick=24), "ntheta": size(16, quick=8), "t_end": 5000}
+    return jl.sweep(
+        "pde", discs, model, **case, initial="uniform", times=1, reduce=keep.crowded_ring
+    )
+
+
 # %%
 show(figures.particle_size(results))
 
-# %% tags=["hide-input"]
-agents, pde = results["sized_agents"], results["sized_pde"]
+# %% tags=["remove-input"]
+agents, pde = sized_agents, sized_pde
 table(
     ["n", "packing", "contrast: points", "discs", "PDE: points", "discs"],
     [
@@ -88,22 +122,15 @@ table(
     ],
 )
 
-# %% tags=["remove-cell"]
+# %% tags=["remove-input"]
 fades = findings.ring_fades(results)
-packing = findings.Estimate(
-    *(findings.packing_fraction(results, value) for value in fades["agents"])
-)
-quote(
-    fades=f"{fades['agents']:.0f}",
-    fades_packing=f"{packing:.2f}",
-    pde_fades=f"{fades['PDE']:.0f}",
-    overlap=f"{1 - float(agents['closest'].isel(diameter=-1).min() / agents['diameter'][-1]):.0%}",
-)
+packing = findings.Estimate(*(findings.packing_fraction(results, n) for n in fades["agents"]))
+overlap = 1 - agents["closest"].isel(diameter=-1).min() / agents["diameter"][-1]
+say(f"""
+At the experiment's $n = 75$, size makes no difference that we can measure. The paper's expectation holds there. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
 
-# %% [markdown]
-# At the experiment's $n = 75$, size makes no difference that we can measure. The paper's expectation holds there. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
-#
-# **The ring fades, to a contrast of 1.2, at n = {glue:text}`fades`, a packing fraction of {glue:text}`fades_packing`.** The PDE puts that at {glue:text}`pde_fades`, which is closer than a pairwise theory deserves. At small $n$ its contrast is far above the agents', since it has no noise to blur the rim. The deepest overlap between two agents, in any saved frame, is {glue:text}`overlap` of a diameter.
+**The ring fades, to a contrast of 1.2, at n = {fades["agents"]:.0f}, a packing fraction of {packing:.2f}.** The PDE puts that at {fades["PDE"]:.0f}, which is closer than a pairwise theory deserves. At small $n$ its contrast is far above the agents', since it has no noise to blur the rim. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
+""")
 
 # %% [markdown]
 # ## Things to try

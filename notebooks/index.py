@@ -21,60 +21,53 @@
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
 from collections import Counter
 
 import numpy as np
-from janus_lib.beyond import findings
-from janus_lib.chapter import quote
-from janus_lib.paper.claims import verdicts
-from janus_lib.results import Results
 
-import janus_lib as jl
-from janus_lib import explore
+from janus_book import explorers, findings
+from janus_book.chapter import say
+from janus_book.claims import verdicts
+from janus_book.stored.results import Results
 
-results = Results(scale, jl.Model())
+results = Results(scale, recompute=recompute)
+found = results if recompute else Results("paper")  # the findings are those of the full-size runs
 
 # %% tags=["remove-input"]
-explore.live_swarm(results)
+explorers.live_swarm(results)
 
 # %% [markdown]
 # A particle that faces the crowd swims towards it, so the crowd gathers. It swims on through the middle until the view ahead thins out at the far edge, and there it stops. It waits there until chance turns it round, and all the waiting particles together make the ring: the *annulus*.
 #
-# The swarm above runs in your browser, in steps of 2 s. It is the model of *A PDE Model for Janus Particle Swarming* {cite:p}`smith2025`, and this book is an independent replication of that paper. We rebuilt every figure at full resolution with our own code, and checked every claim. The paper's authors had no part in it.
+# The swarm above runs in your browser, in steps of 2 s. It is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243), and this book is an independent replication of that paper. We rebuilt every figure at full resolution with our own code, and checked every claim. The paper's authors had no part in it.
 #
 # ## What we found
 
-# %% tags=["remove-cell"]
-tally = Counter(claim.verdict for claim in verdicts(results))
-ring, crowd = findings.true_ring(results), str(results["polygons"]["case"].data[-1])
-quote(
-    claims=tally.total(),
-    replicated=tally["replicated"],
-    partly=tally["partly"],
-    failed=tally["not replicated"],
-    radius=f"{ring['radius']:.1f} µm",
-    grid_radius=f"{float(results['pde']['radius']):.1f} µm",
-    onset=f"{findings.measured_onset(results, '75 agents', np.pi / 2):.2f}",
-    roundness=f"({findings.roundness_lost(results, crowd):.2f}) π",
-    fades=f"{findings.ring_fades(results)['agents']:.0f}",
-)
+# %% tags=["remove-input"]
+tally = Counter(claim.verdict for claim in verdicts(found))
+radius = findings.true_ring(found)["radius"]
+onset = findings.measured_onset(found, "75 agents", np.pi / 2)
+roundness = findings.roundness_lost(found, found["polygons"]["case"].item(-1))
+fades = findings.ring_fades(found)["agents"]
+say(f"""
+- **The annulus is real.** It appears [in both the particle model and the PDE](03-annulus.ipynb). Of {tally.total()} [claims](08-verdicts.ipynb), {tally["replicated"]} replicated, {tally["partly"]} partly did, and {tally["not replicated"]} did not.
+- **The printed equation needs a factor of 2π.** [Without it](07-differences.ipynb), no group forms.
+
+We then went past the paper.
+
+- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm.** The paper's scheme, on its finest grid, gives {found["pde"]["radius"]:.1f} µm.
+- **Formation has an [exact onset](11-onset.ipynb)** from an even start. Chance clumps among 75 particles raise it by a factor of {onset:.2f}.
+- **The [polygons](12-polygons.ipynb) are real, but the squares are not.** Below a half-angle of ({roundness:.2f}) π, particles with no grid grow corners, often three.
+- **The ring survives [real particle size](13-size.ipynb)** in a swarm as small as the experiment's. It fades at {fades:.0f} particles.
+""")
 
 # %% [markdown]
-# - **The annulus is real.** It appears [in both the particle model and the PDE](03-annulus.ipynb). Of {glue:text}`claims` [claims](08-verdicts.ipynb), {glue:text}`replicated` replicated, {glue:text}`partly` partly did, and {glue:text}`failed` did not.
-# - **The printed equation needs a factor of 2π.** [Without it](07-differences.ipynb), no group forms.
-#
-# We then went past the paper.
-#
-# - **The [true radius](10-true-annulus.ipynb) is {glue:text}`radius`.** The paper's scheme, on its finest grid, gives {glue:text}`grid_radius`.
-# - **Formation has an [exact onset](11-onset.ipynb)** from an even start. Chance clumps among 75 particles raise it by a factor of {glue:text}`onset`.
-# - **The [polygons](12-polygons.ipynb) are real, but the squares are not.** Below a half-angle of {glue:text}`roundness`, particles with no grid grow corners, often three.
-# - **The ring survives [real particle size](13-size.ipynb)** in a swarm as small as the experiment's. It fades at {glue:text}`fades` particles.
-#
 # ## How to read this book
 #
-# Start with [the model](01-model.ipynb) and go on in order. It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can rerun, and the numbers in its prose come from its code. To ask your own questions, [install the library](../book/manual/library.md).
+# Start with [the model](01-model.ipynb) and go on in order. It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can rerun. The cell before a figure is the run behind it: change that cell, and the figure, its caption and the numbers in the prose follow. To ask your own questions, [install the library](../book/manual/library.md).
 
 # %% [markdown]
 # ## Things to try

@@ -19,29 +19,27 @@
 #
 # The plain engines would take days over the paper's runs. This page says how the fast ones differ, and what that gains and costs. Its numbers are from one run of `make bench`.
 
-# %% tags=["parameters"]
-scale = "paper"  # "quick" computes small versions live
+# %% tags=["parameters", "remove-cell"]
+scale = "paper"  # this page reads the benchmark's record at either scale
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
 import json
 from pathlib import Path
 
-from janus_lib.angles import format_angle
-from janus_lib.chapter import quote, show, table
-from janus_lib.plate import Plate
 from matplotlib.ticker import NullFormatter
 
+from janus_book.chapter import say, show, table
+from janus_book.plate import Plate
 from janus_lib import plots
+from janus_lib.checks.angles import format_angle
 
 bench = json.loads(Path("results/benchmark.json").read_text())
 
-# %% tags=["remove-cell"]
+# %% tags=["remove-input"]
 machine = "{cores} cores of {processor} at {gigahertz:.2f} GHz, Python {python}, numpy {numpy}, numba {numba}"
-quote(machine=machine.format(**bench["machine"]))
+say(f"The machine: {machine.format(**bench['machine'])}.")
 
 # %% [markdown]
-# The machine: {glue:text}`machine`.
-#
 # ## How the fast engines work
 #
 # **The PDE** has the same discrete equations, and a different way through time.
@@ -57,7 +55,7 @@ quote(machine=machine.format(**bench["machine"]))
 #
 # All times are for 10,000 s of the nominal setting. The JAX versions are jitted whole, in float32, with Euler at its stable step.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 small, large, agents, sweep = (
     bench[name] for name in ("small_pde", "large_pde", "agents", "sweep")
 )
@@ -84,31 +82,21 @@ table(
     ],
 )
 
-# %% tags=["remove-cell"]
+# %% tags=["remove-input"]
 start = bench["start_up"]
-quote(
-    stretch=f"{large['stretch']} s ({large['stretch_evaluations']} evaluations)",
-    steps=f"{agents['numpy_steps']} and {agents['jax_steps']}",
-    small_errors=f"{small['fast_l1']:.4f} for ours and {small['jax_l1']:.4f} for JAX",
-    large_error=f"{large['fast_l1']:.4f}",
-    memory=f"{large['megabytes']:.0f} MB",
-    wrong=f"{agents['fast_wrong']} of ours and {agents['jax_wrong']} of JAX's differ from numpy's, out of {agents['decisions']:,}",
-    cold=f"{start['pde_first']:.1f} s for the PDE and {start['agents_first']:.1f} s for agents",
-    warm=f"{start['pde_second']:.1f} s and {start['agents_second']:.1f} s",
-    jax_compile=f"{small['jax_compile']:.1f} s and {agents['jax_compile']:.1f} s",
-)
+say(f"""
+- **Extrapolation.** RK45 at 512² is scaled up from {large["stretch"]} s ({large["stretch_evaluations"]} evaluations), starting at the ring. The numpy and JAX agents are scaled up from {agents["numpy_steps"]} and {agents["jax_steps"]} steps. Ours are whole runs.
+- **Errors.** At 64² the L1 distance from RK45 is {small["fast_l1"]:.4f} for ours and {small["jax_l1"]:.4f} for JAX. At 512² ours is {large["fast_l1"]:.4f} over the timed stretch. Of the agents' activations, {agents["fast_wrong"]} of ours and {agents["jax_wrong"]} of JAX's differ from numpy's, out of {agents["decisions"]:,}.
+- **Memory.** The 512² × 60 process peaks at {large["megabytes"]:.0f} MB.
+- **Compiling** is not in the table. A first process that imports, compiles and does a small run takes {start["pde_first"]:.1f} s for the PDE and {start["agents_first"]:.1f} s for agents. The next takes {start["pde_second"]:.1f} s and {start["agents_second"]:.1f} s. JAX compiles for {small["jax_compile"]:.1f} s and {agents["jax_compile"]:.1f} s.
+""")
 
 # %% [markdown]
-# - **Extrapolation.** RK45 at 512² is scaled up from {glue:text}`stretch`, starting at the ring. The numpy and JAX agents are scaled up from {glue:text}`steps` steps. Ours are whole runs.
-# - **Errors.** At 64² the L1 distance from RK45 is {glue:text}`small_errors`. At 512² ours is {glue:text}`large_error` over the timed stretch. Of the agents' activations, {glue:text}`wrong`.
-# - **Memory.** The 512² × 60 process peaks at {glue:text}`memory`.
-# - **Compiling** is not in the table. A first process that imports, compiles and does a small run takes {glue:text}`cold`. The next takes {glue:text}`warm`. JAX compiles for {glue:text}`jax_compile`.
-#
 # ## Accuracy
 #
 # Each case runs both engines from one random start to 10,000 s. The aim is an L1 distance of 0.02 at the nominal setting and 0.05 elsewhere, and an active fraction within 0.005. For α ≤ π/8 the distance is taken after smoothing over two cells.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 cases = bench["accuracy"]["cases"]
 groups = {
     name: [case for case in cases if case["group"] == name]
@@ -130,7 +118,7 @@ table(
 # %% [markdown]
 # They span α from π/24 to 23π/24, ratios from 0.1 to 1.2, and every regime. The cases that miss are below. The last column repeats each with `solve_ivp`'s own RK23. Where that is as far from RK45, the setting is too sensitive for any solver to match cell by cell.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 describe = (
     "{nx}² × {ntheta}, ratio {threshold_ratio:g}, speed {speed:g}, Dθ {rotational_diffusion:.2g}"
 )
@@ -151,7 +139,7 @@ table(
 # %% [markdown]
 # `tolerance` is the one accuracy setting, and its default is 10⁻⁴. At the nominal setting:
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 table(
     ["tolerance", "steps", "refreshes", "L1 from RK45"],
     [
@@ -165,7 +153,7 @@ table(
 #
 # These are on one core. A step reads and writes the field once, as a copy does. A refresh is set against bare float32 `scipy.fft.irfft2` calls of the padded size, one for each heading and one more.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 hardware = bench["hardware"]
 table(
     ["grid", "step, GB/s", "copy, GB/s", "refresh, ms", "scipy.fft, ms"],
@@ -179,24 +167,21 @@ table(
     ],
 )
 
-# %% tags=["remove-cell"]
+# %% tags=["remove-input"]
 pairs = hardware["agents"]
 per_cycle = {
     name: pairs["pairs"] / pairs[name] / bench["machine"]["gigahertz"] / 1e9
     for name in ("every_pair", "tiled")
 }
-quote(
-    every_pair=f"{per_cycle['every_pair']:.1f}",
-    tiled=f"{per_cycle['tiled']:.1f}",
-    vectors=", ".join(f"{name} {share:.0%}" for name, share in hardware["vector_share"].items()),
-)
+vectors = ", ".join(f"{name} {share:.0%}" for name, share in hardware["vector_share"].items())
+say(f"""
+The agents' pair loop does {per_cycle["every_pair"]:.1f} pairs in each nominal clock cycle, and with tiles it settles {per_cycle["tiled"]:.1f}. In the compiled kernels, the share of float32 arithmetic instructions that act on whole vectors is: {vectors}.
+""")
 
 # %% [markdown]
-# The agents' pair loop does {glue:text}`every_pair` pairs in each nominal clock cycle, and with tiles it settles {glue:text}`tiled`. In the compiled kernels, the share of float32 arithmetic instructions that act on whole vectors is: {glue:text}`vectors`.
-#
 # ## Growth
 
-# %% tags=["hide-input"]
+# %% tags=["remove-input"]
 figure, axes = plots.panels(2, len(bench["scaling"]), 10.5, 4.6, sharex="col", sharey="row")
 for (time, memory), (name, rows) in zip(axes.T, bench["scaling"].items(), strict=True):
     sizes = [row["size"] for row in rows]

@@ -12,9 +12,9 @@ ROOT = Path(__file__).parent.parent
 
 
 def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
-    def run(*command):
+    def run(*command, **more):
         settings = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "JANUS_RESULTS")}
-        return subprocess.check_output(command, cwd=tmp_path, env=settings, text=True)
+        return subprocess.check_output(command, cwd=tmp_path, env=settings | more, text=True)
 
     source, tools = tmp_path / "source", tmp_path / "env" / "bin"
     for folder in ("janus_lib", "book/janus_book", "notebooks"):
@@ -36,5 +36,7 @@ def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
     for name in FIGURES:
         assert (tmp_path / "out" / f"figure-{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (tmp_path / "out" / f"figure-{name}.pdf").read_bytes().startswith(b"%PDF")
+    stored = {"JANUS_RESULTS": str(ROOT / "notebooks" / "results")}
+    assert "agrees" in run(tools / "janus", "reproduce", "readings", "-o", "fresh", **stored)
     script = "from janus_book.explorers.pages import asset; print(asset('swarm-model.js'))"
     assert "class Swarm" in run(tools / "python", "-c", script)

@@ -19,19 +19,27 @@ def blocks(page, language):
     return found
 
 
+def run_python(page, capsys):
+    exec("\n".join(blocks(page, "python")), {})
+    assert "ring of radius" in capsys.readouterr().out
+
+
+def run_commands(page):
+    for line in "".join(blocks(page, "bash")).splitlines():
+        assert main(shlex.split(line, comments=True)[1:]) == 0, line
+
+
 @pytest.mark.parametrize(
     "page", [ROOT / "README.md", MANUAL / "library.md"], ids=lambda path: path.name
 )
 def test_python_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks(page, "python")), {})
-    assert "ring of radius" in capsys.readouterr().out
+    run_python(page, capsys)
 
 
 def test_command_line_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in "".join(blocks(MANUAL / "command-line.md", "bash")).splitlines():
-        assert main(shlex.split(line, comments=True)[1:]) == 0, line
+    run_commands(MANUAL / "command-line.md")
 
 
 def test_the_reference_lists_every_public_name():

@@ -1,5 +1,6 @@
 """The book's checks must bite."""
 
+import re
 import subprocess
 
 import jupytext
@@ -50,6 +51,15 @@ def test_a_sound_chapter_passes_and_a_changed_number_fails(chapter):
     nbformat.write(notebook, chapter)
     with pytest.raises(ChapterError, match="failed under nbval"):
         chapters.validate(chapter)
+
+
+def test_a_changed_number_in_a_sentence_fails(tmp_path):
+    path = unexecuted(tmp_path, "from janus_book.chapter import say\nsay(f'It is {6 * 7}.')\n")
+    chapters.execute(path, path)
+    chapters.validate(path)
+    path.write_text(path.read_text().replace("It is 42.", "It is 43."))
+    with pytest.raises(ChapterError, match="failed under nbval"):
+        chapters.validate(path)
 
 
 def test_an_unexecuted_notebook_fails(chapter):
@@ -125,3 +135,15 @@ def test_chapters_take_a_scale_end_with_things_to_try_and_name_no_local_path(not
         "site-packages" not in notebook.read_text()
         and str(website.ROOT) not in notebook.read_text()
     )
+
+
+@pytest.mark.parametrize(
+    "notebook", chapters.in_folder(website.ROOT / "notebooks"), ids=lambda path: path.stem
+)
+def test_chapters_hide_their_set_up_show_their_runs_and_use_only_plain_markdown(notebook):
+    for cell in jupytext.read(notebook).cells:
+        tags = set(cell.metadata.get("tags", []))
+        assert not re.search(r"\{[a-z:]+\}`|:::|\$\$ \(", cell.source)
+        if cell.cell_type == "code":
+            assert ("@results.run" in cell.source) <= (tags == {"run"})
+            assert ("import " in cell.source or "parameters" in tags) <= ("remove-cell" in tags)

@@ -5,12 +5,13 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
+from janus_book import keep
 from janus_book.claims import Claim, Criterion, verdicts
 from janus_book.findings import Estimate, falls_to
-from janus_book.keep import rings as runs
 from janus_book.stored import reproduce
+from janus_book.stored.recipe import compressible
 from janus_book.stored.reproduce import TOLERANCE, difference, worst_difference
-from janus_book.stored.results import Results, compressible
+from janus_book.stored.results import Results
 from janus_lib.theory import estimated_radius, onset_ratio
 
 
@@ -48,7 +49,7 @@ def test_cells_of_the_phase_diagrams_recompute(stored, name, column, row):
     else:
         start = jl.solve_pde(times=1) if name == "cohesion" else "random"
         run = jl.solve_pde(model, initial=start, **settings)
-    for label, fresh in runs.mosaic_tile(run).items():
+    for label, fresh in keep.mosaic_tile(run).items():
         assert difference(cell[label], fresh) <= TOLERANCE, label
 
 

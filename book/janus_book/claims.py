@@ -12,6 +12,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book.plate import resolution
 from janus_book.stored.results import Results
 from janus_lib.analysis.profiles import folded
 
@@ -100,6 +101,11 @@ def band_width(ends: xr.Dataset) -> xr.DataArray:
     return (ends["high"] - ends["low"]).max("s") / ends["section"].max("s")
 
 
+def off_the_axes(mode: Any, m: int) -> Any:
+    """Degrees from the nearest grid axis for mode 2; from an axis or a diagonal for mode 4."""
+    return np.abs(np.angle(mode**2, deg=True)) / (2 * m)
+
+
 def outcome(plane: xr.Dataset) -> xr.DataArray:
     """The regime with the three shapes of group merged."""
     regime = jl.classify(plane)
@@ -118,7 +124,8 @@ def _forms(results: Results) -> Criteria:
 
 @claim("The annulus appears in both models.", "2")
 def _annulus(results: Results) -> Criteria:
-    for name, run in (both_models(results) | {"200 agents": results["agents_200"]}).items():
+    few = results["agents_200"]
+    for name, run in (both_models(results) | {f"{few.attrs['n']} agents": few}).items():
         yield Criterion(f"contrast, {name}", run["contrast"], "≥", 1.2)
 
 
@@ -206,11 +213,11 @@ def _coarse_enough(results: Results) -> Criteria:
 
 @claim("Mass is conserved to rounding.", "text")
 def _mass(results: Results) -> Criteria:
-    run = jl.solve_pde(results.model, 16, 8, t_end=2000, method="RK45", progress=False)
-    drift = abs(run["density"].mean(["y", "x"]) * results.model.side**2 - 1).max()
+    run = results["plain_pde"]
+    drift = abs(run["mass"] - 1).max()
     # Any drift is rounding that differs between processors, so show it only past a floor.
     yield Criterion(
-        "drift in float64, 16² × 8, at most", max(float(drift), 1e-13), "≤", 1e-12, ".0e"
+        f"drift in float64, {resolution(run)}, at most", max(float(drift), 1e-13), "≤", 1e-12, ".0e"
     )
     yield Criterion(
         "drift in float32, finest grid", abs(results["pde"]["mass"] - 1).max(), "≤", 1e-5, ".0e"
@@ -236,8 +243,7 @@ def _polygons(results: Results) -> Criteria:
 def _aligned(results: Results) -> Criteria:
     tiles = block(results["cohesion"], (0, 1 / 8), (0.8, 1.2))["density"]
     modes = np.array([jl.shape_modes(tile).sel(mode=4) for row in tiles for tile in row])
-    off_axis = np.abs(np.angle(modes**2, deg=True)) / 8  # from the nearest axis or diagonal
-    share = np.mean((off_axis <= 5) & (np.abs(modes) > 0.1))
+    share = np.mean((off_the_axes(modes, 4) <= 5) & (np.abs(modes) > 0.1))
     yield Criterion(
         "fourfold and within 5° of the grid, α ≤ π/8, ratio ≥ 0.8", share, "≥", 0.8, ".0%"
     )

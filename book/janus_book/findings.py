@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import xarray as xr
 
-from janus_book.claims import mean_and_error
+import janus_lib as jl
+from janus_book.claims import mean_and_error, off_the_axes
 from janus_book.stored.results import Results
 from janus_lib.analysis.measures import LEAST_CONTRAST, MOST_ANISOTROPY
 from janus_lib.repulsion import covered_area
@@ -72,7 +73,7 @@ def with_all_the_mass(results: Results, runs: xr.Dataset, name: str) -> xr.DataA
 
     A group with a share m of the mass is the whole mass at a threshold 1/m times higher.
     """
-    line, ratio = results["radial_trends"][f"{name}_threshold_ratio"], results.model.threshold_ratio
+    line, ratio = results["radial_trends"][f"{name}_threshold_ratio"], runs.attrs["threshold_ratio"]
     at_ratio, at_share = (
         np.interp(value, line["threshold_ratio"], line)
         for value in (ratio, ratio / runs["group_mass"])
@@ -98,7 +99,8 @@ def largest_crowd(results: Results, name: str) -> Estimate:
 def radius_estimates(results: Results, name: str) -> xr.DataArray:
     """`estimated_radius` along one of the trends."""
     line = results["radial_trends"][f"radius_{name}"]
-    models = [results.model.replace(**{name: value}) for value in line[name].data]
+    model = jl.model_of(results["radial_trends"])
+    models = [model.replace(**{name: value}) for value in line[name].data]
     return line.copy(data=[estimated_radius(model) for model in models])
 
 
@@ -145,13 +147,12 @@ def off_the_grid(shapes: xr.Dataset) -> Any:
     """
     modes = shapes["cosine"] + 1j * shapes["sine"]
     long, square = (modes.sel(mode=m).to_numpy() for m in (2, 4))
-    by_long, by_square = (np.abs(np.angle(mode**2, deg=True)) for mode in (long, square))
-    return np.where(np.abs(long) > np.abs(square), by_long / 4, by_square / 8)
+    return np.where(np.abs(long) > np.abs(square), off_the_axes(long, 2), off_the_axes(square, 4))
 
 
 def packing_fraction(results: Results, n: Any) -> Any:
     """The share of the point particles' ring that n real discs would cover."""
-    sized = results.model.replace(diameter=float(results["sized_agents"]["diameter"][-1]))
+    sized = jl.Model(diameter=float(results["sized_agents"]["diameter"][-1]))
     return covered_area(sized, n) / (np.pi * true_ring(results)["radius"].value ** 2)
 
 

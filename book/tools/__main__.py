@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from book.tools import chapters, website
+from book.tools import chapters, results, website
 
 BUILD = website.ROOT / "_build"
 SOURCE = BUILD / "source"
@@ -31,11 +31,12 @@ def fresh(paths: list[Path]) -> None:
 
 def refresh(paths: list[Path]) -> None:
     def renew(chapter: Path) -> None:
-        chapters.sync(chapter)
         chapters.execute(chapter, SOURCE / "notebooks" / chapter.name)
         shutil.copy(SOURCE / "notebooks" / chapter.name, chapter)
         chapter.with_suffix(".py").touch()  # Jupyter refuses a notebook newer than its script
 
+    chapters.each(chapters.sync, paths)
+    results.bring_up_to_date(BUILD / "results")
     chapters.each(renew, paths)
 
 

@@ -16,6 +16,7 @@ from janus_lib.checks.machine import usable_cores
 SANITIZE = Path(__file__).with_name("nbval.cfg")
 CELL_TIMEOUT = 1800
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+OFF_THE_PAGE = {"remove-cell", "remove-input", "hide-input"}
 KERNEL_ENVIRONMENT = {
     "JANUS_PROGRESS": "0",
     "OPENBLAS_NUM_THREADS": "1",
@@ -75,6 +76,14 @@ def sync(notebook: Path) -> None:
     _run("jupytext", notebook, "jupytext", "--sync", halves[0])
 
 
+def _metadata(tags: list[str]) -> dict[str, Any]:
+    """Code that the page leaves out is folded away in Jupyter, but for the reader's switches."""
+    metadata: dict[str, Any] = {"tags": tags} if tags else {}
+    if OFF_THE_PAGE.intersection(tags) and "parameters" not in tags:
+        metadata["jupyter"] = {"source_hidden": True}
+    return metadata
+
+
 def execute(notebook: Path, output: Path, scale: str | None = None) -> None:
     """Run the chapter into `output`, less all that would differ from run to run."""
     output.parent.mkdir(parents=True, exist_ok=True)
@@ -93,7 +102,7 @@ def execute(notebook: Path, output: Path, scale: str | None = None) -> None:
     executed.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
     for index, cell in enumerate(executed.cells):
         cell.id = f"cell-{index}"
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        cell.metadata = _metadata(cell.metadata.get("tags", []))
         for item in cell.get("outputs", []):
             item.get("data", {}).pop(WIDGET_VIEW, None)  # it would load a script from a CDN
     nbformat.write(executed, output)

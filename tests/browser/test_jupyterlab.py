@@ -13,13 +13,22 @@ from playwright.sync_api import expect
 from book.tools.chapters import KERNEL_ENVIRONMENT
 from book.tools.website import ROOT
 
-CHAPTER = "09-explorer"
+IDLE = "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
 
 
-@pytest.fixture
-def lab(browser, tmp_path):
-    for ending in ("ipynb", "py"):
-        shutil.copy(ROOT / "notebooks" / f"{CHAPTER}.{ending}", tmp_path)
+@pytest.fixture(scope="module")
+def open_in_lab(browser, tmp_path_factory):
+    tmp_path = tmp_path_factory.mktemp("lab")
+
+    def open_in_lab(chapter):
+        for ending in ("ipynb", "py"):
+            shutil.copy(ROOT / "notebooks" / f"{chapter}.{ending}", tmp_path)
+        page.goto(
+            f"http://127.0.0.1:{port}/lab/workspaces/{chapter}/tree/{chapter}.ipynb?token={token}"
+        )
+        page.wait_for_function(IDLE, timeout=90_000)
+        return page
+
     token, home = secrets.token_hex(), tmp_path / ".jupyter"
     folders = {f"JUPYTER_{name}_DIR": str(home / name) for name in ("CONFIG", "DATA", "RUNTIME")}
     command = [
@@ -37,7 +46,7 @@ def lab(browser, tmp_path):
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
-    environment = os.environ | KERNEL_ENVIRONMENT | folders
+    environment = os.environ | KERNEL_ENVIRONMENT | folders | {"XDG_CACHE_HOME": str(home)}
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL
     ) as server:
@@ -47,19 +56,32 @@ def lab(browser, tmp_path):
                 assert server.poll() is None and time.monotonic() < deadline
                 time.sleep(0.1)
             port = json.loads(next(ready[0].parent.glob("jpserver-*.json")).read_text())["port"]
-            page = browser.new_page(viewport={"width": 1200, "height": 1800})
-            page.goto(f"http://127.0.0.1:{port}/lab/tree/{CHAPTER}.ipynb?token={token}")
-            yield page
+            page = browser.new_page(viewport={"width": 1200, "height": 5000})
+            page.on("dialog", lambda dialog: dialog.accept())  # "leave without saving?"
+            yield open_in_lab
             page.close()
         finally:
             server.terminate()
 
 
-def test_raising_the_threshold_shrinks_the_ring_in_jupyterlab(lab):
-    lab.wait_for_function(
-        "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'",
-        timeout=90_000,
-    )
+def test_a_rerun_chapter_reads_as_prose_with_the_readers_own_numbers(open_in_lab):
+    lab = open_in_lab("03-annulus")
+    notebook = lab.locator(".jp-Notebook")
+    expect(notebook).to_contain_text("With 200 agents the contrast is")
+    lab.evaluate("""() => {
+        for (const cell of jupyterapp.shell.currentWidget.content.model.sharedModel.cells)
+            if (cell.getSource().includes("n=200,"))
+                cell.setSource(cell.getSource().replace("n=200,", "n=400,"));
+    }""")
+    lab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    sentence = lab.locator(".jp-RenderedMarkdown p", has_text="With 400 agents the contrast is")
+    expect(sentence).to_contain_text(re.compile(r"has radius \d+ µm"), timeout=90_000)
+    expect(notebook).to_contain_text("agents_200: nothing is stored for this code")
+    assert not re.search(r"\{glue|\{eq\}|\{cite|:::|\{ring\.|\$\$", notebook.inner_text())
+
+
+def test_raising_the_threshold_shrinks_the_ring_in_jupyterlab(open_in_lab):
+    lab = open_in_lab("09-explorer")
     lab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
     done = lab.get_by_text(re.compile("^Done, t = 10,000 s"))
 

@@ -1,9 +1,18 @@
-"""The paper's seven figures, drawn from our own runs. Figure 7 comes in several sheets."""
+"""The layouts of the book's figures. `FIGURES` are the paper's; its seventh has several sheets."""
 
 import functools
 from collections.abc import Callable
 
 from janus_book.figures.annulus import figure_2, figure_3, figure_4, readings
+from janus_book.figures.beyond import (
+    onset,
+    particle_size,
+    polygon_shapes,
+    roundness,
+    speckle,
+    trends,
+    true_ring,
+)
 from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
@@ -41,5 +50,12 @@ __all__ = [
     "figure_6",
     "maps",
     "mosaic",
+    "onset",
+    "particle_size",
+    "polygon_shapes",
     "readings",
+    "roundness",
+    "speckle",
+    "trends",
+    "true_ring",
 ]

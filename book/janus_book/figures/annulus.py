@@ -3,7 +3,7 @@
 import numpy as np
 
 import janus_lib as jl
-from janus_book.plate import Plate, resolution, setting
+from janus_book.plate import Plate, end, resolution, setting, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -13,28 +13,31 @@ def figure_2(results: Results) -> Plate:
     figure, axes = plots.panels(3, 5, 10, 6.6)
     pde = results["pde"]
     top = plots.peak(pde["density"])
-    for row, letter, name in zip(axes, "AB", ("agents_200", "agents_1000"), strict=False):
-        run = results[name]
-        for index, panel in enumerate(row[:-1]):
+    swarms = {name: results[name] for name in ("agents_200", "agents_1000")}
+    for row, letter, run in zip(axes, "AB", swarms.values(), strict=False):
+        # The last panel is the histogram's, so the last snapshot is left out.
+        shown = np.linspace(0, max(run.sizes["time"] - 2, 0), len(row) - 1).astype(int)
+        for index, panel in zip(shown, row, strict=False):
             frame = run.isel(time=index)
             plots.draw_agents(panel, frame)
             plots.title(panel, f"{float(frame['time']):,.0f} s")
         plots.title(row[0], f"n = {run.attrs['n']}, {float(run['time'][0]):,.0f} s", letter)
         plots.draw_density(row[-1], run["histogram"], top)
-        plots.title(row[-1], "5,000–10,000 s")
+        plots.title(row[-1], window(run))
     for panel, field in zip(axes[2], pde["slices"], strict=True):
         image = plots.draw_density(panel, field, top)
         plots.title(panel, f"{float(field['slice']):,.0f} s")
     plots.title(axes[2, 0], f"PDE, {float(pde['slice'][0]):,.0f} s", "C")
     plots.colour_bar(image, axes, shrink=0.6)
     plots.agent_key(figure)
+    counts = " and ".join(str(run.attrs["n"]) for run in swarms.values())
     return Plate(
         figure,
         "Scattered agents gather into a disc. Their time-averaged histograms and the PDE's "
         "density both show a bright ring at its edge.",
-        f"**The paper's Figure 2.** {setting(pde)}. (A, B) Agents at four times, then their "
-        f"histogram over the second half of the run. (C) The PDE at {resolution(pde)}, from 75 "
-        f"random point masses. {results.source('agents_200', 'agents_1000', 'pde')}",
+        f"**The paper's Figure 2.** {settings(**swarms, pde=pde)}(A, B) {counts} agents at four "
+        f"times, then their histogram over the time given. (C) The PDE at {resolution(pde)}, from "
+        f"{start(pde)}. {results.source(*swarms, 'pde')}",
     )
 
 
@@ -67,7 +70,7 @@ def figure_3(results: Results) -> Plate:
         figure,
         "For each of six headings, a bright arc lies on the side of the disc that the heading "
         "points to, just outside the region where that heading is active.",
-        f"**The paper's Figure 3.** The PDE at 10,000 s, {resolution(pde)}, {setting(pde)}, one "
+        f"**The paper's Figure 3.** The PDE at {end(pde)}, {resolution(pde)}, {setting(pde)}, one "
         "heading (arrow) at a time. The cross is the centre of all the mass, and the dot is that "
         "heading's own. The white line is where perception equals the threshold: the side that "
         f"holds the disc's middle is active. {results.source('pde')}",
@@ -87,21 +90,25 @@ def figure_4(results: Results) -> Plate:
     return Plate(
         figure,
         "In both models the active particles fill a disc and the inactive ones form a ring.",
-        f"**The paper's Figure 4.** {setting(pde)}. (A) The PDE at 10,000 s, {resolution(pde)}. "
-        f"(B) {agents.attrs['n']} agents over 5,000–10,000 s. "
+        f"**The paper's Figure 4.** {settings(pde=pde, agents_1000=agents)}"
+        f"(A) The PDE at {end(pde)}, {resolution(pde)}. "
+        f"(B) {agents.attrs['n']} agents over {window(agents)}. "
         f"{results.source('pde', 'agents_1000')}",
     )
 
 
 def readings(results: Results) -> Plate:
-    figure, axes = plots.panels(1, 3, 9, 3.1)
     runs = results["readings"]
+    figure, axes = plots.panels(1, runs.sizes["case"], 9, 3.1)
     top = plots.peak(runs["density"].isel(case=0))
-    titles = (
-        "weight 1/(2πd), as we use",
-        "weight 1/d, as in the text",
-        "R₀ = 106 µm, as in the text",
-    )
+    varied = {name: float(runs[name][0]) for name in ("alpha", "threshold_ratio", "r0")}
+    first = runs.drop_vars(list(varied)).assign_attrs(varied)
+    glosses = {
+        "1/(2πd)": "weight 1/(2πd), as we use",
+        "1/d": "weight 1/d, as in the text",
+        "R0 = 106 µm": "R₀ = 106 µm, as in the text",
+    }
+    titles = [glosses.get(case, case) for case in runs["case"].data]
     for panel, field, text in zip(axes, runs["density"], titles, strict=True):
         image = plots.draw_density(panel, field, top)
         plots.title(panel, text)
@@ -110,6 +117,7 @@ def readings(results: Results) -> Plate:
         figure,
         "With weight 1/(2πd) a ring forms. With 1/d the mass lines the walls. With the smaller "
         "reference radius the ring is smaller.",
-        "**Three readings of the paper's Figure 2C.** The PDE at 10,000 s, "
-        f"{resolution(runs)}, from one random start. {results.source('readings')}",
+        f"**Three readings of the paper's Figure 2C.** {setting(first)}, before the changes named. "
+        f"The PDE at {end(runs)}, {resolution(runs)}, from {start(runs)}. "
+        f"{results.source('readings')}",
     )

@@ -1,27 +1,20 @@
 """The figures of the book's last part."""
 
+import itertools
+
 import numpy as np
 
 import janus_lib as jl
 from janus_book import findings
 from janus_book.claims import mean_and_error
 from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
-from janus_book.plate import Plate, resolution, setting
+from janus_book.plate import Plate, end, resolution, setting, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.measures import LEAST_CONTRAST, MOST_ANISOTROPY
 from janus_lib.checks.angles import format_angle
 from janus_lib.theory import onset_ratio
 
-__all__ = [
-    "onset",
-    "particle_size",
-    "polygon_shapes",
-    "roundness",
-    "speckle",
-    "trends",
-    "true_ring",
-]
 OURS = "**Ours, not the paper's.**"
 
 
@@ -49,7 +42,7 @@ def true_ring(results: Results) -> Plate:
     profiles.legend(frameon=False, fontsize=8)
     plots.title(profiles, "profiles", "B")
 
-    cell = results.model.side / series["nx"]
+    cell = series.attrs["side"] / series["nx"]
     radii.plot(cell, series["radius"], "o:", color="grey", label="square grid")
     corrected = findings.with_all_the_mass(results, series, "radius")
     radii.plot(cell, corrected, "o-", color=plots.GREEN, label="with all the mass")
@@ -64,7 +57,8 @@ def true_ring(results: Results) -> Plate:
         figure,
         "The round state, its profile beside the grid's and the agents', and the grid's radius "
         "rising towards the radial value as the cells shrink.",
-        f"{OURS} {setting(pde)}. (A) The radial solution at {int(radial['nr'][-1])} × "
+        f"{OURS} {settings(radial_convergence=radial, even_grids=series, crowds=crowds)}"
+        f"(A) The radial solution at {int(radial['nr'][-1])} × "
         f"{int(radial['npsi'][-1])}. (B) As computed, stranded mass and all. (C) The "
         "green points and the agents are corrected for that mass. "
         f"{results.source('radial_convergence', 'even_grids', 'crowds')}",
@@ -79,7 +73,7 @@ def trends(results: Results) -> Plate:
         "alpha": ("half-angle α/π", lines["alpha"] / np.pi),
         "rotational_diffusion": (
             "persistence length (µm)",
-            results.model.speed / lines["rotational_diffusion"],
+            lines.attrs["speed"] / lines["rotational_diffusion"],
         ),
     }
     for panel, (name, (label, x)) in zip(axes, scales.items(), strict=True):
@@ -94,9 +88,9 @@ def trends(results: Results) -> Plate:
         figure,
         "The radius falls with the threshold, and rises with the cone angle and the persistence "
         "length. A simple estimate follows each trend from a little below.",
-        f"{OURS} One parameter at a time about {setting(lines)}, on {lines.attrs['nr']} × "
-        f"{lines.attrs['npsi']} cells. The persistence length is varied through the rotational "
-        f"diffusion. {results.source('radial_trends')}",
+        f"{OURS} One parameter at a time about {setting(lines.drop_dims(scales))}, on "
+        f"{lines.attrs['nr']} × {lines.attrs['npsi']} cells. The persistence length is varied "
+        f"through the rotational diffusion. {results.source('radial_trends')}",
     )
 
 
@@ -107,14 +101,14 @@ def onset(results: Results) -> Plate:
     diagram = left.subplots()
     draw_regimes(diagram, plane)
     alphas = np.linspace(np.pi / 2, np.pi, 49)
-    ratios = np.array([onset_ratio(results.model.replace(alpha=alpha)) for alpha in alphas])
+    ratios = np.array([onset_ratio(jl.model_of(plane).replace(alpha=alpha)) for alpha in alphas])
     diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
     plots.title(diagram, "formation, and the onset curve", "A")
     regime_key(left, columns=3)
-    axes = right.subplots(runs.sizes["alpha"], 1, sharex=True)
-    colours = ["black", plots.GREEN, "#54278f", "#807dba", "#bcbddc"]
+    axes = right.subplots(runs.sizes["alpha"], 1, sharex=True, squeeze=False)[:, 0]
+    colours = ["black", plots.GREEN, "#54278f", "#807dba", "#bcbddc", plots.ACTIVE, plots.INACTIVE]
     for panel, alpha in zip(axes, runs["alpha"].data, strict=True):
-        for case, colour in zip(runs["case"].data, colours, strict=False):
+        for case, colour in zip(runs["case"].data, itertools.cycle(colours)):
             line = runs["active_fraction"].sel(alpha=alpha, case=case).dropna("seed")
             error = mean_and_error(line)[1] if line.sizes["seed"] > 1 else None
             panel.errorbar(
@@ -136,14 +130,15 @@ def onset(results: Results) -> Plate:
         "The onset curve runs below the region where no group forms. From an even start activity "
         "stops at the curve; random starts and few agents stay active beyond it.",
         f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
-        f"(B) The PDE at 10,000 s and agents over 5,000–10,000 s, with the standard error over "
+        f"(B) The PDE at {end(runs)} and agents over {window(runs)}, with the standard error over "
         f"{runs.sizes['seed']} seeds. {results.source('formation', 'onset')}",
     )
 
 
 def polygon_shapes(results: Results) -> Plate:
     shapes = results["polygons"].isel(alpha=0)
-    figure, axes = plots.panels(2, shapes.sizes["case"], 10, 5.2)
+    rows = shapes.sizes["turn"]
+    figure, axes = plots.panels(rows, shapes.sizes["case"], 10, 2.6 * rows, squeeze=False)
     for row, turn in zip(axes, shapes["turn"].data, strict=True):
         for panel, case in zip(row, shapes["case"].data, strict=True):
             field = shapes["density"].sel(case=case, turn=turn)
@@ -154,9 +149,9 @@ def polygon_shapes(results: Results) -> Plate:
         figure,
         "End shapes at a narrow cone from one start and a turned copy of it, on two grids and "
         "with two numbers of agents.",
-        f"{OURS} α = {format_angle(float(shapes['alpha']))}, from a slightly dented ring (above) "
-        "and from the same ring turned (below). The PDE at 10,000 s; agents over the last "
-        f"1,000 s. {results.source('polygons')}",
+        f"{OURS} α = {format_angle(float(shapes['alpha']))}, {setting(shapes)}, from a slightly "
+        f"dented ring (above) and from the same ring turned (below). The PDE at {end(shapes)}; "
+        f"agents over {window(shapes)}. {results.source('polygons')}",
     )
 
 
@@ -182,7 +177,7 @@ def roundness(results: Results) -> Plate:
         figure,
         "Shape modes against cone angle. At narrow cones the agents' threefold mode is strong, "
         "and the grids' is weak.",
-        f"{OURS} The PDE at 10,000 s; for agents, the root mean square over the frames of the "
+        f"{OURS} The PDE at {end(shapes)}; for agents, the root mean square over the frames of the "
         "second half. Bands span the two starts, and the grey line is the bar for a polygon. "
         f"{results.source('polygons')}",
     )
@@ -201,8 +196,8 @@ def speckle(results: Results) -> Plate:
         figure,
         "The density under full-circle vision on three grids and with agents. The PDE's speckle "
         "becomes finer with the grid.",
-        f"{OURS} {setting(runs)}. The PDE at 10,000 s from an even start; agents over "
-        f"5,000–10,000 s. {results.source('speckle')}",
+        f"{OURS} {setting(runs)}. The PDE at {end(runs)} from {start(runs)}; agents over "
+        f"{window(runs)}. {results.source('speckle')}",
     )
 
 
@@ -236,10 +231,11 @@ def particle_size(results: Results) -> Plate:
         figure,
         "Contrast against packing fraction for points and for discs, and the discs' profiles, "
         "which flatten as their number grows.",
-        f"{OURS} {setting(agents)}, diameter {float(agents['diameter'][-1]):g} µm. Agents are "
+        f"{OURS} {settings(sized_agents=agents, sized_pde=pde)}The diameter is "
+        f"{float(agents['diameter'][-1]):g} µm. Agents are "
         "averaged about their moving centre of mass over the second half of "
-        f"{agents.attrs['t_end']:,.0f} s, with the standard error over "
+        f"{end(agents)}, with the standard error over "
         f"{agents.sizes['seed']} seeds. "
-        f"The PDE is at {pde.attrs['t_end']:,.0f} s, {resolution(pde)}, from an even start. "
+        f"The PDE is at {end(pde)}, {resolution(pde)}, from {start(pde)}. "
         f"{results.source('sized_agents', 'sized_pde')}",
     )

@@ -46,8 +46,9 @@ def _definitions(axes: Axes) -> None:
     plots.title(axes, "a particle and its cone", "A")
 
 
-def figure_1(results: Results) -> Plate:
-    model = results.model
+def figure_1(results: Results | jl.Model) -> Plate:
+    """It needs no run, so a model will do."""
+    model = results if isinstance(results, jl.Model) else results.model
     figure, (first, *others) = plots.panels(1, 3, 9, 3.1)
     _definitions(first)
     index = np.arange(CLUSTER_SIZE - 1) + 0.5  # a sunflower spiral fills a disc evenly

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import xarray as xr
 from matplotlib.axes import Axes
 
-from janus_book.plate import Plate, resolution, setting
+from janus_book.plate import Plate, end, resolution, setting, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.profiles import folded
@@ -13,31 +13,30 @@ from janus_lib.analysis.profiles import folded
 
 def figure_5(results: Results) -> Plate:
     ends = results["headings"]
-    figure, axes = plots.panels(4, 3, 9, 9.6, height_ratios=[3, 1.7, 3, 1.7])
-    top = plots.peak(ends["density"].isel(ntheta=slice(1, None)))
+    rows = -(-ends.sizes["ntheta"] // 3)
+    figure, axes = plots.panels(2 * rows, 3, 9, 4.8 * rows, height_ratios=[3, 1.7] * rows)
+    rest = ends.isel(ntheta=slice(min(1, ends.sizes["ntheta"] - 1), None))
+    top = plots.peak(rest["density"])
     for index, ntheta in enumerate(ends["ntheta"].data):
-        end, (row, column) = ends.sel(ntheta=ntheta), divmod(index, 3)
+        state, (row, column) = ends.sel(ntheta=ntheta), divmod(index, 3)
         picture, profile = axes[2 * row : 2 * row + 2, column]
-        image = plots.draw_density(picture, end["density"], top)
+        image = plots.draw_density(picture, state["density"], top)
         picture.tick_params(labelbottom=True)
         picture.set_xlabel("x (µm)")
         plots.title(picture, f"{ntheta} headings")
-        plots.draw_band(profile, end["section"], end["low"], end["high"])
+        plots.draw_band(profile, state["section"], state["low"], state["high"])
         plots.section_axes(profile)
-        profile.set_ylim(
-            0,
-            1.05
-            * float(ends["high"].max() if index == 0 else ends["high"][1:].max())
-            / plots.PER_AREA,
-        )
+        profile.set_ylim(0, 1.05 * float((rest if index else ends)["high"].max()) / plots.PER_AREA)
         profile.set_ylabel(profile.get_ylabel() if column == 0 else "")
+    for unused in axes[-2:, (ends.sizes["ntheta"] - 1) % 3 + 1 :].flat:
+        unused.set_axis_off()
     plots.colour_bar(image, axes, shrink=0.4)
     return Plate(
         figure,
         "End states for six numbers of headings: a square of four clusters, an eight-pointed "
         "star, then ever rounder rings whose cross-sections differ less and less.",
-        f"**The paper's Figure 5.** The PDE at 10,000 s on {ends.attrs['nx']}² cells, "
-        f"{setting(ends)}, from one random start. Under each state are 20 cross-sections through "
+        f"**The paper's Figure 5.** The PDE at {end(ends)} on {ends.attrs['nx']}² cells, "
+        f"{setting(ends)}, from {start(ends)}. Under each state are 20 cross-sections through "
         "its centre of mass, as their mean and 5–95% band. The first has its own vertical scale. "
         f"{results.source('headings')}",
     )
@@ -57,6 +56,14 @@ def draw_family(axes: Axes, sections: Sequence[xr.DataArray], labels: Sequence[s
     axes.legend(fontsize=8, frameon=False, loc="upper right", handlelength=1.2, borderaxespad=0.2)
 
 
+def grid_series(results: Results) -> dict[int, xr.Dataset]:
+    """By cells a side: the sweep's runs at the headings nearest to `pde`'s, and `pde` itself."""
+    pde = results["pde"]
+    grids = results["grids"].sortby("ntheta").sel(ntheta=pde.attrs["ntheta"], method="nearest")
+    runs = {int(nx): grids.sel(nx=nx) for nx in grids["nx"].data} | {pde.attrs["nx"]: pde}
+    return dict(sorted(runs.items()))
+
+
 def figure_6(results: Results) -> Plate:
     figure, ((crowd, time), (space, angle)) = plots.panels(2, 2, 9.5, 6.6)
     pde, crowds, headings = results["pde"], results["crowds"], results["headings"]
@@ -71,10 +78,10 @@ def figure_6(results: Results) -> Plate:
     draw_family(time, list(pde["section_history"]), times)
     plots.title(time, f"{len(times)} times", "B")
 
-    grids = results["grids"].sel(ntheta=pde.attrs["ntheta"])
-    sizes = [*grids["nx"].data, pde.attrs["nx"]]
-    draw_family(space, [*grids["section"], pde["section"]], [f"{nx}²" for nx in sizes])
+    series = grid_series(results)
+    draw_family(space, [run["section"] for run in series.values()], [f"{nx}²" for nx in series])
     plots.title(space, "cells", "C")
+    counts = sorted({str(run.attrs.get("ntheta") or int(run["ntheta"])) for run in series.values()})
 
     draw_family(angle, list(headings["section"]), [str(count) for count in headings["ntheta"].data])
     plots.title(angle, "headings", "D")
@@ -82,10 +89,11 @@ def figure_6(results: Results) -> Plate:
         figure,
         "Mean cross-sections with two peaks. They settle on one shape as the number of agents, "
         "the time, the cells and the headings each increase.",
-        f"**The paper's Figure 6.** Mean cross-sections at {setting(pde)}, with their two "
-        "halves averaged. Darker is more. "
-        f"(A) Agents over 5,000–10,000 s in {crowds.attrs['bins']}² bins, first seed, and the "
-        f"PDE at {resolution(pde)}. (B) That run every 200 s to 2,000 s, then every 1,000 s. "
-        f"(C) At {pde.attrs['ntheta']} headings. (D) On {headings.attrs['nx']}² cells. "
+        "**The paper's Figure 6.** "
+        f"{settings(crowds=crowds, pde=pde, grids=results['grids'], headings=headings)}"
+        "Mean cross-sections, with their two halves averaged. Darker is more. "
+        f"(A) Agents over {window(crowds)} in {crowds.attrs['bins']}² bins, first seed, and the "
+        f"PDE at {resolution(pde)}. (B) That run from {float(pde['time'][0]):,.0f} s to "
+        f"{end(pde)}. (C) At {' or '.join(counts)} headings. (D) On {headings.attrs['nx']}² cells. "
         f"{results.source('crowds', 'pde', 'grids', 'headings')}",
     )

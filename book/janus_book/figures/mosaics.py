@@ -1,5 +1,6 @@
 """Figure 7's phase diagrams, and maps of what is in them."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
 import janus_lib as jl
-from janus_book.plate import Plate, resolution
+from janus_book.plate import Plate, end, resolution, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.measures import REGIMES, has_rim
@@ -18,6 +19,7 @@ from janus_lib.checks.angles import format_angle
 REGIME_COLOURS = dict(
     zip(REGIMES, (plots.GREEN, "#E69F00", "#F0E442", plots.PURPLE, "#BBBBBB"), strict=True)
 )
+Marks = Mapping[str, Mapping[Any, Any]]
 STARTS = {"formation": "from a random start", "cohesion": "from the nominal ring"}
 
 
@@ -54,6 +56,7 @@ def draw_mosaic(axes: Axes, plane: xr.Dataset) -> Any:
         vmin=0,
         vmax=1,
         origin="lower",
+        interpolation_stage="data",  # resampling colours instead takes 150 MB more
         extent=(-0.5, columns - 0.5, -0.5, rows - 0.5),
     )
     axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, "black", linewidth=0.25)
@@ -86,7 +89,15 @@ def _mark(
     )
 
 
-def mosaic(results: Results, name: str) -> Plate:
+def _marks_of(results: Results, name: str) -> Marks:
+    if name != "formation":
+        return {"F, G": results["collapse"].attrs}
+    runs = results["details"]
+    return {str(letter): runs.sel(case=letter) for letter in runs["case"].data}
+
+
+def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
+    """`marks` holds an alpha and a threshold_ratio by letter; by default, the close-ups' own."""
     plane = results[name]
     figure, axes = plots.panels(1, 1, 9, 8.3)
     figure.set_dpi(170)
@@ -95,18 +106,18 @@ def mosaic(results: Results, name: str) -> Plate:
         column, row = np.rint(cell_of(plane, np.pi / 2, 1.0))
         _mark(axes, "A", 0, row, width=plane.sizes["alpha"])
         _mark(axes, "B", column, 0, height=plane.sizes["threshold_ratio"])
-        marked = results.recipes["details"].inputs["models"]
-    else:
-        marked = {"F, G": results.recipes["collapse"].inputs["wide"]}
-    for letter, model in marked.items():
-        _mark(axes, letter, *np.rint(cell_of(plane, model.alpha, model.threshold_ratio)))
-    plots.title(axes, f"Group {name}, {STARTS[name]}")
+    for letter, point in (_marks_of(results, name) if marks is None else marks).items():
+        place = cell_of(plane, float(point["alpha"]), float(point["threshold_ratio"]))
+        _mark(axes, letter, *np.rint(place))
+    origin = f"from {start(plane)}" if name == "formation" else STARTS[name]
+    plots.title(axes, f"Group {name}, {origin}")
     return Plate(
         figure,
-        f"A grid of end states {STARTS[name]}. Rings fill the middle, polygons the narrow cones, "
+        f"A grid of end states {origin}. Rings fill the middle, polygons the narrow cones, "
         "and mass along the walls the low thresholds.",
-        f"**The paper's Figure 7, {name}.** Each tile is the {plane.attrs['side']:g} µm arena "
-        f"at 10,000 s, {resolution(plane)}, {STARTS[name]}. Letters mark the panels below. "
+        f"**The paper's Figure 7, {name}.** {settings(plane=plane)}Each tile is the "
+        f"{plane.attrs['side']:g} µm arena at {end(plane)}, {resolution(plane)}, {origin}. "
+        "Letters mark the panels below. "
         f"{results.source(name)}",
     )
 
@@ -153,7 +164,7 @@ def agent_mosaic(results: Results) -> Plate:
         figure,
         "The agents' phase diagram, and its regimes beside the PDE's: groups over most of the "
         "plane, and wall-bound states at low thresholds.",
-        f"**The paper's Figure 7, with agents.** Histograms of {plane.attrs['n']} agents over "
-        "5,000–10,000 s from a random start, one run a cell. "
+        f"**The paper's Figure 7, with agents.** {settings(plane=plane)}Histograms of "
+        f"{plane.attrs['n']} agents over {window(plane)} from a random start, one run a cell. "
         f"{results.source('agent_formation', 'formation')}",
     )

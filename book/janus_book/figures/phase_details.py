@@ -5,7 +5,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 import janus_lib as jl
-from janus_book.plate import Plate, resolution, setting
+from janus_book.plate import Plate, end, resolution, setting, settings, start
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -16,9 +16,16 @@ def cuts(results: Results) -> Plate:
     plane = results["formation"]
     row = plane.sel(threshold_ratio=1.0, method="nearest")
     column = plane.sel(alpha=np.pi / 2, method="nearest")
+    ratio, alpha = float(row["threshold_ratio"]), format_angle(float(column["alpha"]))
     lines = (
-        ("A", "the row $P^* = P_c$", row, row["alpha"].data / np.pi, "α/π"),
-        ("B", "the column α = π/2", column, column["threshold_ratio"].data, "$P^*/P_c$"),
+        ("A", f"the row $P^*/P_c$ = {ratio:g}", row, row["alpha"].data / np.pi, "α/π"),
+        (
+            "B",
+            f"the column α = {alpha}",
+            column,
+            column["threshold_ratio"].data,
+            "$P^*/P_c$",
+        ),
     )
     for panel, (letter, text, cut, values, label) in zip(axes, lines, strict=True):
         greys = plots.greys(len(values))
@@ -39,8 +46,8 @@ def cuts(results: Results) -> Plate:
 
 
 def details(results: Results) -> Plate:
-    figure, axes = plots.panels(3, 3, 9, 8)
     runs = results["details"]
+    figure, axes = plots.panels(runs.sizes["case"], 3, 9, 8 / 3 * runs.sizes["case"], squeeze=False)
     for row, letter in zip(axes, runs["case"].data, strict=True):
         run = runs.sel(case=letter)
         parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
@@ -53,8 +60,9 @@ def details(results: Results) -> Plate:
         figure,
         "Three end states, with active and inactive mass apart: clusters joined by jets, an "
         "inactive haze, and mass along the walls.",
-        f"**The paper's Figure 7C–E.** The PDE at 10,000 s, {resolution(runs)}, from a random "
-        "start. The paper does not give the three points, so we chose them from its description. "
+        f"**The paper's Figure 7C–E.** {settings(runs=runs)}The PDE at {end(runs)}, "
+        f"{resolution(runs)}, from {start(runs)}. "
+        "The paper does not give the three points, so we chose them from its description. "
         f"{results.source('details')}",
     )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from janus_book.stored.index import INDEX
 from janus_book.stored.results import Results
 
 # On one machine the results repeat exactly. Another processor rounds differently, and then a few
@@ -40,7 +41,7 @@ def worst_difference(stored: xr.Dataset, fresh: xr.Dataset) -> tuple[float, str]
 def recompute(folder: Path, names: Sequence[str] = (), afresh: bool = False) -> bool:
     """Compute results into `folder`, going on from what is there, and say if they all agree."""
     stored, fresh = Results("paper"), Results("paper", folder=folder)
-    if folder.resolve() == stored.store.folder.resolve():
+    if folder.resolve() == stored.store.folder.resolve() or (folder / INDEX.name).exists():
         raise ValueError(f"{folder} holds the stored results; name another folder for fresh ones")
     if unknown := set(names) - set(stored.recipes):
         raise ValueError(
@@ -51,7 +52,7 @@ def recompute(folder: Path, names: Sequence[str] = (), afresh: bool = False) -> 
         if afresh:
             fresh.path(name).unlink(missing_ok=True)
         start, resumed = time.monotonic(), fresh.path(name).exists()
-        new, old = fresh[name], stored.store.get(name, stored.inputs(name))
+        new, old = fresh[name], stored.stored(name)
         cost = "kept" if resumed else f"{time.monotonic() - start:.0f} s"
         gap, where = (np.inf, "nothing stored") if old is None else worst_difference(old, new)
         agreed &= gap <= TOLERANCE

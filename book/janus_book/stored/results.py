@@ -1,111 +1,179 @@
 """The results that the book draws from: stored at the paper's scale, or computed live."""
 
-import inspect
 import os
 import shutil
+from collections import ChainMap
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
 import xarray as xr
 from platformdirs import user_cache_path
 
-from janus_book.beyond_recipes import beyond_recipes
-from janus_book.paper_recipes import paper_recipes
+from janus_book.stored.cells import ChapterRecipes
+from janus_book.stored.index import COMMITTED, INDEX, read_index
+from janus_book.stored.recipe import Definition, Recipe, recipe_of
 from janus_lib.checks.machine import usable_cores
 from janus_lib.dataset import NUMERICS_VERSION
-from janus_lib.files.atomic import PathLike
+from janus_lib.files.atomic import PathLike, check_writable
+from janus_lib.files.fingerprint import FingerprintError
 from janus_lib.files.store import Store, result_key
-from janus_lib.model import Array, Model
-from janus_lib.running.progress import announce
-from janus_lib.running.sweeps import SOLVERS
+from janus_lib.model import Model
+from janus_lib.running.progress import announce, bars_at_once
 
 SCALES = ("paper", "quick")
+STORED, EARLIER, COMPUTED = "stored", "from your earlier run", "computed just now"
 
 
 def default_folder() -> Path:
     """JANUS_RESULTS if it is set, else a checkout's own results, else the user's cache."""
-    checkout = Path(__file__).parents[3] / "notebooks" / "results"
-    fallback = checkout if checkout.is_dir() else user_cache_path("janus_lib")
+    fallback = COMMITTED if any(COMMITTED.glob("*.nc")) else user_cache_path("janus_lib")
     return Path(os.environ.get("JANUS_RESULTS") or fallback)
 
 
+def _paper_size(paper: Any, quick: Any) -> Any:
+    return paper
+
+
+def _quick_size(paper: Any, quick: Any) -> Any:
+    return quick
+
+
+class Held(NamedTuple):
+    recipe: Recipe
+    result: xr.Dataset
+    origin: str
+
+
 class Results:
-    """Named results, such as `results["formation"]`, made on first use.
+    """The chapters' results by name, such as `results["formation"]`, made on first use.
 
     Args:
-        scale: "paper" reads the store, and computes and stores whatever is missing from it.
-            "quick" computes small versions, and stores nothing.
-        model: The nominal model. Changing it changes every result.
-        folder: Where paper-scale results are stored.
+        scale: "paper" reads the store, and computes and keeps whatever is missing from it.
+            "quick" computes small versions, and keeps nothing.
+        model: Takes the place of every run's own model, and so changes every result.
+        folder: Where paper-scale results are stored. The book's own folder is only ever read:
+            what is missing from it is kept in your cache folder.
+        recompute: Ignore the store, compute everything, and keep nothing.
+
+    Attributes:
+        size: `size(512, quick=64)` is the first value at the paper's scale, and else the second.
     """
 
     def __init__(
-        self, scale: str = "paper", model: Model | None = None, folder: PathLike | None = None
+        self,
+        scale: str = "paper",
+        model: Model | None = None,
+        folder: PathLike | None = None,
+        *,
+        recompute: bool = False,
     ) -> None:
         if scale not in SCALES:
             raise ValueError(f"scale must be 'paper' or 'quick', not {scale!r}")
-        self.scale, self.model = scale, model or Model()
+        if not isinstance(recompute, bool):
+            raise TypeError(f"recompute must be True or False, not {recompute!r}")
+        self.scale, self.model, self._given_model = scale, model or Model(), model
+        self.size = _paper_size if scale == "paper" else _quick_size
         self.store = Store(default_folder() if folder is None else folder)
-        full = scale == "paper"
-        self.recipes = paper_recipes(self.model, full) | beyond_recipes(self.model, full)
-        self._held: dict[str, xr.Dataset] = {}
-        self._computed: set[str] = set()
+        is_committed = (self.store.folder / INDEX.name).exists()
+        self._writable = Store(user_cache_path("janus_lib")) if is_committed else self.store
+        self._uses_store = scale == "paper" and not recompute
+        self._index = read_index()
+        chapters: Any = ChapterRecipes(self._recipe, self.size)
+        self.recipes: ChainMap[str, Recipe] = ChainMap({}, chapters)
+        self._held: dict[str, Held] = {}
+
+    def run(self, model: Model) -> Callable[[Definition], xr.Dataset]:
+        """Decorate `def name(model)` to define a run. `name` then holds its result.
+
+        The function is called only if no result is stored for this model, this code, and all
+        that the code reads.
+        """
+        if not isinstance(model, Model):
+            raise TypeError("results.run takes the run's model, as in @results.run(jl.Model())")
+
+        def define(definition: Definition) -> xr.Dataset:
+            name = definition.__name__
+            self.recipes[name] = self._recipe(definition, model)
+            held = self._fetch(name, aloud=True)
+            if held.origin != COMPUTED:
+                source = "the stored result" if held.origin == STORED else "your earlier result"
+                print(f"{name}: loaded {source} of this code.")
+            return held.result
+
+        return define
 
     def __getitem__(self, name: str) -> xr.Dataset:
-        if name not in self.recipes:
-            raise KeyError(f"there is no result {name!r}; there are {', '.join(self.recipes)}")
-        if name not in self._held:
-            if self.scale == "quick":
-                self._held[name] = self._compute(name, None)
-            else:
-                work = self.store.folder / f"unfinished-{result_key(self.inputs(name))[:16]}"
-                result = self.store.fetch(
-                    name, self.inputs(name), lambda: self._compute(name, work)
-                )
-                self._held[name] = result
-                shutil.rmtree(work, ignore_errors=True)
-        return self._held[name]
+        return self._fetch(name, aloud=False).result
 
     def inputs(self, name: str) -> list[Any]:
-        """All that decides a result, down to the solvers' defaults that its recipe leaves alone."""
-        defaults = {
-            f"{kind}.{parameter}": inspect.signature(solver).parameters[parameter].default
-            for kind, solver in SOLVERS.items()
-            for parameter in ("t_end", "dt", "seed", "initial", "tolerance", "bins", "nr", "npsi")
-            if parameter in inspect.signature(solver).parameters
-        }
-        return [self.recipes[name].compute, self.recipes[name].inputs, defaults]
+        """All that decides a result: its model, its code, and the solvers' defaults."""
+        identity = self.recipes[name].identity
+        if isinstance(identity, FingerprintError):
+            raise FingerprintError(f"{name} cannot be stored: {identity}")
+        return identity
 
     def path(self, name: str) -> Path:
-        return self.store.path(name, self.inputs(name))
+        """The file in the store that holds a result, or that would."""
+        paths = [self.store.path_of_key(name, key) for key in self._keys(name)]
+        return next((path for path in paths if path.exists()), paths[0])
+
+    def stored(self, name: str, store: Store | None = None) -> xr.Dataset | None:
+        found = ((store or self.store).get_by_key(name, key) for key in self._keys(name))
+        return next((result for result in found if result is not None), None)
 
     def source(self, *names: str) -> str:
         """A sentence for a caption, on where these results came from."""
         if self.scale == "quick":
             return "Computed just now, at the quick scale."
-        origin = "computed just now" if self._computed.intersection(names) else "stored"
-        listed = ", ".join(f"`{name}`" for name in names)
-        return f"Data: {listed} ({origin}, numerics version {NUMERICS_VERSION})."
+        groups: dict[str, list[str]] = {}
+        for name in names:
+            origin = self._held[name].origin if name in self._held else STORED
+            groups.setdefault(origin, []).append(f"`{name}`")
+        version = f"numerics version {NUMERICS_VERSION}"
+        parts = [f"{', '.join(group)} ({origin}, {version})" for origin, group in groups.items()]
+        return f"Data: {'; '.join(parts)}."
 
-    def _compute(self, name: str, work: Path | None) -> xr.Dataset:
+    def _recipe(self, definition: Definition, model: Model) -> Recipe:
+        entry = self._index.get(definition.__name__)
+        return recipe_of(definition, self._given_model or model, entry["seconds"] if entry else 0)
+
+    def _keys(self, name: str) -> list[str]:
+        key, entry = result_key(self.inputs(name)), self._index.get(name)
+        return [key, entry["filed_under"]] if entry and entry["key"] == key else [key]
+
+    def _fetch(self, name: str, aloud: bool) -> Held:
+        if name not in self.recipes:
+            raise KeyError(f"there is no result {name!r}; there are {', '.join(self.recipes)}")
+        recipe, held = self.recipes[name], self._held.get(name)
+        if held is None or held.recipe.identity != recipe.identity:
+            held = self._held[name] = Held(recipe, *self._load_or_compute(name, aloud))
+        elif aloud and held.origin == COMPUTED:
+            print(f"{name}: already computed from this code.")
+        return held
+
+    def _load_or_compute(self, name: str, aloud: bool) -> tuple[xr.Dataset, str]:
+        identity = self.recipes[name].identity
+        if not self._uses_store:
+            why = "the quick scale" if self.scale == "quick" else "recompute"
+            return self._compute(name, f"{why} ignores the store", aloud), COMPUTED
+        if isinstance(identity, FingerprintError):
+            return self._compute(name, f"this cannot be stored ({identity})", True), COMPUTED
+        for store, origin in ((self.store, STORED), (self._writable, EARLIER)):
+            if (result := self.stored(name, store)) is not None:
+                return result, origin
+        check_writable(self._writable.path(name, identity), overwrite=True)
+        work = self._writable.folder / f"unfinished-{result_key(identity)[:16]}"
+        result = self._compute(name, "nothing is stored for this code", aloud, work)
+        self._writable.put(name, identity, result)
+        shutil.rmtree(work, ignore_errors=True)
+        return result, COMPUTED
+
+    def _compute(self, name: str, why: str, aloud: bool, work: Path | None = None) -> xr.Dataset:
         recipe = self.recipes[name]
-        if work is not None:
-            work_to_do = f"The result {name!r} is not stored for these settings. Computing it"
-            announce(work_to_do, recipe.seconds / usable_cores())
-        result = recipe.compute(**recipe.inputs, work=work)
-        self._computed.add(name)
-        for label, variable in result.data_vars.items():
-            if variable.dims[-2:] == ("y", "x"):
-                result[label] = variable.copy(data=compressible(variable.to_numpy()))
-        return result
-
-
-def compressible(pictures: Array) -> Array:
-    """Round to 8 significant bits, and drop what is under 10⁻⁴ of each picture's peak.
-
-    That is finer than a colour map shows. Measures are taken before this rounding.
-    """
-    faint = pictures < 1e-4 * pictures.max(axis=(-2, -1), keepdims=True)
-    mantissa, exponent = np.frexp(np.where(faint, 0, pictures))
-    return np.ldexp(np.rint(mantissa * 256) / 256, exponent).astype(np.float32)
+        if aloud:
+            print(f"{name}: {why}, so it is computed now.", flush=True)
+        if self.scale == "paper":
+            announce(f"At the book's own sizes, {name}", recipe.seconds / usable_cores())
+        with bars_at_once():
+            return recipe.compute(**recipe.inputs, work=work)

@@ -1,0 +1,109 @@
+"""Gathers several runs, or several sweeps, into one result."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+import janus_lib as jl
+from janus_book.keep.rings import at_shares, end_state
+from janus_lib.analysis.profiles import cell_size, offsets
+
+
+def complete(swept: xr.Dataset) -> xr.Dataset:
+    """A sweep in which every run must have succeeded, less its `error`."""
+    failures = [error for error in swept["error"].data.ravel() if error] if "error" in swept else []
+    if failures:
+        raise RuntimeError(f"{len(failures)} runs failed; the first: {failures[0]}")
+    return swept.drop_vars("error", errors="ignore")
+
+
+def stacked(parts: Mapping[Any, xr.Dataset], *dims: str) -> xr.Dataset:
+    """Datasets along new dimensions. With more than one, each key is a tuple of labels."""
+    if len(dims) > 1:
+        parts = {
+            outer: stacked(
+                {_rest(key): part for key, part in parts.items() if key[0] == outer}, *dims[1:]
+            )
+            for outer in dict.fromkeys(key[0] for key in parts)
+        }
+    return xr.concat(
+        [complete(part).drop_vars("stream", errors="ignore") for part in parts.values()],
+        xr.DataArray(list(parts), dims=dims[0]),
+        data_vars="all",
+        join="outer",
+        combine_attrs="drop_conflicts",
+    )
+
+
+def _rest(key: tuple[Any, ...]) -> Any:
+    return key[1] if len(key) == 2 else key[1:]
+
+
+def cases(runs: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """The end states of PDE runs with unrelated models, along `case`."""
+    varied = ("alpha", "threshold_ratio", "r0")
+    ends = {
+        label: end_state(run).assign({name: run.attrs[name] for name in varied})
+        for label, run in runs.items()
+    }
+    shared = next(iter(runs.values())).attrs
+    return stacked(ends, "case").assign_attrs({k: v for k, v in shared.items() if k not in varied})
+
+
+def decay(pairs: Sequence[tuple[xr.Dataset, xr.Dataset]]) -> xr.Dataset:
+    """How each ring fares in the run that starts from it, along `nx`. Pictures are of the last."""
+    histories = {}
+    for ring, run in pairs:
+        inside = np.abs(offsets(jl.density(ring))) <= 1.3 * float(jl.measure(ring)["radius"])
+        cell = cell_size(run["density"]) ** 2
+        histories[run.attrs["nx"]] = xr.Dataset(
+            {
+                "group_mass": (run["density"] * inside).sum(["y", "x"]) * cell,
+                "active_fraction": run["active_density"].sum(["y", "x"]) * cell,
+                "even_share": inside.mean(),
+            }
+        )
+    kept = stacked(histories, "nx").assign(slices=at_shares(run, (0, 0.1, 0.5, 1)))
+    return kept.assign_attrs({name: value for name, value in run.attrs.items() if name != "nx"})
+
+
+def refinements(solved: Sequence[xr.Dataset]) -> xr.Dataset:
+    """Radial solutions along `nr`, and the state of the last."""
+    kept = stacked({run.attrs["nr"]: jl.summarise(run) for run in solved}, "nr")
+    finest = solved[-1].interp(r=kept["r"], kwargs={"fill_value": "extrapolate"})
+    return kept.assign(
+        npsi=("nr", [run.attrs["npsi"] for run in solved]),
+        state=finest["state"].astype(np.float32),
+    ).assign_attrs(vars(jl.model_of(finest)))
+
+
+def trends(lines: Sequence[xr.Dataset]) -> xr.Dataset:
+    """Sweeps of one parameter each, as `radius_<name>` against `<name>`, and so on."""
+    kept = xr.Dataset()
+    for line in map(complete, lines):
+        (name,) = line["radius"].dims
+        kept = kept.assign({f"{k}_{name}": line[k] for k in ("radius", "width", "contrast")})
+        kept.attrs |= line.attrs
+    return kept
+
+
+def onset(lines: Mapping[tuple[float, str], xr.Dataset], excess: Sequence[float]) -> xr.Dataset:
+    """Sweeps by cone and by case, whose thresholds are `excess` times each cone's onset."""
+    kept = {
+        key: complete(line)[["active_fraction", "gyration"]]
+        .rename(threshold_ratio="excess")
+        .assign_coords(excess=excess)
+        for key, line in lines.items()
+    }
+    return stacked(kept, "alpha", "case")
+
+
+def speckle(lines: Mapping[str, xr.Dataset]) -> xr.Dataset:
+    """Sweeps over seeds, along `case`, each with the picture of its first seed."""
+    kept = {
+        case: line.assign(density=line["density"].isel(seed=0, drop=True))
+        for case, line in lines.items()
+    }
+    return stacked(kept, "case")

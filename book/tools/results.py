@@ -1,0 +1,42 @@
+"""The one writer of the committed results."""
+
+import os
+from pathlib import Path
+
+from janus_book.stored.index import COMMITTED, Entry, read_index, write_index
+from janus_book.stored.results import Results
+from janus_lib.files.store import Store, result_key
+
+
+def _processor_seconds() -> float:
+    return sum(os.times()[:4])
+
+
+def bring_up_to_date(work: Path) -> None:
+    """Compute each run whose cell has changed, and delete the results of runs that are gone.
+
+    A file whose values come out the same is kept, since every version stays in git.
+    """
+    fresh, store, entries = Results("paper", folder=work), Store(COMMITTED), read_index()
+    for name in fresh.recipes:
+        key, entry = result_key(fresh.inputs(name)), entries.get(name)
+        before = store.get_by_key(name, entry["filed_under"]) if entry else None
+        if entry and before is not None and entry["key"] == key:
+            continue
+        fresh.path(name).unlink(missing_ok=True)  # so that its cost is measured
+        began = _processor_seconds()
+        result = fresh[name]
+        seconds = round(_processor_seconds() - began)
+        if entry and before is not None and before.identical(result):
+            entries[name] = Entry(key=key, filed_under=entry["filed_under"], seconds=seconds)
+            print(f"results: {name} is unchanged", flush=True)
+        else:
+            store.put(name, fresh.inputs(name), result)
+            entries[name] = Entry(key=key, filed_under=key, seconds=seconds)
+            print(f"results: {name} is new", flush=True)
+        write_index(entries)
+    entries = {name: entries[name] for name in fresh.recipes}
+    write_index(entries)
+    listed = {store.path_of_key(name, entry["filed_under"]) for name, entry in entries.items()}
+    for path in set(COMMITTED.glob("*.nc")) - listed:
+        path.unlink()

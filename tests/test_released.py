@@ -1,0 +1,123 @@
+"""What was released still works: its chapters, its manual's examples, and its names."""
+
+import ast
+import importlib
+import inspect
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import janus_lib as jl
+from book.tools import chapters
+from janus_book.stored.results import Results
+from tests.test_manual import run_commands, run_python
+
+ROOT = Path(__file__).parent.parent
+RELEASES = ["f6ecf7d"]
+
+
+@pytest.fixture(scope="module", params=RELEASES)
+def release(request, tmp_path_factory):
+    """That commit's files, with its library renamed so that nothing can import it."""
+    folder = tmp_path_factory.mktemp("release")
+    archive = subprocess.run(["git", "-C", ROOT, "archive", request.param], capture_output=True)
+    if archive.returncode:
+        pytest.skip(f"this copy's git history lacks {request.param}")
+    subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+    (folder / "janus_lib").rename(folder / "library")
+    return folder
+
+
+def test_the_chapters_run_unchanged(release):
+    def quoted(text):
+        return re.findall(r"^(\w+) = (?!nan)", text, re.MULTILINE)
+
+    def run(notebook):
+        command = [sys.executable, notebook.with_suffix(".py")]
+        done = subprocess.run(command, cwd=notebook.parent, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        outputs = (
+            o for c in json.loads(notebook.read_text())["cells"] for o in c.get("outputs", [])
+        )
+        printed = "".join(line for output in outputs for line in output.get("text", []))
+        assert quoted(done.stdout) == quoted(printed), notebook.name
+
+    notebooks = chapters.in_folder(release / "notebooks")
+    assert len(notebooks) >= 15
+    chapters.each(run, notebooks)
+
+
+def test_the_manuals_examples_run_unchanged(release, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for page in (release / "README.md", release / "book/manual/library.md"):
+        run_python(page, capsys)
+    (tmp_path / "commands").mkdir()
+    monkeypatch.chdir(tmp_path / "commands")
+    run_commands(release / "book/manual/command-line.md")
+
+
+def public(body):
+    for node in body:
+        targets = getattr(node, "targets", [getattr(node, "target", node)])
+        for target in (each for one in targets for each in getattr(one, "elts", [one])):
+            name = getattr(target, "id", None) or getattr(target, "name", "_")
+            if not name.startswith("_"):
+                yield name, node
+
+
+def assert_still_takes(function, node):
+    now, then = inspect.signature(function).parameters, node.args
+    positional = [argument.arg for argument in then.args if argument.arg != "cls"]
+    assert list(now)[: len(positional)] == positional, function
+    assert {argument.arg for argument in then.kwonlyargs} <= set(now), function
+    added = set(now) - {
+        argument.arg for argument in ast.walk(then) if isinstance(argument, ast.arg)
+    }
+    assert all(now[name].default is not inspect.Parameter.empty for name in added), function
+
+
+def test_every_public_name_is_at_its_old_path_with_its_old_arguments(release):
+    seen = 0
+    for path in (release / "library").rglob("*.py"):
+        parts = path.relative_to(release / "library").with_suffix("").parts
+        if parts != ("__main__",):
+            module = importlib.import_module(
+                ".".join(["janus_lib", *parts]).removesuffix(".__init__")
+            )
+            for name, node in public(ast.parse(path.read_text()).body):
+                value, seen = getattr(module, name), seen + 1
+                if isinstance(node, ast.FunctionDef) and inspect.isfunction(value):
+                    assert_still_takes(value, node)
+                for member, method in public(node.body if isinstance(node, ast.ClassDef) else []):
+                    if isinstance(method, ast.FunctionDef) and callable(getattr(value, member)):
+                        assert_still_takes(getattr(value, member), method)
+    assert seen > 300
+
+
+def test_an_old_path_is_the_same_module_and_an_unknown_one_still_fails():
+    from janus_lib import runs
+
+    assert runs is jl.dataset and jl.simulate.solve_pde is jl.solve_pde
+    with pytest.raises(ImportError):
+        importlib.import_module("janus_lib.paper.nothing")
+    assert not hasattr(jl, "nothing") and not hasattr(jl.analysis, "nothing")
+
+
+def test_the_released_run_functions_give_what_the_chapters_do():
+    from janus_lib.paper import recipes, runs
+
+    model, quick = jl.Model(), Results("quick")
+    xr.testing.assert_identical(
+        runs.nominal_agents(model, 200, 0, None)["position"], quick["agents_200"]["position"]
+    )
+    recipe = recipes.paper_recipes(model, full=False)["movie"]
+    np.testing.assert_array_equal(
+        runs.movie(model, 48, 30, 0, None)["active_fraction"],
+        recipe.compute(**recipe.inputs, work=None)["active_fraction"],
+    )
