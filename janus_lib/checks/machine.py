@@ -2,50 +2,79 @@
 
 import math
 import os
+import re
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import psutil
 
-CGROUP = Path("/sys/fs/cgroup")
+CGROUP, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+# The files that hold the cap and the usage, and the name of the cache that could be given back.
+MEMORY_FILES = (
+    ("memory.max", "memory.current", "inactive_file"),
+    ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
+)
 
 
-def _numbers(name: str) -> list[float]:
+def _text(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""
+
+
+def _numbers(path: Path) -> list[float]:
     """The numbers in a control-group file: none if it is absent or sets no limit."""
-    try:
-        return [float(word) for word in (CGROUP / name).read_text().split()]
-    except (OSError, ValueError):
-        return []
+    words = _text(path).split()
+    return [float(word) for word in words] if all(word.isdecimal() for word in words) else []
 
 
-def _setting(name: str) -> float:
-    try:
-        value = float(os.environ.get(name, ""))
-    except ValueError:
-        return math.inf
-    return value if value > 0 else math.inf
+def _groups(controller: str) -> Iterator[Path]:
+    """This process's control group and all above it, in either version: any may set a limit."""
+    yield from (CGROUP, CGROUP / controller)
+    for line in _text(MEMBERSHIP).splitlines():
+        _, controllers, path = line.split(":", 2)
+        if not controllers or controller in controllers.split(","):
+            root, own = CGROUP / (controllers and controller), Path(path.lstrip("/"))
+            yield from (root / group for group in (own, *own.parents))
+
+
+def _setting(name: str, sized: bool = False) -> float:
+    """A limit from the environment. A size may end in K, M, G or T, in powers of 1024."""
+    text = os.environ.get(name, "").strip()
+    match = re.fullmatch(r"(\d+\.?\d*(?:e\+?\d+)?|\.\d+) *(?:([kmgt])i?)?b?", text.lower())
+    if match and (sized or not match[2]):
+        return float(match[1]) * 1024 ** " kmgt".index(match[2] or " ") or math.inf
+    if text:
+        example = "2000000000 or 2G" if sized else "2"
+        warnings.warn(f"{name}={text} is ignored: write it like {example}", stacklevel=3)
+    return math.inf
 
 
 def usable_cores() -> int:
     """Binder shows dozens of cores and grants one: CPU_LIMIT and the control group say so."""
     visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     limits = [visible or 1, _setting("CPU_LIMIT"), _setting("NUMBA_NUM_THREADS")]
-    for quota in (
-        _numbers("cpu.max"),
-        _numbers("cpu/cpu.cfs_quota_us") + _numbers("cpu/cpu.cfs_period_us"),
-    ):
-        if len(quota) == 2 and quota[0] > 0:
-            limits.append(quota[0] / quota[1])
+    for group in _groups("cpu"):
+        for names in (["cpu.max"], ["cpu.cfs_quota_us", "cpu.cfs_period_us"]):
+            quota = [number for name in names for number in _numbers(group / name)]
+            if len(quota) == 2 and quota[0] > 0:
+                limits.append(quota[0] / quota[1])
     return max(1, int(min(limits)))
 
 
 def usable_memory() -> float:
     """Bytes that this process can still take."""
-    caps = [
-        _setting("MEM_LIMIT"),
-        *_numbers("memory.max"),
-        *_numbers("memory/memory.limit_in_bytes"),
-    ]
-    return min(psutil.virtual_memory().available, min(caps) - psutil.Process().memory_info().rss)
+    own = psutil.Process().memory_info().rss
+    room = [psutil.virtual_memory().available, _setting("MEM_LIMIT", sized=True) - own]
+    for group in _groups("memory"):
+        for cap_file, usage_file, cache_name in MEMORY_FILES:
+            for cap in _numbers(group / cap_file):
+                (used,) = _numbers(group / usage_file) or [own]
+                cache = re.search(rf"^{cache_name} (\d+)", _text(group / "memory.stat"), re.M)
+                room.append(cap - used + (int(cache[1]) if cache else 0))
+    return min(room)
 
 
 def require_memory(needed: float, request: str) -> None:
