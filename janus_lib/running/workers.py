@@ -1,9 +1,15 @@
 """Runs independent jobs on local processes or on Dask, and survives the loss of a worker."""
 
+import contextlib
 import functools
+import os
+import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any
+
+import psutil
 
 Job = Callable[[], Any]
 Outcomes = Iterator[tuple[int, Any]]
@@ -58,13 +64,30 @@ def _on_processes(jobs: dict[int, Job], workers: int) -> Outcomes:
                 yield suspect, RuntimeError("its worker process died, perhaps for lack of memory")
 
 
+def _leave_with(parent_id: int) -> None:
+    """If the parent is killed, a worker would block for ever on a pipe that nobody reads."""
+
+    def watch() -> None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def _until_broken(jobs: dict[int, Job], keys: list[int], workers: int) -> Outcomes:
     """Run `keys` in a new pool, removing each from `jobs` as it ends."""
     # loky, unlike multiprocessing, needs no __main__ guard and takes a notebook's functions.
     from loky import ProcessPoolExecutor
 
-    # The timeout lets workers leave by themselves if this process is killed.
-    pool = ProcessPoolExecutor(min(workers, len(keys)), timeout=10, env=WORKER_ENVIRONMENT)
+    pool = ProcessPoolExecutor(
+        min(workers, len(keys)),
+        initializer=_leave_with,
+        initargs=(os.getpid(),),
+        env=WORKER_ENVIRONMENT,
+    )
     try:
         futures = {pool.submit(jobs[key]): key for key in keys}
         for future in as_completed(futures):
