@@ -1,20 +1,32 @@
 """How kernels are compiled, and how they are shared among threads."""
 
 import functools
+import hashlib
 import itertools
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 from typing import Any
 
 import numba
 
 
+@functools.cache
+def _edition() -> str:
+    """A digest of every kernel's source; empty if the sources are not installed."""
+    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py"))]
+    return hashlib.sha256(b"".join(sources)).hexdigest()[:12] if sources else ""
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` to run without the GIL, cached on disk where a folder is writable."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+    # numba's cache watches only a kernel's own file, and not those of the kernels that it calls.
+    # It files the code under this name, so a change in any of them starts a new entry.
+    function.__qualname__ += f"_{_edition()}"
     try:
-        return numba.njit(cache=True, **options)(function)
+        return numba.njit(cache=bool(_edition()), **options)(function)
     except RuntimeError:  # numba found nowhere to keep its cache
         return numba.njit(**options)(function)
 

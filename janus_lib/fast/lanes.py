@@ -2,7 +2,6 @@
 
 The kernels' inner loops are too short for the auto-vectoriser, whose overlap checks cost more
 than the work. These operations are plain LLVM vector code, so they suit any processor.
-numba's cache does not notice a change to this file: delete `__pycache__` after editing it.
 """
 
 import operator
