@@ -139,3 +139,10 @@ def test_a_containers_limits_are_respected(tmp_path, monkeypatch):
     assert machine.usable_memory() > 3e8
     monkeypatch.setenv("MEM_LIMIT", "300000000")
     assert machine.usable_memory() < 3e8
+
+
+def test_attributes_that_netcdf_lacks_come_back(tmp_path):
+    attrs = {"on": True, "off": np.False_, "none": None, "flags": [True, False], "nest": {"a": [1]}}
+    jl.save(xr.Dataset({"v": ((), 1, attrs)}, attrs=attrs), tmp_path / "a.nc")
+    back = jl.load(tmp_path / "a.nc")
+    assert back.attrs == back["v"].attrs == attrs and back.attrs["on"] is True

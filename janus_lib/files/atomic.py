@@ -2,12 +2,15 @@
 
 import contextlib
 import os
-import tempfile
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
 PathLike = str | os.PathLike[str]
+
+
+def _draft_of(target: Path) -> Path:
+    return target.with_name(f".{uuid.uuid4().hex}.draft{target.suffix}")
 
 
 def check_writable(path: PathLike, overwrite: bool = False) -> Path:
@@ -19,7 +22,10 @@ def check_writable(path: PathLike, overwrite: bool = False) -> Path:
         raise FileExistsError(f"{target} already exists; ask to overwrite it, or pick another name")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=target.parent).close()
+        # Not tempfile, which on Windows retries for hours in a folder that it may not write in.
+        probe = _draft_of(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
     except OSError as error:
         raise OSError(f"cannot write {target}: {error.strerror} ({target.parent})") from error
     return target
@@ -29,7 +35,7 @@ def check_writable(path: PathLike, overwrite: bool = False) -> Path:
 def replacing(path: PathLike, overwrite: bool = False) -> Iterator[Path]:
     """Yield a draft's path. It takes the place of `path` only if the block finishes."""
     target = check_writable(path, overwrite)
-    draft = target.with_name(f".{uuid.uuid4().hex}.draft{target.suffix}")
+    draft = _draft_of(target)
     try:
         yield draft
         with draft.open("rb+") as written:

@@ -1,15 +1,19 @@
 """Runs on disk: NetCDF4 with a format version and checksums."""
 
 import contextlib
+import json
 import sys
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from janus_lib.files.atomic import PathLike, replacing
 
 FORMAT_VERSION = 1
 VERSION_ATTRIBUTE = "janus_format_version"
+ENCODED_ATTRIBUTE = "janus_json_attributes"
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
@@ -29,6 +33,8 @@ def save(
         if variable.ndim and variable.size and variable.dtype.kind in "biuf"
     }
     stamped = run.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
+    for holder in _attribute_holders(stamped):
+        holder.attrs = _encoded(holder.attrs)
     # While a Dask client is open, xarray would ask its scheduler for a lock on a local buffer.
     dask = sys.modules.get("dask")
     local = dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext()
@@ -59,7 +65,29 @@ def load(path: PathLike) -> xr.Dataset:
         name: value.item() if getattr(value, "ndim", None) == 0 else value
         for name, value in run.attrs.items()
     }
+    for holder in _attribute_holders(run):
+        for name in json.loads(holder.attrs.pop(ENCODED_ATTRIBUTE, "[]")):
+            holder.attrs[name] = json.loads(holder.attrs[name])
     return run.drop_encoding()
+
+
+def _attribute_holders(run: xr.Dataset) -> list[Any]:
+    return [run, *run.variables.values()]
+
+
+def _encoded(attrs: dict[str, Any]) -> dict[str, Any]:
+    """NetCDF has no true, false, None or nesting, so attributes that need them go as JSON."""
+    texts = {}
+    for name, value in attrs.items():
+        items = value if isinstance(value, list | tuple) else [value]
+        kinds = {np.asarray(item).dtype.kind for item in items}
+        nested = items is value and any(np.ndim(item) for item in items)
+        if nested or not (kinds <= set("iuf") or kinds <= set("US")):
+            try:
+                texts[name] = json.dumps(value, default=lambda array: array.tolist())
+            except (AttributeError, TypeError):
+                raise TypeError(f"the attribute {name} = {value!r} cannot be saved") from None
+    return attrs | texts | ({ENCODED_ATTRIBUTE: json.dumps(list(texts))} if texts else {})
 
 
 def is_netcdf(path: PathLike) -> bool:
