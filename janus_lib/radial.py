@@ -7,6 +7,9 @@ by iteration. Fluxes are Scharfetter–Gummel: exact for constant drift, and alw
 """
 
 import dataclasses
+import itertools
+import warnings
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -18,6 +21,10 @@ from janus_lib.model import Array, Model
 
 MOST_ITERATIONS = 300
 SETTLED = 1e-6  # the L1 change in density over one iteration
+SHARP = 1e-9
+# Where perception is level at P*, a sharp threshold never settles. These widths, in units of P_c,
+# are then tried in turn.
+SOFTER = (0.003, 0.01, 0.03)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -62,10 +69,10 @@ def round_perception(density: Array, shells: Shells, model: Model) -> Array:
     return swept_to(shells.psi + model.alpha) - swept_to(shells.psi - model.alpha)
 
 
-def active_share(density: Array, shells: Shells, model: Model) -> Array:
+def active_share(density: Array, shells: Shells, model: Model, width: float = SHARP) -> Array:
     """The share of each cell above the threshold. A 0 or 1 would pin the rim to the grid."""
     excess = round_perception(density, shells, model) - model.threshold()
-    change = np.hypot(*np.gradient(excess)) + 1e-9 * model.reference_perception()
+    change = np.hypot(*np.gradient(excess)) + width * model.reference_perception()
     return np.clip(0.5 + excess / change, 0, 1)
 
 
@@ -104,14 +111,14 @@ def relax(state: Array, active: Array, shells: Shells, model: Model, dt: float) 
 
 
 def settle(
-    density: Array, shells: Shells, model: Model, settled: float
+    density: Array, shells: Shells, model: Model, settled: float, width: float = SHARP
 ) -> tuple[Array, Array, int]:
     """Iterate density → activation → steady density, with Anderson mixing, to a fixed point."""
     forever = 1e9 / model.rotational_diffusion
     guesses: list[Array] = []
     errors: list[Array] = []
     for iteration in range(1, MOST_ITERATIONS + 1):
-        active = active_share(density, shells, model)
+        active = active_share(density, shells, model, width)
         state = relax(np.outer(density, np.ones(shells.npsi)), active, shells, model, forever)
         state /= state.mean(axis=1) @ shells.area
         error = state.mean(axis=1) - density
@@ -128,10 +135,58 @@ def settle(
     )
 
 
+def _steady_state(
+    model: Model, nr: int, npsi: int, rim: float, width: float
+) -> tuple[Shells, Array, Array, int]:
+    """From an even disc of radius `rim`: the shells, the state, its activation, the iterations."""
+    outer = model.side / np.sqrt(np.pi)
+    rim = min(rim, outer)
+    shells = shells_about(rim, outer, 60, 12)
+    density = (shells.r < rim) / ((shells.r < rim) @ shells.area)
+    # Two coarse solutions find the rim. They do not depend on nr, so neither does the stretching.
+    for size, headings, settled in ((60, 12, 1e-3), (60, 12, 1e-3), (nr, npsi, SETTLED)):
+        finer = shells_about(rim, outer, size, headings)
+        density, shells = np.interp(finer.r, shells.r, density), finer
+        density /= density @ shells.area
+        state, active, iterations = settle(density, shells, model, settled, width)
+        density = 2 * np.pi * state.mean(axis=1)
+        rim = float(np.interp(0.85, np.cumsum(density * shells.area), shells.edges[1:]))
+    return shells, state, active, iterations
+
+
+def _first_to_settle(
+    model: Model, nr: int, npsi: int
+) -> tuple[Shells, Array, Array, dict[str, Any]]:
+    compact = 0.45 * model.r0 / max(model.threshold_ratio, 1e-9)
+    for width, rim in itertools.product((SHARP, *SOFTER), (compact, 0.8 * compact, np.inf)):
+        try:
+            shells, state, active, iterations = _steady_state(model, nr, npsi, rim, width)
+        except SolverError as error:
+            failure = error
+            continue
+        record: dict[str, Any] = {"iterations": iterations}
+        if rim == np.inf:
+            record["initial"] = "uniform"
+            warnings.warn(
+                "no steady state was reached from a compact group; this one is from an even spread",
+                stacklevel=3,
+            )
+        if width != SHARP:
+            record["threshold_width"] = width
+            warnings.warn(
+                f"this state settled only with the threshold smoothed over {width:.1%} of P_c",
+                stacklevel=3,
+            )
+        return shells, state, active, record
+    raise failure
+
+
 def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> xr.Dataset:
     """The round steady state that a compact group settles into, with no square grid.
 
-    The arena is a disc of the square's area, and no mass is stranded in corners.
+    The arena is a disc of the square's area, and no mass is stranded in corners. If the
+    iteration does not settle, it tries an even start and then a slightly smoothed threshold, and
+    warns of which it took.
 
     Args:
         model: The parameters; the paper's by default.
@@ -152,24 +207,12 @@ def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> x
                 f"solve_radial needs {name} above 0, or the steady state is not unique"
             )
     require_memory(80.0 * nr * npsi**2, f"The radial problem at {nr} × {npsi}")
-    outer = model.side / np.sqrt(np.pi)
-    # Two coarse solutions find the rim. They do not depend on nr, so neither does the stretching.
-    rim = min(0.45 * model.r0 / max(model.threshold_ratio, 1e-9), outer)
-    shells = shells_about(rim, outer, 60, 12)
-    density = (shells.r < rim) / ((shells.r < rim) @ shells.area)
-    for size, headings, settled in ((60, 12, 1e-3), (60, 12, 1e-3), (nr, npsi, SETTLED)):
-        finer = shells_about(rim, outer, size, headings)
-        density, shells = np.interp(finer.r, shells.r, density), finer
-        state, active, iterations = settle(
-            density / (density @ shells.area), shells, model, settled
-        )
-        density = 2 * np.pi * state.mean(axis=1)
-        rim = float(np.interp(0.85, np.cumsum(density * shells.area), shells.edges[1:]))
+    shells, state, active, record = _first_to_settle(model, nr, npsi)
     variables = {
-        "density": ("r", density),
+        "density": ("r", 2 * np.pi * state.mean(axis=1)),
         "active_density": ("r", 2 * np.pi * (state * active).mean(axis=1)),
         "state": (("r", "psi"), state),
         "area": ("r", shells.area, {"units": "um2"}),
     }
-    attrs = dataset.describe("radial", model, nr=nr, npsi=npsi, iterations=iterations)
+    attrs = dataset.describe("radial", model, nr=nr, npsi=npsi, **record)
     return dataset.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)

@@ -54,3 +54,14 @@ def test_without_swimming_the_state_is_even():
     run = jl.solve_radial(jl.Model(speed=0), nr=40, npsi=8)
     np.testing.assert_allclose(run["density"], 1 / 250**2, rtol=1e-4)
     assert not jl.annulus(run)
+
+
+@pytest.mark.filterwarnings("ignore:.*(smoothed|even spread)")
+@pytest.mark.parametrize("model", [jl.Model(np.pi, 0.75), jl.Model(np.pi / 24, 0.3)])
+def test_hard_settings_reach_a_steady_state(model):
+    run = jl.solve_radial(model)
+    assert float(run["density"] @ run["area"]) == pytest.approx(1)
+    if model.alpha == np.pi:  # the middle thins until it sees just the threshold
+        edges = np.sqrt(np.cumsum(np.append(0, run["area"])) / np.pi)
+        seen = round_perception(run["density"].data, Shells(edges, 32), model)
+        np.testing.assert_allclose(seen[run["r"] < 60], model.threshold(), rtol=0.01)
