@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from janus_lib.cli.options import build_parser
+from janus_lib.cli.terminal import spell_out_missing_symbols
 from janus_lib.dataset import SolverError
 
 MISTAKES = (ValueError, TypeError, OSError, MemoryError, ImportError, SolverError, RuntimeError)
@@ -13,10 +14,11 @@ MISTAKES = (ValueError, TypeError, OSError, MemoryError, ImportError, SolverErro
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
-    options = build_parser().parse_args(arguments)
+    spell_out_missing_symbols()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
+            options = build_parser().parse_args(arguments)
             return int(options.command(options) or 0)
     except KeyboardInterrupt:
         print(
