@@ -1,15 +1,24 @@
 # Every target sets up what it needs. book/manual/developing.md describes them.
-PYTHON ?= python3
 VENV ?= .venv
+ifeq ($(OS),Windows_NT)
+PYTHON ?= python
+BIN := $(VENV)/Scripts
+else
+PYTHON ?= python3
 BIN := $(VENV)/bin
+endif
 READY := $(VENV)/.ready
+# JupyterLab is pinned apart, because Binder reads requirements.txt and brings its own.
+LAB := $(VENV)/.lab
+LAB_PINS := tests/browser/requirements.txt
+PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
 
 .PHONY: book test lint refresh quick reproduce bench pin
 
 book: $(READY)
 	$(BIN)/python -m book.tools book
 
-test: lint book
+test: lint book $(LAB)
 	$(BIN)/python -m pytest
 
 lint: $(READY)
@@ -32,8 +41,12 @@ bench: $(READY)
 
 pin: $(READY)
 	$(BIN)/python -m pip install --quiet uv
-	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
-		--no-header --no-annotate --quiet --output-file requirements.txt
+	$(PIN) pyproject.toml --extra chapters --extra checks --output-file requirements.txt
+	echo jupyterlab | $(PIN) - --constraint requirements.txt --output-file $(LAB_PINS)
+
+$(LAB): $(READY) $(LAB_PINS)
+	$(BIN)/python -m pip install --quiet --requirement $(LAB_PINS)
+	touch $@
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or newer is needed: set PYTHON" if sys.version_info < (3, 11) else 0)'
