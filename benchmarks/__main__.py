@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from benchmarks import accuracy, hardware, scaling, speed
+from benchmarks import accuracy, detector, hardware, reading, scaling, speed
 from janus_lib.files.atomic import replacing
 
 RECORD = Path("notebooks/results/benchmark.json")
@@ -22,14 +22,20 @@ PARTS: dict[str, Callable[[], Any]] = {
     "scaling": scaling.measure,
     "accuracy": accuracy.measure,
 }
+# These write their own table into the manual.
+TABLES = {"detector": detector.write_table, "reading": reading.write_table}
 
 
 def main(names: list[str]) -> None:
-    if unknown := set(names) - set(PARTS):
-        sys.exit(f"there is no benchmark {unknown.pop()!r}; there are {', '.join(PARTS)}")
+    known = [*PARTS, *TABLES]
+    if unknown := set(names) - set(known):
+        sys.exit(f"there is no benchmark {unknown.pop()!r}; there are {', '.join(known)}")
     os.environ["JANUS_PROGRESS"] = "0"
     record = json.loads(RECORD.read_text()) if RECORD.exists() else {}
-    for name in names or PARTS:
+    for name in names or known:
+        if name in TABLES:
+            TABLES[name]()
+            continue
         record[name] = PARTS[name]()
         print(name, json.dumps(record[name]), flush=True)
         with replacing(RECORD, overwrite=True) as draft:

@@ -5,14 +5,8 @@ Units are µm, s and rad.
 
 from janus_lib import _moved
 from janus_lib.agents import perception
-from janus_lib.analysis.measures import (
-    Annulus,
-    annulus,
-    classify,
-    l1_distance,
-    measure,
-    shape_modes,
-)
+from janus_lib.analysis.groups import comoving
+from janus_lib.analysis.measures import l1_distance, measure, shape_modes
 from janus_lib.analysis.profiles import (
     centre_of_mass,
     cross_sections,
@@ -21,17 +15,19 @@ from janus_lib.analysis.profiles import (
     perception_field,
     radial_profile,
 )
+from janus_lib.analysis.regimes import Annulus, annulus, classify
+from janus_lib.analysis.summary import summarise
 from janus_lib.checks.angles import parse_angle
 from janus_lib.dataset import SolverError, __version__, model_of
 from janus_lib.files.export import export_agents
 from janus_lib.files.netcdf import load, save
 from janus_lib.files.particles import read_agents
 from janus_lib.files.store import Store
-from janus_lib.files.text import ParticleFileError
+from janus_lib.files.tracks.text import ParticleFileError
 from janus_lib.model import Model
 from janus_lib.radial import solve_radial
 from janus_lib.running.simulate import simulate_agents, solve_pde
-from janus_lib.running.sweeps import summarise, sweep
+from janus_lib.running.sweeps import sweep
 
 _moved.install()
 
@@ -45,6 +41,7 @@ __all__ = [
     "annulus",
     "centre_of_mass",
     "classify",
+    "comoving",
     "cross_sections",
     "density",
     "export_agents",

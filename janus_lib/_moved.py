@@ -23,8 +23,12 @@ MOVED = {
     "explore.pages": ["janus_book.explorers.pages"],
     "explore.session": ["janus_lib.widget.session"],
     "explore.widget": ["janus_lib.widget.explorer"],
+    "files.authors": ["janus_lib.files.tracks.authors"],
+    "files.columns": ["janus_lib.files.tracks.columns"],
+    "files.particles": ["janus_lib.files.tracks.tables"],
+    "files.text": ["janus_lib.files.tracks.text"],
     "machine": ["janus_lib.checks.machine"],
-    "measures": ["janus_lib.analysis.measures"],
+    "measures": ["janus_lib.analysis.measures", "janus_lib.analysis.regimes"],
     "paper": [],
     "paper.claims": ["janus_book.claims"],
     "paper.figures": ["janus_book.figures"],
@@ -69,7 +73,7 @@ class OldPaths:
     """The finder and the loader of the paths in the table."""
 
     def find_spec(self, name: str, _path: Any = None, _target: Any = None) -> ModuleSpec | None:
-        if name not in HOMES or name in sys.modules:  # `analysis` is still a real package
+        if name not in HOMES or name in sys.modules:  # some of the paths are still real ones
             return None
         is_package = any(other.startswith(f"{name}.") for other in HOMES)
         return ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
@@ -89,6 +93,5 @@ class OldPaths:
 def install() -> None:
     # First, or a folder that an upgrade left with only its __pycache__ would pass for a package.
     sys.meta_path.insert(0, OldPaths())
-    for name in ("janus_lib", *HOMES):
-        if name in sys.modules and hasattr(sys.modules[name], "__path__"):
-            _forward(sys.modules[name])
+    for name in {*HOMES, *(old.rpartition(".")[0] for old in HOMES)} & sys.modules.keys():
+        _forward(sys.modules[name])

@@ -13,6 +13,7 @@ __version__ = "0.1.0"
 # Raise this whenever a change alters any computed number: it retires every stored result.
 NUMERICS_VERSION = 1
 
+SNAPSHOTS = ("density", "active_density", "position", "heading", "active", "id")
 UNITS = {
     "time": "s",
     "x": "um",
@@ -89,15 +90,71 @@ def agent_run(frames: dict[str, Array], counts: Array | None, attrs: dict[str, A
     if counts is not None and counts.any():
         grid = Grid(counts.shape[1], 1, attrs["side"])
         inactive, active = counts / (counts.sum() * grid.h**2)
-        variables["histogram"] = (("y", "x"), inactive + active)
+        variables["histogram"] = (("y", "x"), inactive + active, {"snapshots": len(frames["time"])})
         variables["active_histogram"] = (("y", "x"), active)
         variables["inactive_histogram"] = (("y", "x"), inactive)
         coords |= {"y": grid.centres, "x": grid.centres}
     return labelled(variables, coords, attrs)
 
 
+def in_order(run: xr.Dataset) -> xr.Dataset:
+    """A run however it was indexed: with a dimension of time, and every coordinate rising."""
+    if "time" in run.coords and "time" not in run.dims:
+        timed = [name for name in SNAPSHOTS if name in run]
+        run = run.drop_vars("time").assign({name: run[name].expand_dims("time") for name in timed})
+    for name in ("time", "theta", "y", "x", "r"):
+        if run.sizes.get(name) == 0:
+            raise ValueError(f"the run holds nothing along {name}")
+        if name in run.indexes and not run.indexes[name].is_monotonic_increasing:
+            run = run.sortby(name)
+    return run
+
+
+def reaches_its_end(run: xr.Dataset) -> bool:
+    """False once a slice has cut off the moment that `state` and the histograms belong to."""
+    return "time" not in run.coords or bool(
+        np.isclose(run["time"].max(), run.attrs.get("t_end", np.nan))
+    )
+
+
+def has_histogram(run: xr.Dataset) -> bool:
+    """Whether an agent run has histograms, and no slice has made them another run's."""
+    if "histogram" not in run or "time" not in run.dims or not reaches_its_end(run):
+        return False
+    snapshots = run["histogram"].attrs.get("snapshots", run.sizes["time"])
+    return (snapshots, run.attrs["n"]) == (run.sizes["time"], run.sizes.get("agent"))
+
+
+def late_frames(run: xr.Dataset) -> xr.Dataset:
+    """The snapshots to measure: from `average_from` on, or in a slice or a file the second half."""
+    frames = in_order(run)
+    frames = frames.isel(time=frames["position"].notnull().any(["agent", "axis"]).to_numpy())
+    time = frames["time"].to_numpy()
+    if not len(time):
+        raise ValueError("the run holds no particles")
+    start = run.attrs.get("average_from", np.inf) if reaches_its_end(run) else np.inf
+    return frames.isel(time=time >= (start if start <= time[-1] else (time[0] + time[-1]) / 2))
+
+
+def looks(run: xr.Dataset, span: float) -> float:
+    """A particle counts anew after swimming a third of the side, about a group's width."""
+    return 1 + 3 * span * run.attrs["speed"] / run.attrs["side"]
+
+
+def histogram_is_richer(run: xr.Dataset) -> bool:
+    """Whether a run kept so few snapshots that they hold under a quarter of what it saw."""
+    if not has_histogram(run):
+        return False
+    span = run.attrs["t_end"] - run.attrs["average_from"]
+    return looks(run, span) > 4 * late_frames(run).sizes["time"]
+
+
+def knows_activity(run: xr.Dataset) -> bool:
+    return "active" not in run or bool(run["active"].notnull().any())
+
+
 def last_swarm(run: xr.Dataset) -> Array:
-    """The rows x, y and θ of the agents present in a run's last frame."""
-    last = run.isel(time=-1)
+    """The rows x, y and θ of the agents present in a run's last frame; θ is NaN if unknown."""
+    last = in_order(run).isel(time=-1)
     swarm = np.vstack([last["position"].transpose("axis", "agent"), last["heading"]])
-    return np.ascontiguousarray(swarm[:, np.isfinite(swarm).all(axis=0)], dtype=float)
+    return np.ascontiguousarray(swarm[:, np.isfinite(swarm[:2]).all(axis=0)], dtype=float)

@@ -15,9 +15,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
-from janus_lib.analysis.measures import annulus
+from janus_lib.analysis.groups import comoving
 from janus_lib.analysis.profiles import cell_size, density, mean_cross_section
-from janus_lib.dataset import kind_of
+from janus_lib.analysis.regimes import annulus
+from janus_lib.dataset import has_histogram, in_order, kind_of
 from janus_lib.files.atomic import PathLike, replacing
 
 DENSITY_MAP = "viridis"
@@ -83,7 +84,7 @@ def colour_bar(image: Any, axes: Any, label: str = DENSITY_LABEL, **style: Any) 
 
 def draw_agents(axes: Axes, frame: xr.Dataset) -> None:
     size = min(12, 900 / frame.sizes["agent"] ** 0.9)
-    colours = np.where(frame["active"], ACTIVE, INACTIVE)
+    colours = np.select([frame["active"] == 1, frame["active"] == 0], [ACTIVE, INACTIVE], "grey")
     x, y = frame["position"].data.T
     axes.scatter(x, y, s=size, c=colours, linewidths=0)
     arena(axes, frame.attrs["side"])
@@ -111,13 +112,21 @@ def greys(count: int) -> Sequence[Any]:
 
 
 def plot(run: xr.Dataset) -> Figure:
-    """A run's density, and its cross-sections as a mean and a 5–95% band."""
+    """A run's density, and its cross-sections as a mean and a 5–95% band.
+
+    Particles with no histogram of their own, as from a file, are drawn in their group's frame.
+    """
+    verdict = str(annulus(run))
+    follows = isinstance(run, xr.Dataset) and "position" in run and not has_histogram(run)
+    run = comoving(run) if follows else run
     figure, (picture, profile) = panels(1, 2, 9, 3.8)
     colour_bar(draw_density(picture, density(run)), picture)
+    if follows:
+        title(picture, "in the group's frame")
     section = mean_cross_section(run)
     draw_band(profile, section["mean"], section["low"], section["high"])
     section_axes(profile)
-    figure.suptitle(str(annulus(run)), fontsize=10)
+    figure.suptitle(verdict, fontsize=10, wrap=True)
     return figure
 
 
@@ -136,7 +145,7 @@ def save_movie(run: xr.Dataset, path: PathLike, overwrite: bool = False) -> None
     """Write a GIF with one image for each of the run's snapshots."""
     figure, axes = panels(1, 1, 4.8, 4.2)
     is_pde = kind_of(run, "pde", "agents") == "pde"
-    top = peak(density(run))
+    run, top = in_order(run), peak(density(run))
     if is_pde:
         colour_bar(draw_density(axes, density(run), top), axes)
     else:

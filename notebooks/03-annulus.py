@@ -75,13 +75,13 @@ show(figures.figure_2(results))
 #
 # ## Measuring the ring
 #
-# We average the density around circles about the centre of mass. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. `jl.annulus` takes both, or says that there is no ring.
+# We average the density around circles about the centre of mass. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. That is the paper's method, and `keep` stored these measures with each run. For a run of your own, use [`jl.annulus`](../book/manual/rings.md): it also follows a moving group, and weighs the noise.
 
 # %%
 figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
 for run in (agents_200, agents_1000, pde):
     label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
-    print(f"{label:13}{jl.annulus(run)}")
+    print(f"{label:13}{jl.Annulus.of(run)}")
     profile = jl.radial_profile(run)
     axes.plot(profile["r"], 1e4 * profile, label=label)
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
@@ -89,7 +89,7 @@ axes.legend()
 show(figure, "Three radial profiles, each level in the middle and peaked at the rim.")
 
 # %% tags=["remove-input"]
-ring = jl.annulus(pde)
+ring = jl.Annulus.of(pde)
 found = f"The PDE's ring has radius {ring.radius:.0f} µm and contrast {ring.contrast:.1f}."
 found = found if ring else f"The PDE gives {ring}."
 say(f"""
@@ -142,7 +142,7 @@ The table follows the run in Figure 2C. By {early["time"]:,.0f} s the ring is th
 #
 #    <details><summary>Answer</summary>
 #
-#    For most seeds it finds no ring. With few particles, `jl.annulus` asks for a contrast that chance would rarely give, and 75 points seldom reach it.
+#    For most seeds it says that there is too little data to tell. The rim must stand clear of the noise, and 75 points are very noisy.
 #
 #    </details>
 #

@@ -50,7 +50,7 @@ def test_few_particles_in_a_flat_disc_seldom_pass_for_a_ring_or_a_polygon():
         disc = 125 + 125j + 55 * np.sqrt(rng.random(200)) * np.exp(2j * np.pi * rng.random(200))
         start = np.column_stack([disc.real, disc.imag, 2 * np.pi * rng.random(200)])
         regimes.append(jl.annulus(jl.simulate_agents(initial=start, t_end=0)).regime)
-    assert regimes.count("disc") >= 37
+    assert regimes.count("disc") + regimes.count("undecided") >= 39
 
 
 def test_cross_sections_of_a_tilted_plane_are_exact():

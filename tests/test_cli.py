@@ -71,6 +71,7 @@ def test_a_sweep_takes_lists_and_ranges(janus):
         ("analyze taken", "no header row"),
         ("sweep pde -o s.nc", "nothing varies"),
         ("sweep pde --alpha 1:2 -o s.nc", "first:last:count"),
+        ("sweep pde --t-end 10,000 -o s.nc", "one number or a list"),
         ("figure 8 -o out", "invalid choice"),
         ("figure 1 -o taken", "cannot write"),
         ("reproduce nonsense -o out", "no result 'nonsense'"),
@@ -90,3 +91,26 @@ def test_help_and_version(janus):
     for verb in ("", "run pde", "run agents", "sweep radial", "figure", "analyze", "export"):
         status, out, _ = janus(f"{verb} --help")
         assert status == 0 and out.startswith(f"usage: janus {verb}")
+
+
+def test_a_range_of_angles_can_be_selected_as_typed(janus):
+    assert janus("sweep radial --alpha pi/4:3pi/4:3 --nr 30 --npsi 8 --workers 1 -o s.nc")[0] == 0
+    assert jl.load("s.nc")["alpha"].data.tolist() == [np.pi / 4, np.pi / 2, 3 * np.pi / 4]
+
+
+def test_a_flag_is_used_or_refused(janus):
+    assert janus("run agents --n 25 --side 120 --t-end 10 -o a.nc")[0] == 0
+    for line, flag in (
+        ("analyze a.nc --alpha pi", "--alpha"),
+        ("analyze a.nc --scale 2 --flip-y", "--scale and --flip-y"),
+        ("export a.nc --side 99 -o b.csv", "--side"),
+        ("run pde --scale 2", "--scale"),
+    ):
+        status, _, error = janus(line)
+        assert status == 1 and f"{flag} cannot be used" in error
+    assert janus("export a.nc -o a.gsd")[0] == 0
+    assert janus("analyze a.gsd")[1].splitlines()[0] == janus("analyze a.nc")[1].splitlines()[0]
+    assert (
+        "read as two values"
+        in janus("sweep pde --speed 0,2 --nx 8 --t-end 1 --workers 1 -o s.nc")[2]
+    )

@@ -30,7 +30,9 @@ def run_commands(page):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", MANUAL / "library.md"], ids=lambda path: path.name
+    "page",
+    [ROOT / "README.md", MANUAL / "library.md", MANUAL / "tracking.md"],
+    ids=lambda path: path.name,
 )
 def test_python_examples(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)

@@ -4,6 +4,8 @@ import pytest
 
 import janus_lib as jl
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")  # test_trackers.py checks the notes
+
 CLEAN = "x,y,heading\n10.5,20.25,0.5\n100.125,200.5,3.125\n50,60,6.1\n"
 POSITION, HEADING = [[10.5, 20.25], [100.125, 200.5], [50, 60]], [0.5, 3.125, 6.1]
 WITH_UNITS = CLEAN.replace("x,y,heading", "X (µm),Y [µm],Theta (rad)")
@@ -70,12 +72,11 @@ def test_random_dress_never_changes_the_values(read):
         (CLEAN + "5,,1\n", "line 5: y is missing"),
         (CLEAN + "5,6\n", "line 5: heading is missing"),
         (CLEAN + "#DIV/0!,6,1\n", "line 5: x is '#DIV/0!'"),
-        (CLEAN.replace("heading\n", "heading\nNaN,NaN,NaN\n"), "line 2: x is missing"),
         (CLEAN + "\n5,251,1\n", r"line 6: the point \(5, 251\) µm is outside"),
         (CLEAN + "5,5,6,5,1,5\n", "line 5: 6 values under 3"),
         ("x;y;heading\n1,5;2;1\n1.5;2;1\n", "line 3: decimal points and decimal commas"),
         ("x;y;heading\n1,500;2;1\n", "line 2: the comma in '1,500'"),
-        ("x,y,size\n1,2,3\n", "line 1: no column is heading"),
+        ("x,theta,size\n1,2,3\n", "line 1: no column is y"),
         ("x,y,angle,theta\n1,2,3,3\n", "line 1: 'angle' and 'theta' could each be heading"),
         ("x (px),y (px),theta\n1,2,3\n", "line 1: x is in pixels"),
         ("x (furlong),y,theta\n1,2,3\n", "line 1: the unit 'furlong'"),

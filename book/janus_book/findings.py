@@ -8,7 +8,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_book.claims import mean_and_error, off_the_axes
 from janus_book.stored.results import Results
-from janus_lib.analysis.measures import LEAST_CONTRAST, MOST_ANISOTROPY
+from janus_lib.analysis.regimes import LEAST_CONTRAST, MOST_ANISOTROPY
 from janus_lib.repulsion import covered_area
 from janus_lib.theory import estimated_radius
 

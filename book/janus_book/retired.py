@@ -105,7 +105,7 @@ def radial_convergence(model: Model, shells: Sequence[int], work: Work) -> xr.Da
 
 
 def radial_trends(model: Model, series: Any, nr: int, npsi: int, work: Work) -> xr.Dataset:
-    common = {"model": model, "reduce": jl.measure, "nr": nr, "npsi": npsi, "workers": 1}
+    common = {"model": model, "reduce": keep.measures, "nr": nr, "npsi": npsi, "workers": 1}
     return keep.trends([swept("radial", {k: v}, work, **common) for k, v in series.items()])
 
 
@@ -115,7 +115,7 @@ def onset(
     def line(cone: Model, size: dict[str, Any]) -> xr.Dataset:
         ratios = np.round(onset_ratio(cone) * np.asarray(excess), 4)
         grid = {"threshold_ratio": ratios, "seed": range(1 if "initial" in size else seeds)}
-        return _sweep(size, grid, work, model=cone, reduce=jl.measure, times=1)
+        return _sweep(size, grid, work, model=cone, reduce=keep.measures, times=1)
 
     lines = {(a, case): line(model.replace(alpha=a), sizes[case]) for a in alphas for case in sizes}
     return keep.onset(lines, excess)

@@ -5,7 +5,15 @@ import xarray as xr
 from numpy.typing import ArrayLike
 
 from janus_lib import checks
-from janus_lib.dataset import kind_of, labelled, model_of
+from janus_lib.dataset import (
+    has_histogram,
+    in_order,
+    kind_of,
+    knows_activity,
+    labelled,
+    late_frames,
+    model_of,
+)
 from janus_lib.grid import Grid
 from janus_lib.model import Array
 from janus_lib.pde import Perception, grid_threshold
@@ -17,31 +25,51 @@ PARTS = ("total", "active", "inactive")
 def density(source: Source, part: str = "total") -> xr.DataArray:
     """The (y, x) density that sums up a run, per µm².
 
-    For the PDE it is the last snapshot. For agents it is the time-averaged histogram, or, for a
-    particle file, a smoothed histogram of the second half of its frames. `part` is "total",
-    "active" or "inactive". A (y, x) DataArray is returned as it is.
+    For the PDE it is the last snapshot. For agents it is the time-averaged histogram, in the
+    arena's frame; for a particle file or a sliced run, a smoothed histogram of the second half of
+    its frames. `part` is "total", "active" or "inactive". A (y, x) DataArray is returned as it is.
     """
     if part not in PARTS:
         raise ValueError(f"part must be one of {', '.join(PARTS)}, not {part!r}")
     if isinstance(source, xr.DataArray):
         if set(source.dims) != {"y", "x"} or part != "total":
             raise ValueError(f"expected a run, or one (y, x) density; got dimensions {source.dims}")
-        return source.transpose("y", "x")
+        return _checked_field(source)
     kind = kind_of(source, "pde", "agents", "radial")
+    if part != "total" and not knows_activity(source):
+        raise ValueError(f"there is no {part} density: who is active is unknown without headings")
     if kind == "radial":
         total, active = (_revolved(source, name) for name in ("density", "active_density"))
     elif "density" in source:
-        last = source.isel(time=-1, missing_dims="ignore")
+        last = in_order(source).isel(time=-1, missing_dims="ignore")
         total, active = last["density"], last["active_density"]
-    elif "histogram" in source:
+    elif has_histogram(source):
         total, active = source["histogram"], source["active_histogram"]
     else:
         total, active = _smoothed_frames(source)
     chosen = total if part == "total" else active if part == "active" else total - active
-    return chosen.astype(float).assign_attrs(units="um-2").rename("density")
+    field = _checked_field(chosen.astype(float).drop_attrs(deep=False))
+    if not np.allclose(np.multiply(field.shape, cell_size(field)), source.attrs["side"], rtol=0.05):
+        raise ValueError(
+            "the run is cropped in x or y; pass its bare density, to measure just that part"
+        )
+    return field.assign_attrs(units="um-2").rename("density")
+
+
+def _checked_field(field: xr.DataArray) -> xr.DataArray:
+    if set(field.dims) != {"y", "x"} or not field.size:
+        raise ValueError(f"expected one (y, x) density, not one of sizes {dict(field.sizes)}")
+    for name in ("y", "x"):
+        if name in field.indexes and not field.indexes[name].is_monotonic_increasing:
+            field = field.sortby(name)
+    steps = np.concatenate([np.diff(field[name]) for name in ("y", "x")])
+    if len(steps) and not np.ptp(steps) <= 0.05 * steps.min():
+        raise ValueError("a density's cells must be evenly spaced squares; interpolate it first")
+    return field.transpose("y", "x")
 
 
 def _revolved(run: xr.Dataset, name: str) -> xr.DataArray:
+    run = in_order(run)
     centres = Grid(256, 1, run.attrs["side"]).centres
     offsets = centres - run.attrs["side"] / 2
     values = np.interp(np.hypot(offsets, offsets[:, None]), run["r"], run[name], right=0)
@@ -51,14 +79,16 @@ def _revolved(run: xr.Dataset, name: str) -> xr.DataArray:
 def _smoothed_frames(run: xr.Dataset) -> list[xr.DataArray]:
     from scipy.ndimage import gaussian_filter
 
-    grid, time = Grid(128, 1, run.attrs["side"]), run["time"].to_numpy()
-    late = run.isel(time=np.flatnonzero(time >= (time[0] + time[-1]) / 2))
+    grid, late = Grid(128, 1, run.attrs["side"]), late_frames(run).transpose("time", "agent", ...)
     points = late["position"].to_numpy().reshape(-1, 2)
     present = np.isfinite(points).all(axis=1)
     points, active = points[present], late["active"].to_numpy().ravel()[present]
     # The usual n^(−1/5) bandwidth: a ring's profile is a one-dimensional estimate.
     blur = 0.25 * np.sqrt(points.var(axis=0).mean()) * len(points) ** -0.2 / grid.h
     edges = np.linspace(0, grid.side, grid.nx + 1)
+    # A particle whose activity is unknown counts at the average of the others.
+    known = active[np.isfinite(active)]
+    active = np.where(np.isfinite(active), active, known.mean() if len(known) else 0)
     fields = []
     for weights in (np.ones(len(points)), active.astype(float)):
         counts = np.histogram2d(points[:, 1], points[:, 0], edges, weights=weights)[0]
@@ -147,7 +177,9 @@ def mean_around(field: xr.DataArray, centre: tuple[float, float], r: Array, rays
 def radial_profile(source: Source, centre: tuple[float, float] | None = None) -> xr.DataArray:
     """The angle-averaged density against the distance r from the centre of mass."""
     if isinstance(source, xr.Dataset) and source.attrs.get("kind") == "radial":
-        return source["density"]
+        if centre is not None:
+            raise ValueError("a radial run has only its own centre")
+        return in_order(source)["density"]
     field = density(source)
     r = np.linspace(0, 0.5, 251) * cell_size(field) * field.sizes["x"]
     rays = max(120, 3 * field.sizes["x"] // 4 * 4)
@@ -162,7 +194,7 @@ def perception_field(run: xr.Dataset, headings: ArrayLike | None = None) -> xr.D
     """
     kind_of(run, "pde")
     model, total = model_of(run), density(run)
-    grid = Grid(run.attrs["nx"], run.attrs["ntheta"], model.side)
+    grid = Grid(total.sizes["x"], run.attrs["ntheta"], model.side)
     angles = np.atleast_1d(grid.headings if headings is None else np.asarray(headings, float))
     # One heading at a time: on a fine grid, all the kernels together take half a gigabyte.
     seen = np.array([Perception(model, grid, one)(total.to_numpy())[0] for one in angles[:, None]])

@@ -4,7 +4,9 @@ import contextlib
 import json
 import math
 import shutil
+import warnings
 from argparse import Namespace
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,7 @@ import janus_lib as jl
 from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import check_writable
 from janus_lib.files.netcdf import is_netcdf
+from janus_lib.files.particles import read_with_changes
 from janus_lib.running.sweeps import SOLVERS
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -31,17 +34,39 @@ def _check_outputs(options: Namespace) -> None:
         raise ValueError("two outputs have the same name")
 
 
+def _refuse_flags(names: Iterable[str], why: str) -> None:
+    if flags := [f"--{name.replace('_', '-')}" for name in names]:
+        raise ValueError(f"{' and '.join(flags)} cannot be used: {why}")
+
+
+def _reading(options: Namespace) -> dict[str, Any]:
+    return options.reading | ({"flip_y": True} if options.flip_y else {})
+
+
+def _is_saved_run(path: Path) -> bool:
+    return not path.is_dir() and (path.suffix == ".nc" or is_netcdf(path))
+
+
 def _open(path: Path, options: Namespace, model: dict[str, float]) -> xr.Dataset:
-    if not path.is_dir() and (path.suffix == ".nc" or is_netcdf(path)):
+    """Flags of the model change only their own parameter of the one that a file records."""
+    if _is_saved_run(path):
+        _refuse_flags(_reading(options), f"{path} is a saved run, not a particle table")
         return jl.load(path)
-    given = jl.Model(**model) if model else None
-    return jl.read_agents(path, given, flip_y=options.flip_y, **options.reading)
+    return read_with_changes(path, model, **_reading(options))
+
+
+def _open_file(options: Namespace) -> xr.Dataset:
+    if _is_saved_run(options.file):
+        _refuse_flags(options.model, f"{options.file} is a saved run, and has its own model")
+    return _open(options.file, options, options.model)
 
 
 def _start(options: Namespace, model: dict[str, Any]) -> dict[str, Any]:
-    if options.initial in (None, "random", "uniform"):
-        return {"initial": options.initial} if options.initial else {}
-    return {"initial": _open(Path(options.initial), options, model)}
+    if options.initial not in (None, "random", "uniform"):
+        return {"initial": _open(Path(options.initial), options, model)}
+    if options.kind != "radial":
+        _refuse_flags(_reading(options), "--initial names no particle table")
+    return {"initial": options.initial} if options.initial else {}
 
 
 def _beside(output: Path, ending: str) -> Path:
@@ -61,6 +86,8 @@ def _draw(run: xr.Dataset, options: Namespace) -> None:
 
 def run(options: Namespace) -> None:
     model = jl.Model(**options.model)
+    if "stiffness" in options.model and not model.diameter:
+        warnings.warn("--stiffness has no effect without --diameter", stacklevel=1)
     _check_outputs(options)
     settings = options.settings | _start(options, options.model)
     if options.output and options.kind != "radial":
@@ -127,23 +154,24 @@ def _sweep_text(result: xr.Dataset) -> str:
 
 
 def _jsonable(row: dict[str, Any]) -> dict[str, Any]:
-    return {k: None if isinstance(v, float) and math.isnan(v) else v for k, v in row.items()}
+    return {k: None if isinstance(v, float) and not math.isfinite(v) else v for k, v in row.items()}
 
 
 def analyze(options: Namespace) -> None:
     _check_outputs(options)
-    result = _open(options.file, options, options.model)
+    result = _open_file(options)
     if kind_of(result, "pde", "agents", "radial", "sweep") == "sweep" and "error" in result:
         if options.plot:
             raise ValueError(f"{options.file} is a sweep, and --plot draws one run")
         rows = [_jsonable(row) for row in _sweep_rows(result)]
         print(json.dumps(rows, indent=2) if options.json else _sweep_text(result))
         return
-    ring, (x, y) = jl.annulus(result), jl.centre_of_mass(result)
+    measures, (x, y) = jl.measure(result), jl.centre_of_mass(result)
+    ring = jl.Annulus.of(measures)
     values: dict[str, Any] = {"kind": result.attrs["kind"], "found": ring.found}
     if "agent" in result.sizes:
         values |= {"agents": result.sizes["agent"], "frames": result.sizes["time"]}
-    values |= {name: float(value) for name, value in jl.measure(result).items()}  # type: ignore[misc]
+    values |= {name: float(value) for name, value in measures.items()}  # type: ignore[misc]
     values |= vars(ring) | {"centre_x": x, "centre_y": y}
     _draw(result, options)
     if options.json:
@@ -152,7 +180,7 @@ def analyze(options: Namespace) -> None:
     print(ring)
     for name, value in _jsonable(values).items():
         if name not in ("found", "reason") and value is not None:
-            unit = " µm" if name in ("radius", "width", "gyration", "centre_x", "centre_y") else ""
+            unit = " µm" if name.startswith(("radius", "width", "gyration", "centre")) else ""
             print(
                 f"  {name:16}{value:.4g}{unit}"
                 if isinstance(value, float)
@@ -162,7 +190,7 @@ def analyze(options: Namespace) -> None:
 
 def export(options: Namespace) -> None:
     _check_outputs(options)
-    result = _open(options.file, options, options.model)
+    result = _open_file(options)
     jl.export_agents(result, options.output, overwrite=options.overwrite)
 
 

@@ -1,13 +1,15 @@
 """The command line's grammar and help."""
 
 import argparse
+import re
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
 
-from janus_lib.checks.angles import parse_angle
+from janus_lib.checks.angles import format_angle, parse_angle
 from janus_lib.cli import commands
 from janus_lib.dataset import __version__
 
@@ -69,11 +71,11 @@ SOLVER: dict[str, Flags] = {
 KINDS = {"pde": "the density equation", "agents": "particles", "radial": "the round steady state"}
 
 
-def column_names(text: str) -> dict[str, str]:
+def column_names(text: str) -> dict[str, str | None]:
     pairs = [pair.partition("=") for pair in text.split(",")]
     if not all(name for _, _, name in pairs):
         raise ValueError(f"{text!r} is not like x=PosX,heading=Phi")
-    return {role.strip(): name.strip() for role, _, name in pairs}
+    return {role.strip(): None if name == "none" else name.strip() for role, _, name in pairs}
 
 
 READER: Flags = {
@@ -81,9 +83,12 @@ READER: Flags = {
     "angle_unit": (str, "rad or deg"),
     "time_unit": (str, "s (default), ms, min or h"),
     "scale": (number, "µm per unit of x and y, as for pixels"),
-    "frame_interval": (number, "seconds between frame numbers (default 1)"),
-    "origin": (str, "where x = y = 0 is: corner (default) or centre"),
+    "frame_interval": (number, "seconds between frame numbers"),
+    "origin": (str, "where x = y = 0 is: corner or centre"),
     "columns": (column_names, "the file's own names, like x=PosX,heading=Phi"),
+    "heading": (str, "take headings from the velocity or the motion, or none"),
+    "angle_sense": (str, "anticlockwise or clockwise, as seen on screen"),
+    "layout": (str, "ids (a column of the run for each) or packed"),
     "decimal": (str, "the decimal mark, . or ,"),
     "encoding": (str, "the text encoding, if it is not found by itself"),
 }
@@ -108,21 +113,35 @@ class Collect(argparse.Action):
             parser.error(f"{flag}: {error}")
 
 
-def several(convert: Callable[[str], Any]) -> Callable[[str], Any]:
+def _listed(text: str, convert: Callable[[str], Any], name: str) -> list[Any]:
+    if convert is not str and re.search(r"\d,0\d", text):
+        raise ValueError(
+            f"{text!r} could be one number or a list; write numbers like 10000 or 0.05"
+        )
+    values = [convert(item) for item in text.split(",") if item]
+    thousands = name in ("n", "t_end") and re.fullmatch(r"\d{1,2},\d{3}", text)
+    if thousands or (convert not in (str, whole) and re.fullmatch(r"\d,\d+", text)):
+        warnings.warn(
+            f"{text} is read as two values, {values[0]:g} and {values[1]:g}", stacklevel=1
+        )
+    return values
+
+
+def several(convert: Callable[[str], Any], name: str = "") -> Callable[[str], Any]:
     """One value as it is; "a,b,c" or "first:last:count" as a list."""
 
     def read(text: str) -> Any:
         if ":" not in text:
-            return (
-                [convert(item) for item in text.split(",") if item]
-                if "," in text
-                else convert(text)
-            )
+            return _listed(text, convert, name) if "," in text else convert(text)
         if text.count(":") != 2 or convert is str:
             raise ValueError(f"{text!r} is not a range like first:last:count")
         first, last, count = text.split(":")
+        if whole(count) < 2 and convert(first) != convert(last):
+            raise ValueError(f"{text!r} needs a count of 2 or more to reach its last value")
         values = np.linspace(convert(first), convert(last), whole(count))
-        return [convert(f"{value:.15g}") for value in values]
+        # Written out and read back, so that a value equals the same one typed: 0.3, or pi/2.
+        typed = [format_angle(value) if convert is parse_angle else "" for value in values]
+        return [convert(t if "π" in t else f"{v:.15g}") for t, v in zip(typed, values, strict=True)]
 
     return read
 
@@ -136,7 +155,7 @@ def _add(parser: Any, heading: str, dest: str, flags: Flags, lists: bool = False
             dest=dest,
             default={},
             help=text,
-            const=(name, several(convert) if lists else convert),
+            const=(name, several(convert, name) if lists else convert),
             metavar=name.split("_")[-1].upper(),
         )
     return group
@@ -210,7 +229,11 @@ def build_parser() -> Parser:
     export = verbs.add_parser("export", help="write agents as CSV or GSD")
     _add_output(export, "a name that ends in .csv or .gsd")
     for reader, command in ((analyze, commands.analyze), (export, commands.export)):
-        reader.add_argument("file", type=Path, help="a .nc file, a table, or a simulator folder")
+        reader.add_argument(
+            "file",
+            type=Path,
+            help="a .nc or .gsd file, a table, a LAMMPS dump, or a simulator folder",
+        )
         _add(reader, "the model, for a particle table", "model", MODEL)
         _add_reader(reader)
         reader.set_defaults(command=command)

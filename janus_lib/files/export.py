@@ -1,64 +1,103 @@
 """Writes an agent run for other programs."""
 
 import csv
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 import xarray as xr
 
-from janus_lib.dataset import kind_of
+from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, replacing
+from janus_lib.files.tracks import hoomd
+from janus_lib.files.tracks.columns import RECORDED
+from janus_lib.model import Array, Model
 
 
 def export_agents(run: xr.Dataset, path: PathLike, *, overwrite: bool = False) -> None:
     """Write every frame as `.csv`, or as `.gsd` for OVITO, freud and AMEP, by the file's ending."""
-    kind_of(run, "agents")
+    dataset.kind_of(run, "agents")
     writers = {".csv": _write_csv, ".gsd": _write_gsd}
     ending = Path(path).suffix.lower()
     if ending not in writers:
         raise ValueError(f"{path} must end in .csv or .gsd")
+    if dataset.histogram_is_richer(run):
+        message = (
+            "this run is measured from its histogram, which is not exported; keep more snapshots"
+        )
+        warnings.warn(f"{message} for the file to give the same verdict", stacklevel=2)
     with replacing(path, overwrite) as draft:
-        writers[ending](run, draft)
+        writers[ending](dataset.in_order(run).transpose("time", "agent", "axis", ...), draft)
 
 
-def _frames(run: xr.Dataset) -> list[xr.Dataset]:
-    frames = (run.isel(time=index) for index in range(run.sizes["time"]))
-    return [frame.isel(agent=frame["heading"].notnull().to_numpy()) for frame in frames]
+def _frames(run: xr.Dataset) -> Iterator[tuple[float, Array, Array, Array, Array]]:
+    """The time, and the ids, positions, headings and activity of those present."""
+    ids = np.broadcast_to(run.get("id", run["agent"]), run["heading"].shape)
+    arrays = [run[name].to_numpy() for name in ("position", "heading", "active")]
+    for time, who, position, heading, active in zip(run["time"].data, ids, *arrays, strict=True):
+        present = np.isfinite(position).all(axis=1)
+        yield float(time), who[present], position[present], heading[present], active[present]
+
+
+def _settings(run: xr.Dataset) -> dict[str, float]:
+    """What a reader needs to reach the same verdict, by the name that it is recorded under."""
+    settings, late = dict(vars(dataset.model_of(run))), dataset.late_frames(run)
+    if late.sizes["time"] != dataset.late_frames(run.assign_attrs(t_end=np.nan)).sizes["time"]:
+        settings["average_from"] = float(late["time"][0])
+    if run.attrs.get("active_from") == "model":
+        settings["activity_inferred"] = 1
+    return {role: settings[name] for role, name in RECORDED.items() if name in settings}
 
 
 def _write_csv(run: xr.Dataset, path: Path) -> None:
+    usual = vars(Model())
+    unusual = {role: v for role, v in _settings(run).items() if v != usual.get(RECORDED[role])}
+    header = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active", *unusual]
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
-        writer.writerow(["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active"])
-        for index, frame in enumerate(_frames(run)):
-            columns = [frame["agent"].data, *frame["position"].data.T, frame["heading"].data]
-            values = [column.tolist() for column in (*columns, frame["active"].data.astype(int))]
-            stamp = [index, float(frame["time"])]
-            writer.writerows([*stamp, *row] for row in zip(*values, strict=True))
+        writer.writerow(header)
+        for index, (time, ids, position, heading, active) in enumerate(_frames(run)):
+            angles = ["" if angle != angle else angle for angle in heading.tolist()]
+            flags = ["" if flag != flag else int(flag) for flag in active.tolist()]
+            rows = zip(ids.tolist(), *position.T.tolist(), angles, flags, strict=True)
+            writer.writerows([index, time, *row, *unusual.values()] for row in rows)
 
 
 def _write_gsd(run: xr.Dataset, path: Path) -> None:
-    try:
-        import gsd.hoomd
-    except ImportError as error:
-        raise ImportError("writing GSD needs the gsd package: install the 'gsd' extra") from error
-    side, dt = run.attrs["side"], run.attrs.get("dt")
-    with gsd.hoomd.open(path, "w") as trajectory:
-        for index, frame in enumerate(_frames(run)):
-            heading, time = frame["heading"].data, float(frame["time"])
-            zeros, out = np.zeros_like(heading), gsd.hoomd.Frame()
+    gsd, side, dt = hoomd.package(), run.attrs["side"], run.attrs.get("dt")
+    settings = {role: np.array([value]) for role, value in _settings(run).items()}
+    every_id = np.unique(run.get("id", run["agent"]))
+    present = run["position"].notnull().all("axis")
+    partly_known = bool((run["heading"].isnull() & present).any())
+    types = list(hoomd.TYPES)[: 2 + bool(run["active"].isnull().any())]
+    members = set()
+    with gsd.open(path, "w") as trajectory:
+        for index, (time, ids, position, heading, active) in enumerate(_frames(run)):
+            zeros, out = np.zeros_like(heading), gsd.Frame()
             out.configuration.step = round(time / dt) if dt else index
             out.configuration.dimensions = 2
             out.configuration.box = [side, side, 0, 0, 0, 0]
             out.particles.N = len(heading)
-            out.particles.types = ["inactive", "active"]
-            out.particles.typeid = frame["active"].data.astype(np.uint32)
+            out.particles.types = types
+            out.particles.typeid = np.nan_to_num(active.astype(float), nan=2).astype(np.uint32)
             # A GSD box is centred on the origin, and open at its upper faces.
             limit = np.nextafter(np.float32(side / 2), np.float32(0))
-            centred = np.minimum(frame["position"].data - side / 2, limit)
-            out.particles.position = np.column_stack([centred, zeros])
-            turn = [np.cos(heading / 2), zeros, zeros, np.sin(heading / 2)]
-            out.particles.orientation = np.column_stack(turn)
+            out.particles.position = np.column_stack(
+                [np.minimum(position - side / 2, limit), zeros]
+            )
+            half = np.nan_to_num(heading) / 2
+            out.particles.orientation = np.column_stack([np.cos(half), zeros, zeros, np.sin(half)])
             out.particles.diameter = zeros + (run.attrs.get("diameter") or 1.0)
-            out.log["time"] = np.array([time])
+            numbers = ids if ids.dtype.kind == "i" else np.searchsorted(every_id, ids)
+            out.log = {"time": np.array([time]), "particles/id": numbers, **settings}
+            if partly_known:
+                out.log["particles/heading"] = heading
             trajectory.append(out)
+            members.add(hash(numbers.tobytes()))
+    if len(members) > 1:
+        warnings.warn(
+            "particles come and go, so a row of the GSD file is not always one particle; "
+            "follow them by log/particles/id",
+            stacklevel=3,
+        )

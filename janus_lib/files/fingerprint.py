@@ -11,7 +11,7 @@ import hashlib
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import PurePath
-from types import CodeType, FunctionType, ModuleType
+from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -24,6 +24,20 @@ Spelling = Callable[[FunctionType], Any]
 
 class FingerprintError(TypeError):
     """Something that a function reads could change without our seeing it."""
+
+
+def bytecode(function: FunctionType) -> Any:
+    """The code that really runs, less its names and lines. It holds for one version of Python."""
+    return [sys.implementation.cache_tag, _instructions(function.__code__)]
+
+
+def _instructions(code: CodeType) -> Any:
+    constants = [
+        _instructions(each) if isinstance(each, CodeType) else fingerprint(each, bytecode)
+        for each in code.co_consts
+    ]
+    arguments = [code.co_argcount, code.co_kwonlyargcount, code.co_varnames, code.co_freevars]
+    return [code.co_code.hex(), code.co_exceptiontable.hex(), constants, code.co_names, arguments]
 
 
 def fingerprint(value: Any, spell: Spelling, within: tuple[int, ...] = ()) -> Any:
@@ -43,12 +57,19 @@ def fingerprint(value: Any, spell: Spelling, within: tuple[int, ...] = ()) -> An
     if _is_known_by_name(value):
         return ["named", _package(value), value.__name__]
     if isinstance(value, FunctionType):
-        closure = [cell.cell_contents for cell in value.__closure__ or ()]
+        closure = [_held(cell) for cell in value.__closure__ or ()]
         given = [value.__defaults__, value.__kwdefaults__, closure, vars(value)]
         return [spell(value), part(given), part(_globals_read(value))]
     if type(value) in (set, frozenset):
         return ["set", sorted(str(part(item)) for item in value)]
     return [type(value).__name__, [part(item) for item in _contents(value)]]
+
+
+def _held(cell: CellType) -> Any:
+    try:
+        return cell.cell_contents
+    except ValueError:
+        raise FingerprintError("it uses a variable that has no value yet") from None
 
 
 def _contents(value: Any) -> list[Any]:

@@ -1,227 +1,234 @@
 """Reads particle files into a run."""
 
-import dataclasses
-import math
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from janus_lib import checks, dataset
-from janus_lib.agents import perception
-from janus_lib.checks.machine import require_memory
-from janus_lib.files import authors
 from janus_lib.files.atomic import PathLike
-from janus_lib.files.columns import ALIASES, REQUIRED, UNITS, Table, find_table, unit_name
-from janus_lib.files.text import ParticleFileError, Row, decimal_mark, decodings, number
+from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, tables
+from janus_lib.files.tracks.columns import ALIASES, RECORDED, find_table
+from janus_lib.files.tracks.layout import activity, as_run, identities
+from janus_lib.files.tracks.sightings import Sightings
+from janus_lib.files.tracks.text import readings
 from janus_lib.model import Array, Model
 
-FLAGS = {
-    **dict.fromkeys(
-        ("1", "true", "t", "yes", "y", "on", "active", "wahr", "vrai", "verdadero"), True
-    ),
-    **dict.fromkeys(
-        ("0", "false", "f", "no", "n", "off", "inactive", "falsch", "faux", "falso"), False
-    ),
+CHOICES = {
+    "origin": ("corner", "centre", "center"),
+    "decimal": (".", ","),
+    "heading": ("velocity", "motion", "none"),
+    "angle_sense": ("anticlockwise", "clockwise"),
+    "layout": ("ids", "packed"),
 }
-
-
-@dataclasses.dataclass
-class Sightings:
-    """One entry for each row of a file, in µm, s and rad."""
-
-    rows: list[Row]
-    swarm: Array
-    time: Array
-    ids: list[str] | None
-    active: list[bool] | None
+TEXT_ONLY = ("decimal", "encoding")
 
 
 def read_agents(
-    path: PathLike,
+    path: PathLike | pd.DataFrame,
     model: Model | None = None,
     *,
     length_unit: str | None = None,
     angle_unit: str | None = None,
     time_unit: str | None = None,
     scale: float | None = None,
-    frame_interval: float = 1.0,
-    origin: str = "corner",
+    frame_interval: float | None = None,
+    origin: str | None = None,
     flip_y: bool = False,
-    columns: dict[str, str] | None = None,
+    columns: dict[str, str | None] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    heading: str | None = None,
+    angle_sense: str | None = None,
+    layout: str | None = None,
 ) -> xr.Dataset:
-    """Read a table of particles, or a snapshot or folder from the paper's own simulator.
+    """Read a table of particles, a LAMMPS dump, a GSD file, or the paper's simulator's output.
+
+    Only x and y are needed. Whatever is skipped or assumed is said in one warning, and kept in
+    the attribute `notes`. An option that the file gives no use for is refused.
 
     Args:
-        path: The file or folder.
+        path: The file or folder, or a DataFrame, which is read by its columns' names.
         model: Sets the arena, and decides who is active if the file does not say. By default it
-            comes from the simulator's `.config`, or is the paper's.
+            is the one that the file records, or else the paper's.
         length_unit: "um" (the default), "nm", "mm", "cm", "m" or "px", if the header has none.
         angle_unit: "rad" or "deg". Without it or a unit in the header, headings within ±2π are
             radians, and any other is an error.
-        time_unit: "s" (the default), "ms", "min" or "h".
+        time_unit: "s" (the default), "ms", "min", "h" or "frame".
         scale: Micrometres per unit of x and y, as for pixels.
-        frame_interval: Seconds between frame numbers, if there is no time column.
-        origin: Whether x = y = 0 is the arena's "corner" or its "centre".
-        flip_y: The file's y points down and its headings turn clockwise, as in an image.
-        columns: The file's names for any of x, y, heading, time, frame, id and active.
+        frame_interval: Seconds between frame numbers; 1 by default. If it is given, times come
+            from the frame numbers.
+        origin: Whether x = y = 0 is the arena's "corner" or its "centre". By default it is the
+            corner, unless the points fit only about the centre.
+        flip_y: The file's y points down, as in an image.
+        columns: The file's names for any of x, y, heading, heading_x, heading_y, time, frame, id
+            and active. None says that the file has no such column.
         decimal: "." or ",", where the file leaves it open.
         encoding: The text encoding, where it is not found by itself.
+        heading: Take headings from the "velocity" columns, from the "motion" of each track, or
+            "none". By default they come from an angle or a direction vector, if there is one.
+        angle_sense: "anticlockwise" or "clockwise", as the picture is seen. By default angles
+            turn from +x towards the file's +y, which is clockwise if y points down.
+        layout: "ids" gives each id its own agent. "packed" fills each frame's agents in order,
+            and adds `id` (time, agent). By default a large run that is mostly gaps is packed.
 
     Returns:
-        A run like one from `simulate_agents`. A particle absent from a frame is NaN there.
+        A run like one from `simulate_agents`. A particle absent from a frame is NaN there, and
+        so are an unknown heading and an unknown activity.
     """
-    path, names = Path(path), columns or {}
+    options = dict(locals())
+    del options["path"], options["model"]
+    if model is not None and not isinstance(model, Model):
+        raise TypeError(f"model must be a janus_lib.Model, not {model!r}")
+    return _warned(_read(path, vars(model) if model else {}, options))
+
+
+def read_with_changes(path: PathLike, changes: dict[str, float], **options: Any) -> xr.Dataset:
+    """`read_agents`, with some parameters changed in the model that the file records."""
+    return _warned(_read(path, changes, options))
+
+
+def read_start(table: pd.DataFrame, model: Model) -> xr.Dataset:
+    """A start is in the model's own terms: µm from the corner, and rad unless it says otherwise."""
+    return _read(table, vars(model), {"origin": "corner"}, radians=True)
+
+
+def _warned(run: xr.Dataset) -> xr.Dataset:
+    if "notes" in run.attrs:
+        warnings.warn(f"{run.attrs['source']}: {run.attrs['notes']}", stacklevel=3)
+    return run
+
+
+def _refuse(options: dict[str, Any], names: tuple[str, ...], source: str) -> None:
+    if given := [name for name in names if options.get(name) not in (None, {})]:
+        raise ValueError(f"{' and '.join(given)} cannot be used with {source}")
+
+
+def _sightings(source: PathLike | pd.DataFrame, options: dict[str, Any]) -> Sightings:
+    names, heading = options.get("columns") or {}, options.get("heading")
+    if isinstance(source, pd.DataFrame):
+        _refuse(options, TEXT_ONLY, "a DataFrame")
+        return tables.from_frame(source, names, heading)
+    path = Path(source)
+    if not path.is_dir() and hoomd.is_gsd(path):
+        _refuse(options, (*TEXT_ONLY, "columns"), "a GSD file")
+        return hoomd.read(path, heading)
+    texts = [] if path.is_dir() else readings(path, options.get("encoding"))
+    if texts and lammps.is_dump(texts[0].head):
+        _refuse(options, ("decimal",), "a LAMMPS dump")
+        return lammps.read(path, texts[0].whole(), names, heading)
+    if not texts or authors.snapshot(path, texts[0].head):
+        unused = ("length_unit", "scale", "columns", "heading")
+        _refuse(options, unused, "the simulator's output, whose columns and lengths are fixed")
+        return authors.read(path, options.get("encoding"), options.get("decimal"))
+    table, reading = find_table(path, texts, names, heading)
+    return tables.from_text(table, reading.whole(), options.get("decimal"))
+
+
+def _check_choices(options: dict[str, Any]) -> None:
     for name, value, allowed in (
-        ("origin", origin, ("corner", "centre", "center")),
-        ("decimal", decimal or ".", (".", ",")),
-        *(("each key of columns", role, tuple(ALIASES)) for role in names),
+        *((name, options.get(name), allowed) for name, allowed in CHOICES.items()),
+        *(("each key of columns", role, tuple(ALIASES)) for role in options.get("columns") or {}),
     ):
-        if value not in allowed:
+        if value is not None and value not in allowed:
             raise ValueError(f"{name} must be one of {' '.join(allowed)}, not {value!r}")
-    texts = [] if path.is_dir() else decodings(path, encoding)
-    if path.is_dir() or authors.snapshot(path, texts[0]):
-        seen, recorded = _from_simulator(path, encoding, decimal, model is None)
-        model = model or recorded
-    else:
-        model, table = model or Model(), find_table(path, texts, names)
-        asked = {"x": length_unit, "y": length_unit, "heading": angle_unit, "time": time_unit}
-        factors = _factors(table, asked, scale)
-        factors["frame"] = checks.real("frame_interval", frame_interval, positive=True)
-        seen = _from_rows(table.body, table.columns, factors, decimal)
-        beyond = np.flatnonzero(np.abs(seen.swarm[2]) > 2 * np.pi + 0.02)  # 6.3 is a rounded 2π
-        if len(beyond) and not (angle_unit or table.units["heading"]):
-            raise seen.rows[beyond[0]].error(
-                f"heading {seen.swarm[2, beyond[0]]:g} may be degrees or unwrapped radians; "
-                "put (deg) or (rad) in the header, or set the angle unit"
-            )
-    seen.swarm[:2] += 0 if origin == "corner" else model.side / 2
-    _check_arena(seen, model)
-    if flip_y:
-        seen.swarm[1:] = model.side - seen.swarm[1], -seen.swarm[2]
-    seen.swarm[2] %= 2 * np.pi
-    return _as_run(seen, model, path.name)
 
 
-def _factors(table: Table, asked: dict[str, str | None], scale: float | None) -> dict[str, float]:
-    """What to multiply each column by."""
-    factors = {}
-    stated_units = dict(table.units)
-    stated_units["x"] = table.units["x"] or table.units["y"]  # "x, y (mm)" covers both
-    stated_units["y"] = table.units["y"] or table.units["x"]
-    for role, stated in stated_units.items():
-        known, given = UNITS[role], unit_name(asked[role] or "")
-        if given and given not in known:
-            raise ValueError(f"the unit of {role} must be one of {', '.join(known)}, not {given!r}")
-        if given and stated and not np.array_equal(known[given], known[stated], equal_nan=True):
-            raise table.header.error(f"{role} is in {stated} here, but {given} was asked for")
-        factors[role] = known.get(given or stated, 1.0)
-        if role in ("x", "y") and scale is not None:
-            if (given or stated) and not math.isnan(factors[role]):
-                raise table.header.error(f"{role} is in {given or stated}, so it takes no scale")
-            factors[role] = checks.real("scale", scale, positive=True)
-        if math.isnan(factors[role]):
-            raise table.header.error(f"{role} is in pixels; set scale, in µm per pixel")
-    return factors
+def _recorded(seen: Sightings, micrometres: float) -> dict[str, float]:
+    recorded = ({"side": seen.box[2] * micrometres} if seen.box else {}) | seen.recorded
+    for role in RECORDED.keys() & seen.values.keys():
+        column = seen.values[role]
+        seen.refuse(column != column[0], f"{role} changes within the file")
+        recorded[RECORDED[role]] = float(column[0])
+    return recorded
 
 
-def _from_rows(
-    rows: list[Row], columns: dict[str, int], factors: dict[str, float], decimal: str | None
-) -> Sightings:
-    clock = next((role for role in ("time", "frame") if role in columns), None)
-    roles = [*REQUIRED, *([clock] if clock else [])]
-    mark = decimal or decimal_mark(rows, [columns[role] for role in roles], columns["heading"])
-    values = np.array([[number(row, columns[role], role, mark) for role in roles] for row in rows])
-    values = values.T * np.array([[factors[role]] for role in roles])
-    ids = [_whole(row.cell(columns["id"], "id")) for row in rows] if "id" in columns else None
-    active = [_flag(row, columns["active"]) for row in rows] if "active" in columns else None
-    return Sightings(rows, values[:3], values[3] if clock else np.zeros(len(rows)), ids, active)
+def _read(
+    source: PathLike | pd.DataFrame,
+    changes: dict[str, float],
+    options: dict[str, Any],
+    radians: bool = False,
+) -> xr.Dataset:
+    _check_choices(options)
+    seen, option = _sightings(source, options), options.get
+    placed = np.isfinite(seen.values["x"]) & np.isfinite(seen.values["y"])
+    for axis, other in ("xy", "yx"):  # a missed detection has neither
+        seen.refuse(~placed & np.isfinite(seen.values[other]), f"{axis} is missing")
+    if radians:
+        seen.refuse(~placed, "x and y are missing")
+        seen.units["heading"] = seen.units.get("heading") or "rad"
+    if not placed.any():
+        raise seen.error("there are no particles with both an x and a y")
+    seen.note(~placed, "have no position, and are skipped")
+    seen.keep(placed)
+
+    factors = geometry.micrometres(seen, option("length_unit"), option("scale"))
+    recorded = _recorded(seen, factors[0])
+    is_recorded = len(recorded) > bool(seen.box)
+    average_from, inferred = (recorded.pop(k, None) for k in ("average_from", "activity_inferred"))
+    model = Model(**recorded | changes)
+    named = {role for role, name in (option("columns") or {}).items() if name is not None}
+    time = clock.times(seen, option("time_unit"), option("frame_interval"), named)
+    heading = geometry.stated_headings(
+        seen, option("angle_unit"), option("angle_sense"), bool(option("flip_y"))
+    )
+    position = geometry.positions(seen, factors, model.side, option("origin"))
+    if option("flip_y"):
+        position[1] = model.side - position[1]
+
+    times, frame = np.unique(time, return_inverse=True)
+    ids, track = identities(seen, frame)
+    heading = _checked_against_motion(seen, heading, position, frame, track, option("heading"))
+    rows = np.vstack([position, heading % (2 * np.pi)])
+    run = as_run(seen, rows, times, frame, ids, track, model, option("layout"))
+    if not (is_recorded or "side" in changes or _bears_out(run, model)):
+        arena = "" if seen.box else f", in an arena {model.side:g} µm wide"
+        seen.notes.append(f"the paper's model is assumed{arena} (give a model)")
+    run.attrs["source"] = Path(seen.source).name
+    if inferred:
+        run.attrs["active_from"] = "model"
+    if average_from is not None:
+        run.attrs |= {"average_from": average_from, "t_end": float(times[-1])}
+    return run.assign_attrs({"notes": "; ".join(seen.notes)} if seen.notes else {})
 
 
-def _whole(text: str) -> str:
-    """A spreadsheet may write the whole number 7 as 7.0 or 7,00."""
-    head, _, tail = text.replace(",", ".").partition(".")
-    return str(int(head)) if head.isdecimal() and tail in ("", "0", "00") else text
-
-
-def _flag(row: Row, column: int) -> bool:
-    text = row.cell(column, "active")
-    if _whole(text).lower() not in FLAGS:
-        raise row.error(f"active is {text!r}; write 1 or 0, or true or false")
-    return FLAGS[_whole(text).lower()]
-
-
-def _from_simulator(
-    path: Path, encoding: str | None, decimal: str | None, needs_model: bool
-) -> tuple[Sightings, Model]:
-    recorded = authors.settings(path if path.is_dir() else path.parent)
-    if recorded is None and needs_model:
-        warnings.warn(f"{path} has no .config, so the paper's parameters are assumed", stacklevel=3)
-    rows: list[Row] = []
-    times: list[float] = []
-    for file in authors.snapshot_files(path) if path.is_dir() else [path]:
-        found = authors.snapshot(file, decodings(file, encoding)[0])
-        if found is None:
-            raise ParticleFileError(f"{file} does not begin 'iteration,seconds', then particles")
-        time, particles = found
-        if recorded and len(particles) != recorded[1]:
-            raise particles[-1].error(f"{len(particles)} agents, but NUM_AGENTS is {recorded[1]}")
-        rows, times = rows + particles, times + [time] * len(particles)
-    factors = {"x": authors.SIDE, "y": authors.SIDE, "heading": 1.0}
-    seen = _from_rows(rows, authors.COLUMNS, factors, decimal)
-    seen.time = np.array(times)
-    return seen, recorded[0] if recorded else Model()
-
-
-def _check_arena(seen: Sightings, model: Model) -> None:
-    position = seen.swarm[:2]
-    outside = np.flatnonzero((np.abs(position / model.side - 0.5) > 0.5 + 1e-9).any(axis=0))
-    if len(outside):
-        x, y = position[:, outside[0]]
-        raise seen.rows[outside[0]].error(
-            f"the point ({x:g}, {y:g}) µm is outside the arena, 0 to {model.side:g} µm; "
-            "check the length unit, the scale, the origin and the side"
+def _checked_against_motion(
+    seen: Sightings, heading: Array, position: Array, frame: Array, track: Array, wanted: str | None
+) -> Array:
+    is_tracked = "id" in seen.values and frame.any()
+    if wanted == "motion" and not is_tracked:
+        raise seen.error("headings from the motion need ids, and more than one frame")
+    if wanted == "motion":
+        heading = geometry.headings_of_motion(position, frame, track)
+    elif (
+        is_tracked
+        and "heading" in seen.values
+        and geometry.looks_mirrored(heading, position, frame, track)
+    ):
+        seen.notes.append(
+            "the particles move as if their angles turned the other way (set angle_sense)"
         )
-    np.clip(position, 0, model.side, out=position)
-    if position.shape[1] >= 5 and 0 < np.abs(position).max() < model.side / 200:
-        raise seen.rows[0].error(
-            f"every point is within {position.max():.3g} µm of the corner of a {model.side:g} µm "
-            "arena; set the length unit, the scale or the side"
+    if np.isfinite(heading).any():
+        seen.note(np.isnan(heading), "have no heading")
+    elif wanted != "none":
+        unknown = (
+            "headings are"
+            if np.isfinite(seen.values.get("active", np.nan)).any()
+            else "headings and activity are"
         )
+        seen.notes.append(f"{unknown} unknown (set heading or columns)")
+    return heading
 
 
-def _as_run(seen: Sightings, model: Model, name: str) -> xr.Dataset:
-    times, frame = np.unique(seen.time, return_inverse=True)
-    if seen.ids is None:  # number each frame's particles in the order of their rows
-        order = np.argsort(frame, kind="stable")
-        labels = np.empty(len(frame), int)
-        labels[order] = np.arange(len(frame)) - np.searchsorted(frame[order], frame[order])
-    else:
-        numbered = all(label.isdecimal() and len(label) < 19 for label in seen.ids)
-        labels = np.array(seen.ids, int if numbered else str)
-    agents, agent = np.unique(labels, return_inverse=True)
-    require_memory(60.0 * len(times) * len(agents), f"{len(times):,} frames of {len(agents):,} ids")
-    first_row: dict[tuple[int, int], Row] = {}
-    for row, slot in zip(seen.rows, zip(frame.tolist(), agent.tolist(), strict=True), strict=True):
-        if first_row.setdefault(slot, row) is not row:
-            raise row.error(
-                f"particle {agents[slot[1]]} is already in this frame, "
-                f"on line {first_row[slot].line}"
-            )
-    swarm = np.full((len(times), len(agents), 3), np.nan)
-    swarm[frame, agent] = seen.swarm.T
-    active = np.zeros(swarm.shape[:2], bool)
-    if seen.active is not None:
-        active[frame, agent] = seen.active
-    else:
-        for flags, particles in zip(active, swarm, strict=True):
-            present = np.isfinite(particles[:, 0])
-            x, y, heading = particles[present].T
-            flags[present] = perception(x, y, heading, model) > model.threshold(len(x))
-    source = "model" if seen.active is None else "file"
-    attrs = dataset.describe("agents", model, n=len(agents), source=name, active_from=source)
-    frames = {"time": times, "position": swarm[..., :2], "heading": swarm[..., 2], "active": active}
-    return dataset.agent_run(frames, None, attrs).assign_coords(agent=agents)
+def _bears_out(run: xr.Dataset, model: Model) -> bool:
+    """Whether the points fill the arena, and the model gives the file's own last activity."""
+    if (run["position"].max(["time", "agent"]) < 0.9 * model.side).any():
+        return False
+    last = run.isel(time=[-1])
+    flags = last["active"].to_numpy()
+    if run.attrs["active_from"] != "file" or flags.all() or not flags.any():
+        return False
+    swarm = np.dstack([last["position"], last["heading"]])
+    return bool(np.mean(activity(swarm, model) == flags) >= 0.995)

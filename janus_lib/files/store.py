@@ -13,12 +13,13 @@ import xarray as xr
 
 from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, check_writable
+from janus_lib.files.fingerprint import bytecode, fingerprint
 from janus_lib.files.netcdf import DamagedFileError, load, save
 
 
 def _plain(value: Any) -> Any:
     """JSON-ready, and equal for equal inputs: 1000, 1e3 and np.int64(1000) are one value."""
-    if dataclasses.is_dataclass(value) and not isinstance(value, type):
+    if dataclasses.is_dataclass(value) and not callable(value):
         return {
             field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)
         }
@@ -38,7 +39,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, float | np.floating):  # 15 digits: k·π/24 may differ in its last bit
         return f"{value:.15g}"
     if callable(value):
-        return getattr(value, "__qualname__", type(value).__name__)
+        known = fingerprint(value, bytecode)
+        return value.__qualname__ if known[:2] == ["named", "janus_lib"] else known
     return value
 
 

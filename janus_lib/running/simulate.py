@@ -1,6 +1,7 @@
 """The two ways to run the model. Each checks its request, picks an engine and drives it."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +18,14 @@ from janus_lib.pde import RTOL, ReferencePde
 from janus_lib.running import cost
 from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
 from janus_lib.running.progress import announce
-from janus_lib.running.starts import Initial, agent_start, pde_start, swarm_size
+from janus_lib.running.starts import (
+    Initial,
+    agent_start,
+    as_start,
+    pde_start,
+    starts_at_random,
+    swarm_size,
+)
 
 Times = int | Sequence[float] | Array
 PDE_METHODS = ("fast", "RK45", "RK23", "DOP853")
@@ -49,7 +57,8 @@ def solve_pde(
         ntheta: Number of headings.
         t_end: Length of the run, s.
         initial: "random" (75 point masses), "uniform", a (theta, y, x) array of any total
-            mass, or an earlier run of either model. It is regridded if need be.
+            mass, an earlier run of either model, or a DataFrame of particles.
+            It is regridded if need be.
         seed: Seed of the random start.
         method: "fast", or an explicit solve_ivp method: "RK45" (the paper's), "RK23", "DOP853".
         times: The snapshot times, s, or how many to spread evenly. t_end is always one of them.
@@ -69,6 +78,7 @@ def solve_pde(
         (theta, y, x) at t_end per µm² per rad. Density and state integrate to 1.
     """
     model = _checked_model(model)
+    initial = as_start(initial, model)
     grid = Grid(checks.whole("nx", nx), checks.whole("ntheta", ntheta), model.side)
     t_end, seed = checks.real("t_end", t_end), _checked_seed(seed)
     tolerance = checks.real("tolerance", tolerance, positive=True)
@@ -76,9 +86,13 @@ def solve_pde(
         raise ValueError(f"tolerance must be between 1e-12 and 0.1, not {tolerance:g}")
     if method in ("BDF", "Radau", "LSODA"):
         raise ValueError(f"method {method} needs a Jacobian, and the threshold has none; use RK45")
-    _check_method(method, PDE_METHODS)
+    _check_method(method, PDE_METHODS, threads)
     if model.diameter and n is None:
         raise ValueError("particles with a diameter crowd by their number: give n")
+    if n is not None and not model.diameter:
+        warnings.warn("n has no effect on the PDE unless the model has a diameter", stacklevel=2)
+    if seed and not starts_at_random(initial):
+        warnings.warn("seed has no effect on the PDE unless its start is random", stacklevel=2)
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
@@ -145,8 +159,8 @@ def simulate_agents(
         dt: Time step, s.
         seed: Seed of the start and of the noise.
         method: "fast" or "numpy".
-        initial: "random", an (n, 3) array of x, y and heading, an agent run (its last frame),
-            or a PDE run (sampled from its state).
+        initial: "random", an (n, 3) array of x, y and heading, a DataFrame (by column
+            name), an agent run (its last frame), or a PDE run (sampled from its state).
         times: The snapshot times, s, or how many to spread evenly. Each is rounded to a step.
         bins: Bins along each side of the histograms.
         average_from: The histograms count every step from this time on; t_end/2 by default.
@@ -160,15 +174,17 @@ def simulate_agents(
         time-averaged `histogram`, `active_histogram` and `inactive_histogram` (y, x) per µm².
     """
     model = _checked_model(model)
+    initial = as_start(initial, model)
     n, bins = None if n is None else checks.whole("n", n), checks.whole("bins", bins)
     t_end, dt = checks.real("t_end", t_end), checks.real("dt", dt, positive=True)
-    steps, seed, threads = round(t_end / dt), _checked_seed(seed), _checked_threads(threads)
+    steps, seed = round(t_end / dt), _checked_seed(seed)
     if not math.isclose(steps * dt, t_end):
         raise ValueError(f"t_end = {t_end:g} s is not a whole number of steps of dt = {dt:g} s")
     start = t_end / 2 if average_from is None else checks.real("average_from", average_from)
     if start >= t_end > 0:
         raise ValueError(f"average_from = {start:g} s must come before t_end = {t_end:g} s")
-    _check_method(method, AGENT_METHODS)
+    _check_method(method, AGENT_METHODS, threads)
+    threads = _checked_threads(threads)
     n = n or swarm_size(initial)
     request = f"A run of {n:,} agents"
     require_memory(cost.agent_bytes(n, min(_count(times), steps + 1), bins), request)
@@ -227,9 +243,19 @@ def _checked_threads(threads: int | None) -> int:
     return usable_cores() if threads is None else checks.whole("threads", threads)
 
 
-def _check_method(method: str, known: tuple[str, ...]) -> None:
+def _check_method(method: str, known: tuple[str, ...], threads: int | None) -> None:
     if method not in known:
         raise ValueError(f"method must be one of {', '.join(known)}, not {method!r}")
+    if method != "fast" and threads not in (None, 1):
+        warnings.warn(f"threads has no effect: method {method} uses one", stacklevel=3)
+    if method == "fast":
+        import numba  # slow to import, and the plain engines never need it
+
+        if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            raise RuntimeError(
+                "the fast method cannot run with NUMBA_DISABLE_JIT set; unset it, or use "
+                f"method='{known[1]}' (--method {known[1]})"
+            )
 
 
 def _count(times: Times) -> int:

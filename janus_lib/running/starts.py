@@ -1,16 +1,37 @@
 """Initial conditions for both models, from a name, an array or an earlier run of either."""
 
+import warnings
+from typing import TypeAlias
+
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from janus_lib.dataset import kind_of, last_swarm
+from janus_lib.dataset import in_order, kind_of, last_swarm, reaches_its_end
+from janus_lib.files.particles import read_start
 from janus_lib.grid import Grid, cell_index
 from janus_lib.model import Array, Model
 
-Initial = str | Array | xr.Dataset
+Initial: TypeAlias = str | Array | xr.Dataset | pd.DataFrame
 # The authors start the PDE from as many point masses as the experiment had particles.
 RANDOM_CELLS = 75
 DEFAULT_AGENTS = 1000
+
+
+def as_start(initial: Initial, model: Model) -> Initial:
+    """A DataFrame is read by its columns' names, or by their order if they are only numbered."""
+    if not isinstance(initial, pd.DataFrame):
+        return initial
+    if not any(isinstance(name, str) for name in initial.columns):
+        return initial.to_numpy(float)
+    return read_start(initial, model)
+
+
+def starts_at_random(initial: Initial) -> bool:
+    """Whether the PDE's start depends on the seed."""
+    if isinstance(initial, xr.Dataset) and "position" in initial:
+        return bool(np.isnan(last_swarm(initial)).any())
+    return isinstance(initial, str) and initial == "random"
 
 
 def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
@@ -28,10 +49,12 @@ def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
         )
     elif not isinstance(initial, xr.Dataset):
         if isinstance(initial, xr.DataArray):
-            initial = initial.transpose("theta", "y", "x")
+            initial = in_order(initial.to_dataset(name="state"))["state"].transpose(
+                "theta", "y", "x"
+            )
         state = regrid(_checked_state(initial), grid)
     elif _run_kind(initial, grid.side) == "agents":
-        state = _binned(last_swarm(initial), grid)
+        state = _binned(_headed_swarm(initial, rng), grid)
     else:
         state = regrid(_run_state(initial), grid)
     state /= state.max()  # so that the sum cannot overflow
@@ -57,7 +80,7 @@ def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Ge
     elif _run_kind(initial, model.side) != "agents":
         return _sampled(_run_state(initial), n or DEFAULT_AGENTS, model.side, rng)
     else:
-        swarm = last_swarm(initial)
+        swarm = _headed_swarm(initial, rng)
     if swarm.ndim != 2 or len(swarm) != 3 or not swarm.size:
         raise ValueError(
             f"initial needs a row (x, y, heading) per agent, not shape {swarm.T.shape}"
@@ -102,9 +125,31 @@ def _run_kind(run: xr.Dataset, side: float) -> str:
     return kind
 
 
+def _headed_swarm(run: xr.Dataset, rng: np.random.Generator) -> Array:
+    swarm = last_swarm(run)
+    if unknown := np.isnan(swarm[2]).sum():
+        warnings.warn(
+            f"{unknown} of {swarm.shape[1]} headings are unknown, and are drawn at random",
+            stacklevel=4,
+        )
+        swarm[2, np.isnan(swarm[2])] = 2 * np.pi * rng.random(unknown)
+    return swarm
+
+
 def _run_state(run: xr.Dataset) -> Array:
     if "state" not in run:
         raise ValueError("initial is a reduced result with no 'state' variable to start from")
+    run = in_order(run)
+    if not reaches_its_end(run):
+        raise ValueError(
+            f"initial is sliced to {float(run['time'][-1]):g} s, but a run keeps its state by "
+            f"heading only at its end, {run.attrs['t_end']:g} s; run again with that t_end"
+        )
+    spans = {"theta": 2 * np.pi, "psi": np.pi, "y": run.attrs["side"], "x": run.attrs["side"]}
+    for name in spans.keys() & run["state"].coords.keys():
+        steps = np.diff(np.atleast_1d(run[name]))
+        if name not in run.dims or not np.allclose(steps * run.sizes[name], spans[name], rtol=0.05):
+            raise ValueError(f"initial is cropped in {name}; a start must be a whole state")
     if run.attrs["kind"] == "radial":
         return _revolved_state(run)
     return _checked_state(run["state"].transpose("theta", "y", "x"))

@@ -1,6 +1,5 @@
 """Many runs over a grid of parameters and seeds, gathered into one labelled dataset."""
 
-import contextlib
 import functools
 import inspect
 import itertools
@@ -12,17 +11,20 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import checks, dataset
-from janus_lib.analysis.measures import classify, measure
-from janus_lib.analysis.profiles import density, radial_profile
+from janus_lib.analysis.regimes import classify
+from janus_lib.analysis.summary import summarise
 from janus_lib.checks.machine import usable_cores
-from janus_lib.files.atomic import PathLike, check_writable
-from janus_lib.files.store import Store, digest
+from janus_lib.files.atomic import PathLike
+from janus_lib.files.store import digest
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import solve_radial
 from janus_lib.running import cost
+from janus_lib.running.gathering import gather
 from janus_lib.running.progress import announce, progress_bar
 from janus_lib.running.resuming import WORK_FOLDER, resuming
+from janus_lib.running.shelf import Shelf
 from janus_lib.running.simulate import simulate_agents, solve_pde
+from janus_lib.running.starts import as_start, starts_at_random
 from janus_lib.running.workers import Job, run_jobs
 
 Reducer = Callable[[xr.Dataset], xr.Dataset]
@@ -32,17 +34,6 @@ SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
     "radial": solve_radial,
 }
 NOT_SETTINGS = {"model", "threads", "progress", "checkpoint", "on_frame"}
-
-
-def summarise(run: xr.Dataset) -> xr.Dataset:
-    """What a sweep keeps by default: the measures, the end densities and the radial profile."""
-    r = np.linspace(0, run.attrs["side"] / 2, 251)
-    profile = radial_profile(run)
-    kept = measure(run).assign(profile=("r", np.interp(r, profile["r"], profile)))
-    if run.attrs["kind"] != "radial":
-        for name, part in (("density", "total"), ("active_density", "active")):
-            kept[name] = density(run, part).astype(np.float32).reset_coords(drop=True)
-    return kept.assign_coords(r=("r", r, {"units": "um"}))
 
 
 def sweep(
@@ -66,7 +57,8 @@ def sweep(
         model: The parameters that the grid does not vary.
         reduce: Turns each run into the dataset to keep. It runs on the worker.
         store: A folder where each run is saved as it ends. A repeated sweep runs only what is
-            missing. Only this process writes there.
+            missing. A run is served only to a `reduce` with the same code, that reads the same
+            values. Only this process writes there.
         workers: Local processes; by default, one for each usable core.
         client: A `dask.distributed.Client` to use in their place.
         independent: Give each cell its own random stream, derived from its seed and its
@@ -77,26 +69,29 @@ def sweep(
     Returns:
         One dataset with a dimension for each name in `grid`. `stream` is the seed that repeats
         a cell by itself. A failed cell holds NaN, with the cause in `error`. Variables whose
-        coordinates differ between cells, such as `density` when `nx` varies, are left out.
+        coordinates differ between cells, such as `density` when `nx` varies, are left out
+        with a warning.
     """
     if kind not in SOLVERS:
         raise ValueError(f"kind must be one of {', '.join(SOLVERS)}, not {kind!r}")
     axes = {name: _axis(name, values) for name, values in grid.items()}
     _check_names(kind, axes, settings)
+    if client is not None and workers is not None:
+        warnings.warn("workers has no effect: the client's own do the work", stacklevel=2)
     workers = usable_cores() if workers is None else checks.whole("workers", workers)
     model = (model or Model()).replace(
         **{k: settings.pop(k) for k in MODEL_FIELDS if k in settings}
     )
+    if "initial" in settings:
+        settings["initial"] = as_start(settings["initial"], model)
     points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
     cells = [_cell(kind, model, settings | point, independent) for point in points]
 
-    store = WORK_FOLDER.get() if store is None else store
-    shelf, results = None if store is None else Store(store), {}
-    recipe = [kind, reduce, _source(reduce)]
-    if shelf:
-        check_writable(shelf.path(kind, recipe), overwrite=True)
-        found = {index: shelf.get(kind, [recipe, cell]) for index, cell in enumerate(cells)}
-        results = {index: result for index, result in found.items() if result is not None}
+    if kind == "pde":
+        _warn_of_idle_settings(axes, cells)
+    shelf = Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce)
+    found = {index: shelf.get(cell) for index, cell in enumerate(cells)}
+    results = {index: result for index, result in found.items() if result is not None}
     jobs: dict[int, Job] = {
         index: functools.partial(_run_cell, kind, cell, reduce)
         for index, cell in enumerate(cells)
@@ -112,12 +107,11 @@ def sweep(
                 errors[index] = str(outcome) or type(outcome).__name__
             else:
                 results[index] = outcome
-                if shelf:
-                    shelf.put(kind, [recipe, cells[index]], outcome)
+                shelf.put(cells[index], outcome)
             bar.update()
     _report(points, errors)
 
-    swept = _gather(results, axes)
+    swept = gather(results, axes)
     shape = [len(values) for values in axes.values()]
     swept["error"] = (list(axes), np.reshape(errors, shape))
     if kind != "radial":
@@ -166,21 +160,21 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
     return cell
 
 
-def _source(function: Reducer) -> Any:
-    """An edited reducer must not be served its old results. NUMERICS_VERSION covers our own."""
-    if isinstance(function, functools.partial):
-        return [function.func, _source(function.func), function.args, function.keywords]
-    if function.__module__.startswith("janus_lib."):
-        return ""
-    with contextlib.suppress(OSError, TypeError):
-        return [inspect.getsource(function), repr(inspect.getclosurevars(function).nonlocals)]
-    return [function.__code__.co_code.hex(), repr(function.__code__.co_consts)]
+def _warn_of_idle_settings(axes: dict[str, list[Any]], cells: list[dict[str, Any]]) -> None:
+    """For the PDE. Runs that differ only in one of these would pass for independent ones."""
+    if all(cell["n"] is not None and not cell["model"].diameter for cell in cells):
+        warnings.warn("n has no effect on the PDE unless the model has a diameter", stacklevel=3)
+    if len(axes.get("seed", [])) > 1 and not any(starts_at_random(c["initial"]) for c in cells):
+        warnings.warn("seed has no effect on the PDE unless its start is random", stacklevel=3)
 
 
 def _run_cell(kind: str, cell: dict[str, Any], reduce: Reducer) -> xr.Dataset:
-    quiet = {} if kind == "radial" else {"threads": 1, "progress": False}
+    quiet: dict[str, Any] = {} if kind == "radial" else {"threads": 1, "progress": False}
+    if kind == "pde":  # these may matter in other cells, so the solver need not warn of them
+        quiet |= {} if cell["model"].diameter else {"n": None}
+        quiet |= {} if starts_at_random(cell["initial"]) else {"seed": 0}
     with resuming(None):  # the sweep's store keeps whole cells
-        kept = reduce(SOLVERS[kind](**cell, **quiet))
+        kept = reduce(SOLVERS[kind](**cell | quiet))
     if not isinstance(kept, xr.Dataset):
         raise TypeError(f"reduce must return an xarray Dataset, not a {type(kept).__name__}")
     return kept
@@ -195,21 +189,3 @@ def _report(points: list[dict[str, Any]], errors: list[str]) -> None:
             f"{len(failed)} of {len(points)} runs failed (see 'error'); the first, {failed[0]}"
         )
         warnings.warn(message, stacklevel=3)
-
-
-def _gather(results: dict[int, xr.Dataset], axes: dict[str, list[Any]]) -> xr.Dataset:
-    first = results[min(results)]
-    shape = tuple(len(values) for values in axes.values())
-    uneven = [
-        dim
-        for dim in first.dims
-        if not all(np.array_equal(result[dim], first[dim]) for result in results.values())
-    ]
-    first = first.drop_dims(uneven)
-    swept = xr.Dataset(coords={**axes, **{dim: first[dim].variable for dim in first.indexes}})
-    for name, like in first.data_vars.items():
-        stack = np.full((np.prod(shape), *like.shape), np.nan, np.result_type(like.dtype, "f4"))
-        for index, result in results.items():
-            stack[index] = result.variables[name].to_numpy()
-        swept[name] = ((*axes, *like.dims), stack.reshape(shape + like.shape), like.attrs)
-    return swept

@@ -11,7 +11,7 @@ from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
 from janus_book.plate import Plate, end, resolution, setting, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
-from janus_lib.analysis.measures import LEAST_CONTRAST, MOST_ANISOTROPY
+from janus_lib.analysis.regimes import LEAST_CONTRAST, MOST_ANISOTROPY
 from janus_lib.checks.angles import format_angle
 from janus_lib.theory import onset_ratio
 

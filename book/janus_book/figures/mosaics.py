@@ -13,7 +13,7 @@ import janus_lib as jl
 from janus_book.plate import Plate, end, resolution, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
-from janus_lib.analysis.measures import REGIMES, has_rim
+from janus_lib.analysis.regimes import REGIMES, has_rim
 from janus_lib.checks.angles import format_angle
 
 REGIME_COLOURS = dict(

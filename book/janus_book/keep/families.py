@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.keep.rings import at_shares, end_state
+from janus_book.keep.rings import at_shares, end_state, measures
 from janus_lib.analysis.profiles import cell_size, offsets
 
 
@@ -56,7 +56,7 @@ def decay(pairs: Sequence[tuple[xr.Dataset, xr.Dataset]]) -> xr.Dataset:
     """How each ring fares in the run that starts from it, along `nx`. Pictures are of the last."""
     histories = {}
     for ring, run in pairs:
-        inside = np.abs(offsets(jl.density(ring))) <= 1.3 * float(jl.measure(ring)["radius"])
+        inside = np.abs(offsets(jl.density(ring))) <= 1.3 * float(measures(ring)["radius"])
         cell = cell_size(run["density"]) ** 2
         histories[run.attrs["nx"]] = xr.Dataset(
             {
@@ -71,7 +71,7 @@ def decay(pairs: Sequence[tuple[xr.Dataset, xr.Dataset]]) -> xr.Dataset:
 
 def refinements(solved: Sequence[xr.Dataset]) -> xr.Dataset:
     """Radial solutions along `nr`, and the state of the last."""
-    kept = stacked({run.attrs["nr"]: jl.summarise(run) for run in solved}, "nr")
+    kept = stacked({run.attrs["nr"]: jl.summarise(run, "fixed") for run in solved}, "nr")
     finest = solved[-1].interp(r=kept["r"], kwargs={"fill_value": "extrapolate"})
     return kept.assign(
         npsi=("nr", [run.attrs["npsi"] for run in solved]),

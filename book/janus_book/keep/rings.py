@@ -10,12 +10,17 @@ PICTURED = (0.02, 0.1, 0.2, 0.5, 1)  # the shares of a run at which Figure 2C sh
 CORNER = 0.1  # a corner is a square of this share of the side
 
 
+def measures(run: xr.Dataset) -> xr.Dataset:
+    """By the paper's method: in the arena's frame, about the centre of mass."""
+    return jl.measure(run, "fixed")
+
+
 def end_state(run: xr.Dataset) -> xr.Dataset:
     """The measures, both end densities, and the mean cross-section with its band."""
     section = jl.mean_cross_section(run).rename(mean="section")
     for name in section:
         section[name].attrs["units"] = "um-2"
-    return jl.summarise(run).drop_dims("r").assign(section.data_vars)
+    return jl.summarise(run, "fixed").drop_dims("r").assign(section.data_vars)
 
 
 def end_section(run: xr.Dataset) -> xr.Dataset:
@@ -24,14 +29,14 @@ def end_section(run: xr.Dataset) -> xr.Dataset:
 
 def mosaic_tile(run: xr.Dataset) -> xr.Dataset:
     """Cross-sections are left out: they are quick to take from the density."""
-    kept = jl.summarise(run).drop_dims("r")
+    kept = jl.summarise(run, "fixed").drop_dims("r")
     return kept.drop_vars("active_density") if run.attrs["kind"] == "agents" else kept
 
 
 def zones(run: xr.Dataset) -> xr.Dataset:
     """Who is where: the rim is within one width of the peak, the interior within half a radius."""
     total, active = jl.density(run).to_numpy(), jl.density(run, "active").to_numpy()
-    ring, distance = jl.measure(run), np.abs(offsets(jl.density(run)))
+    ring, distance = measures(run), np.abs(offsets(jl.density(run)))
     rim = np.abs(distance - float(ring["radius"])) <= float(ring["width"])
     interior, inactive = distance <= float(ring["radius"]) / 2, total - active
     edge = np.abs(np.linspace(-1, 1, 2 * len(total) + 1)[1::2]) > 1 - 2 * CORNER
@@ -65,7 +70,7 @@ def pde_history(run: xr.Dataset) -> xr.Dataset:
 
 
 def _by_heading(run: xr.Dataset) -> xr.Dataset:
-    state, place, ring = run["state"], offsets(jl.density(run)), jl.measure(run)
+    state, place, ring = run["state"], offsets(jl.density(run)), measures(run)
     shown = run.isel(theta=np.arange(6) * run.sizes["theta"] // 6)
     crest = np.abs(np.abs(place) - float(ring["radius"])) <= float(ring["width"]) / 2
     outward = sum(
@@ -92,7 +97,7 @@ def _by_heading(run: xr.Dataset) -> xr.Dataset:
 
 def swarm(run: xr.Dataset) -> xr.Dataset:
     """The whole of an agent run, with its measures."""
-    return run.assign(jl.measure(run).data_vars).assign(zones(run).data_vars)
+    return run.assign(measures(run).data_vars).assign(zones(run).data_vars)
 
 
 def film(run: xr.Dataset) -> xr.Dataset:

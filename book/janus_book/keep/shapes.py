@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book.keep.rings import measures
 
 
 def comoving(run: xr.Dataset) -> xr.Dataset:
@@ -32,7 +33,7 @@ def shape_history(run: xr.Dataset) -> xr.Dataset:
             "amplitude": np.sqrt((abs(modes) ** 2).mean("frame")),
             "cosine": modes.real.mean("frame"),
             "sine": modes.imag.mean("frame"),
-            "wall_mass": jl.measure(run)["wall_mass"],
+            "wall_mass": measures(run)["wall_mass"],
             "density": _picture(run, 128),
         }
     )
@@ -70,7 +71,7 @@ def crowded_ring(run: xr.Dataset) -> xr.Dataset:
     from scipy.spatial import KDTree
 
     if "agent" not in run.sizes:
-        return jl.summarise(run).drop_dims(["y", "x"])
+        return jl.summarise(run, "fixed").drop_dims(["y", "x"])
     closest = min(KDTree(at).query(at, 2)[0][:, 1].min() for at in run["position"].data[1:])
-    kept = jl.summarise(comoving(run)).drop_dims(["y", "x"])
+    kept = jl.summarise(comoving(run), "fixed").drop_dims(["y", "x"])
     return kept.assign(closest=closest)

@@ -19,7 +19,8 @@ BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a"}
+MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a", "<na>", "inf", "-inf"}
+HEAD = 500_000  # characters
 
 
 class ParticleFileError(ValueError):
@@ -33,7 +34,9 @@ class Row:
     cells: list[str]
 
     def error(self, cause: str) -> ParticleFileError:
-        return ParticleFileError(f"{self.path}, line {self.line}: {cause}")
+        return ParticleFileError(
+            f"{self.path}{f', line {self.line}' if self.line else ''}: {cause}"
+        )
 
     def cell(self, column: int, name: str) -> str:
         text = self.cells[column] if column < len(self.cells) else ""
@@ -42,8 +45,25 @@ class Row:
         return text
 
 
-def decodings(path: Path, encoding: str | None = None) -> list[str]:
-    """The file's text: one reading if its encoding is certain, else one for each candidate."""
+@dataclasses.dataclass(frozen=True)
+class Reading:
+    """A file in one encoding. Its header is looked for in `head`, since the whole may be large."""
+
+    path: Path
+    encoding: str
+    errors: str
+    head: str
+
+    def whole(self) -> str:
+        return _tidied(self.path.read_bytes().decode(self.encoding, self.errors))
+
+
+def _tidied(text: str) -> str:
+    return text.replace("\ufeff", "").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def readings(path: Path, encoding: str | None = None) -> list[Reading]:
+    """One if the file's encoding is certain, else one for each candidate."""
     raw = path.read_bytes()
     if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise ParticleFileError(f"{path} is a workbook or an archive; save the table as CSV")
@@ -52,39 +72,54 @@ def decodings(path: Path, encoding: str | None = None) -> list[str]:
     )
     if encoding is None and raw[:400].count(0) > len(raw[:400]) / 3:
         encoding = "utf-16-be" if raw[:400:2].count(0) > raw[1:400:2].count(0) else "utf-16-le"
-    texts = []
+
+    def reading(name: str, errors: str = "strict") -> Reading:
+        text = raw.decode(name, errors)
+        head = (
+            text
+            if len(text) <= HEAD
+            else text[: max(text.rfind(end, 0, HEAD) for end in "\r\n") + 1]
+        )
+        return Reading(path, name, errors, _tidied(head))
+
+    found = []
     for candidate in [encoding] if encoding else ["utf-8", *LEGACY_ENCODINGS]:
         try:
-            texts.append(raw.decode(candidate).replace("\ufeff", "").rstrip("\x1a\x00"))
+            found.append(reading(candidate))
         except UnicodeDecodeError:
             continue
         except LookupError:
             raise ParticleFileError(f"there is no encoding {encoding!r}") from None
         if candidate == "utf-8":
             break
-    if len(texts) > 1:  # it may also be UTF-8 with a stray byte in a comment
-        texts.append(raw.decode("utf-8", errors="replace"))
-    if not texts or "\x00" in texts[0]:
+    if len(found) > 1:  # it may also be UTF-8 with a stray byte in a comment
+        found.append(reading("utf-8", "replace"))
+    if not found or "\x00" in found[0].head:
         raise ParticleFileError(f"{path} is not {encoding or 'a'} text file")
-    return texts
+    return found
 
 
-def rows(path: Path, text: str, separator: str) -> Iterator[Row]:
-    """The rows that hold anything, with trimmed cells and their line numbers."""
-    lines = re.sub(r"\r\n?", "\n", text).split("\n")
+def decodings(path: Path, encoding: str | None = None) -> list[str]:
+    return [reading.whole() for reading in readings(path, encoding)]
+
+
+def rows(path: Path, text: str, separator: str, first: int = 1) -> Iterator[Row]:
+    """The rows that hold anything, with trimmed cells and their line numbers from `first`."""
+    lines: Iterator[str] = (match[1] for match in re.finditer(r"([^\r\n]*)(?:\r\n?|\n|\Z)", text))
     if separator == " ":  # keep a unit with its name, as in "x (µm)"
-        lines = [re.sub(r"\s+(?=[(\[])", "", line.strip()).replace("\t", " ") for line in lines]
+        lines = (re.sub(r"\s+(?=[(\[])", "", line.strip()).replace("\t", " ") for line in lines)
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     try:
         for raw in reader:
-            cells = [_trimmed(cell) for cell in raw]
+            cells = [trimmed(cell) for cell in raw]
             if any(cells) and not cells[0].startswith("```"):
-                yield Row(path, reader.line_num, cells)
+                yield Row(path, first - 1 + reader.line_num, cells)
     except csv.Error as error:
-        raise Row(path, reader.line_num, []).error(f"{error}; is a quote left open?") from None
+        row = Row(path, first - 1 + reader.line_num, [])
+        raise row.error(f"{error}; is a quote left open?") from None
 
 
-def _trimmed(cell: str) -> str:
+def trimmed(cell: str) -> str:
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("\u200b", "").replace("−", "-")
     cell = cell.strip()
@@ -92,7 +127,7 @@ def _trimmed(cell: str) -> str:
     return (guarded[1] or guarded[2] or "") if guarded else cell  # a spreadsheet's "keep as text"
 
 
-def decimal_mark(table: list[Row], columns: list[int], small: int) -> str:
+def decimal_mark(table: list[Row], columns: list[int], small: int, strict: bool = True) -> str:
     """Whether a table writes 1.5 or 1,5. Column `small` never reaches the thousands."""
     sure: dict[str, Row] = {}
     doubtful: tuple[Row, str] | None = None
@@ -109,7 +144,7 @@ def decimal_mark(table: list[Row], columns: list[int], small: int) -> str:
     if len(sure) == 2:
         first, second = sorted(sure.values(), key=lambda row: row.line)
         raise second.error(f"decimal points and decimal commas are mixed (see line {first.line})")
-    if doubtful and not sure:
+    if doubtful and not sure and strict:
         raise doubtful[0].error(f"the comma in {doubtful[1]!r} may be decimal or not; set decimal")
     return next(iter(sure), ".")
 

@@ -5,8 +5,12 @@ import math
 import re
 from pathlib import Path
 
-from janus_lib.files.columns import split_label
-from janus_lib.files.text import SEPARATORS, ParticleFileError, Row, decodings, number, rows
+import numpy as np
+
+from janus_lib.files.tracks.columns import Table, split_label
+from janus_lib.files.tracks.sightings import Sightings
+from janus_lib.files.tracks.tables import from_rows
+from janus_lib.files.tracks.text import SEPARATORS, ParticleFileError, Row, decodings, number, rows
 from janus_lib.model import Model
 
 COLUMNS = {"id": 0, "x": 1, "y": 2, "heading": 3, "active": 4}
@@ -63,3 +67,36 @@ def settings(folder: Path) -> tuple[Model, int] | None:
     # Their weight is 1/(PERCEIVED_WEIGHT × d), with d in sides.
     threshold = value("THRESHOLD") / SIDE * value("PERCEIVED_WEIGHT") / (2 * math.pi)
     return model.replace(threshold_ratio=threshold / model.reference_perception(max(n, 1))), n
+
+
+def read(path: Path, encoding: str | None, decimal: str | None) -> Sightings:
+    """A snapshot or a folder of them. Each iteration is a frame."""
+    recorded = settings(path if path.is_dir() else path.parent)
+    body: list[Row] = []
+    steps: list[float] = []
+    for file in snapshot_files(path) if path.is_dir() else [path]:
+        found = snapshot(file, decodings(file, encoding)[0])
+        if found is None:
+            raise ParticleFileError(f"{file} does not begin 'iteration,seconds', then particles")
+        step, particles = found
+        if recorded and len(particles) != recorded[1]:
+            raise particles[-1].error(f"{len(particles)} agents, but NUM_AGENTS is {recorded[1]}")
+        body += particles
+        steps += [step] * len(particles)
+    names = [*COLUMNS, *[""] * (max(len(row.cells) for row in body) - len(COLUMNS))]
+    units = {"x": "um", "y": "um", "heading": "rad"}
+    table = Table(Row(path, 0, names), {role: [i] for role, i in COLUMNS.items()}, units, False)
+    seen = from_rows(table, body, decimal)
+    for axis in "xy":
+        seen.values[axis] *= SIDE
+    seen.values["time"] = seen.values["frame"] = np.array(steps)
+    if path.is_dir():
+        seen.lines, seen.place = (
+            np.arange(len(body)),
+            lambda i: f"{body[i].path.name}, line {body[i].line}",
+        )
+    if recorded:
+        seen.recorded = dict(vars(recorded[0]))
+    else:
+        seen.notes.append("there is no .config")
+    return seen

@@ -1,0 +1,118 @@
+"""Finds the group in each frame, so that neither drift nor stranded mass moves its centre."""
+
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from janus_lib.dataset import in_order, kind_of
+from janus_lib.model import Array
+
+REACH = 2.0  # of the mean distance from the centre: a third past the edge of an even disc
+CORE = 0.49  # the search starts from this share of the mass
+LEAST_RIVAL_DENSITY = 0.25  # of the group's own; anything thinner is a haze
+APART = 1.6  # between two centres, in the sum of their sizes; touching discs are 1.5 apart
+HOLLOW = 0.22  # the distances' scatter over their mean; an even disc has 0.35
+
+
+class Group(NamedTuple):
+    """One row a frame. Places are x + iy."""
+
+    centre: Array
+    size: Array  # its members' mean distance from the centre
+    members: Array  # each place's mass if it belongs, and else zero
+
+    @property
+    def mass(self) -> Array:
+        return self.members.sum(axis=1, keepdims=True)
+
+
+def _mean(values: Array, weights: Array) -> Array:
+    total = weights.sum(axis=1, keepdims=True)
+    return (values * weights).sum(axis=1, keepdims=True) / np.where(total > 0, total, 1)
+
+
+def _core(distance: Array, mass: Array) -> Array:
+    """The nearest share of the mass. Equal distances go in or out together, to keep symmetry."""
+    order = np.argsort(distance, axis=1)
+    within = np.cumsum(np.take_along_axis(mass, order, 1), axis=1)
+    last = np.take_along_axis(order, (within >= CORE * within[:, -1:]).argmax(1)[:, None], 1)
+    return mass * (distance <= np.take_along_axis(distance, last, 1) * (1 + 1e-6))
+
+
+def _grown(places: Array, mass: Array, members: Array) -> Group:
+    """Take in all that is within reach of the members' centre, until that changes nothing."""
+    for _ in range(30):
+        centre = _mean(places, members)
+        distance = np.abs(places - centre)
+        size = _mean(distance, members)
+        before, members = members, mass * (distance <= REACH * size * (1 + 1e-6))
+        if np.abs(members - before).sum() <= 1e-4 * mass.sum():
+            break
+    return Group(_mean(places, members), size, members)
+
+
+def _densest(places: Array, mass: Array) -> Group:
+    """It starts to one side along the long axis, or it would stay between two equal groups."""
+    middle = _mean(places, mass)
+    aside = np.sqrt(_mean((places - middle) ** 2, mass))
+    distances = [np.abs(places - middle - sign * aside) for sign in (1, -1)]
+    cores = [_core(distance, mass) for distance in distances]
+    members = np.where(_mean(distances[0], cores[0]) <= _mean(distances[1], cores[1]), *cores)
+    for _ in range(2):
+        members = _core(np.abs(places - _mean(places, members)), mass)
+    return _grown(places, mass, members)
+
+
+def _on_its_circle(places: Array, group: Group) -> Group:
+    """A hollow group's circle fixes its centre far better than its centre of mass does."""
+    centre = group.centre
+    for _ in range(4):
+        distance = np.abs(places - centre)
+        size = _mean(distance, group.members)
+        if np.median(_mean((distance - size) ** 2, group.members) - (HOLLOW * size) ** 2) >= 0:
+            return group
+        outward = (places - centre) / np.maximum(distance, 1e-12)
+        centre = centre + 2 * _mean((distance - size) * outward, group.members)
+    return Group(centre, size, group.members)
+
+
+def find_group(places: Array, mass: Array) -> tuple[Group, float]:
+    """The main group, and a second one's mass over its own, as the median over frames."""
+    group = _densest(places, mass)
+    rest = _densest(places, mass - group.members)
+    dense = rest.mass * group.size**2 >= LEAST_RIVAL_DENSITY * group.mass * rest.size**2
+    apart = np.abs(rest.centre - group.centre) > APART * (rest.size + group.size)
+    rival = float(np.median(dense * apart * rest.mass / group.mass))
+    joins = dense & ~apart & (rest.mass > 0.2 * group.mass)  # such as the other half of a ring
+    if joins.any():
+        group = _grown(places, mass, group.members + joins * rest.members)
+    return _on_its_circle(places, group), rival
+
+
+def made_round(about: Array, members: Array) -> Array:
+    """Places about the centre, with each frame's stretch into an ellipse undone. Areas are kept."""
+    stretch = _mean(about**2, members) / np.maximum(_mean(np.abs(about) ** 2, members), 1e-30)
+    stretch /= np.maximum(np.abs(stretch) / 0.6, 1)  # past that it is no ellipse
+    shear = stretch / (1 + np.sqrt(1 - np.abs(stretch) ** 2))
+    return (about - shear * about.conj()) / np.sqrt(1 - np.abs(shear) ** 2)
+
+
+def places_of(run: xr.Dataset) -> tuple[Array, Array]:
+    """An agent run's places by frame and agent, and a mass of 1 for those present."""
+    x, y = run["position"].transpose("axis", "time", "agent").to_numpy()
+    present = np.isfinite(x) & np.isfinite(y)
+    return np.where(present, x + 1j * y, 0), present.astype(float)
+
+
+def comoving(run: xr.Dataset) -> xr.Dataset:
+    """An agent run in its group's own frame: the group's centre stays at the arena's.
+
+    The histograms, which are counted in the arena's frame, are left out.
+    """
+    kind_of(run, "agents")
+    frames = in_order(run).drop_dims(["y", "x"], errors="ignore")
+    centre = find_group(*places_of(frames))[0].centre
+    shift = run.attrs["side"] / 2 - np.hstack([centre.real, centre.imag])
+    moved = frames["position"] + xr.Variable(("time", "axis"), shift)
+    return frames.assign(position=moved.assign_attrs(frames["position"].attrs))

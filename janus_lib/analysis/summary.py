@@ -1,0 +1,23 @@
+"""A run in brief."""
+
+import numpy as np
+import xarray as xr
+
+from janus_lib.analysis.measures import measure
+from janus_lib.analysis.profiles import density, radial_profile
+from janus_lib.dataset import knows_activity
+
+
+def summarise(run: xr.Dataset, frame: str = "group") -> xr.Dataset:
+    """What a sweep keeps by default: the measures, the end densities and the radial profile.
+
+    `frame` is as in `measure`. The densities and the profile are always in the arena's frame.
+    """
+    r = np.linspace(0, run.attrs["side"] / 2, 251)
+    profile = radial_profile(run)
+    kept = measure(run, frame).assign(profile=("r", np.interp(r, profile["r"], profile)))
+    if run.attrs["kind"] != "radial":
+        parts = {"density": "total"} | ({"active_density": "active"} if knows_activity(run) else {})
+        for name, part in parts.items():
+            kept[name] = density(run, part).astype(np.float32).reset_coords(drop=True)
+    return kept.assign_coords(r=("r", r, {"units": "um"}))

@@ -1,0 +1,273 @@
+"""Finds the header of a particle table, and what its columns and their units are."""
+
+import dataclasses
+import functools
+import itertools
+import math
+import re
+from pathlib import Path
+
+import numpy as np
+
+from janus_lib.files.tracks.sightings import Sightings
+from janus_lib.files.tracks.text import SEPARATORS, ParticleFileError, Reading, Row, rows
+from janus_lib.model import MODEL_FIELDS
+
+# Lower case, without spaces or punctuation.
+ALIASES = {
+    "x": "x posx xpos positionx xposition xcoordinate xcoord centroidx xcentroid centerx centrex",
+    "y": "y posy ypos positiony yposition ycoordinate ycoord centroidy ycentroid centery centrey",
+    "heading": "heading theta θ orientation angle phi φ direction",
+    "heading_x": "",
+    "heading_y": "",
+    "time": "time t positiont",
+    "frame": "frame framenumber frameno frameid frameindex step iteration slice",
+    "id": "particle particleid trackid track trajectory agent agentid id",
+    "active": "active isactive activation activated",
+}
+# Tried in order, where no column has one of the names above.
+OTHER_NAMES = {
+    **{axis: f"{axis}body {axis}wcentroid {axis}m {axis}c c{axis}" for axis in "xy"},
+    "heading": "tbody",
+    **{
+        f"heading_{axis}": f"heading{axis} mu{axis} direction{axis} dir{axis} orientation{axis}"
+        for axis in "xy"
+    },
+    "time": "elapsedtime seconds",
+    "frame": "imagenumber timestep slicen slicenumber framen framenr framenum frameidx frames",
+    "id": "tid trackn tracknumber trackno trackindex trajectoryid identity individual",
+}
+VELOCITY = {f"heading_{axis}": f"v{axis} velocity{axis} vel{axis} {axis}velocity" for axis in "xy"}
+HEADINGS, CLOCKS = ("heading", "heading_x", "heading_y"), ("time", "frame")
+# These sort rows into classes as a clock does, and are not one.
+NO_CLOCK = re.compile(
+    "type|species|kind|class|group|cluster|colou?r|channel|state|radius|diameter|size|mass|area|^(z|positionz|mol|m0)$"
+)
+REQUIRED, LABELLED = ("x", "y"), ("id", "active")
+# An export's own columns, and the setting that each records.
+RECORDED = {f"janus.{name}": name for name in (*MODEL_FIELDS, "average_from", "activity_inferred")}
+FRAMES = -1.0  # in place of a factor: the frame interval
+PIXELS = math.nan
+LENGTHS = {
+    **dict.fromkeys(("μm", "um", "micron", "microns", "micrometer", "micrometre"), 1.0),
+    **dict.fromkeys(("micrometers", "micrometres"), 1.0),
+    **{"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6},
+    **dict.fromkeys(("px", "pixel", "pixels"), PIXELS),
+}
+ANGLES = {
+    **dict.fromkeys(("rad", "radian", "radians"), 1.0),
+    **dict.fromkeys(("deg", "degree", "degrees", "°"), math.pi / 180),
+}
+DURATIONS = {
+    **dict.fromkeys(("s", "sec", "second", "seconds"), 1.0),
+    **{"ms": 1e-3, "min": 60.0, "h": 3600.0, "frame": FRAMES, "frames": FRAMES},
+}
+UNITS = {"x": LENGTHS, "y": LENGTHS, "heading": ANGLES, "time": DURATIONS}
+ALL_UNITS = {*LENGTHS, *ANGLES, *DURATIONS} - {"frame", "frames"}  # those also name a column
+HEADER_WITHIN = 200  # rows
+
+
+Names = dict[str, str | None]
+
+
+@dataclasses.dataclass
+class Table:
+    """`columns` holds each role's column, and any others of the very same name."""
+
+    header: Row
+    columns: dict[str, list[int]]
+    units: dict[str, str]
+    finds_clock: bool
+    separator: str = ","
+    first_line: int = 0
+
+    @property
+    def numeric_columns(self) -> dict[int, str]:
+        return {i: role for role, at in self.columns.items() if role not in LABELLED for i in at}
+
+    @property
+    def unused(self) -> list[int]:
+        used = {i for at in self.columns.values() for i in at}
+        return [i for i, name in enumerate(self.header.cells) if name and i not in used]
+
+    @property
+    def possible_clocks(self) -> list[int]:
+        cells = self.header.cells
+        return [
+            i
+            for i in self.unused
+            if self.finds_clock and not NO_CLOCK.search(split_label(cells[i])[0])
+        ]
+
+    @property
+    def notes(self) -> list[str]:
+        unused = [self.header.cells[i] for i in self.unused]
+        more = f" and {len(unused) - 8} more" if len(unused) > 8 else ""
+        return [f"columns not read: {', '.join(unused[:8])}{more}"] if unused else []
+
+    def holds_a_particle(self, row: Row) -> bool:
+        return row.cells != self.header.cells and not _is_comment(row)
+
+
+def unit_name(text: str) -> str:
+    return text.strip("()[] ").lower().replace("µ", "μ").replace("º", "°")
+
+
+@functools.lru_cache(1024)
+def split_label(label: str) -> tuple[str, str]:
+    """ "X (µm)", "x_um" and "x / µm" all give ("x", "μm")."""
+    label = label.lstrip("#% ").lower()
+    bracketed = re.fullmatch(r"(.+?)\s*[(\[](.*)[)\]]", label)
+    trailing = re.fullmatch(r"(.+?)(?:\s+in\s+|[\s_/,.-]+|(?=°))([^\s_/,.-]+)", label)
+    if bracketed:
+        name, unit = bracketed.groups()
+    elif trailing and unit_name(trailing[2]) in ALL_UNITS:
+        name, unit = trailing.groups()
+    else:
+        name, unit = label, ""
+    return re.sub(r"[\W_]", "", name), unit_name(unit)
+
+
+def unit_factor(seen: Sightings, role: str, asked: str | None, known: dict[str, float]) -> float:
+    """What to multiply a column by, from the unit that was asked for or that the file states."""
+    given, stated = unit_name(asked or ""), seen.units.get(role, "")
+    if given and given not in known:
+        raise ValueError(f"the unit of {role} must be one of {', '.join(known)}, not {given!r}")
+    if given and stated and not np.array_equal(known[given], known[stated], equal_nan=True):
+        raise seen.error(f"{role} is in {stated} here, but {given} was asked for")
+    return known.get(given or stated, 1.0)
+
+
+def find_table(
+    path: Path, texts: list[Reading], names: Names, heading: str | None = None
+) -> tuple[Table, Reading]:
+    """The fullest header in any reading. If none has one, the first reading's problem."""
+    problems, found = [], []
+    for text in texts:
+        try:
+            found.append((_table(path, text.head, names, heading), text))
+        except ParticleFileError as problem:
+            problems.append(problem)
+    if not found:
+        raise problems[0]
+    return max(found, key=lambda pair: len(pair[0].columns))
+
+
+def _table(path: Path, text: str, names: Names, heading: str | None) -> Table:
+    headers = []
+    for separator in SEPARATORS:
+        remaining = rows(path, text, separator)
+        for row in itertools.islice(remaining, HEADER_WITHIN):
+            if separator == " " and row.cells[0] in ("#", "%"):
+                del row.cells[0]
+            if not any(map(str.isalpha, "".join(row.cells).lower().replace("e", ""))):
+                continue
+            if len(found := _candidates(row, names, heading)) > 1:
+                headers.append((row, found, separator))
+    if not headers:
+        raise ParticleFileError(f"{path} has no header row that names x and y")
+    # A title may speak of x and y too, so the row that names the most is the header.
+    header, _, separator = max(
+        headers, key=lambda each: (set(REQUIRED) <= each[1].keys(), len(each[1]))
+    )
+    table = dataclasses.replace(described(header, names, heading), separator=separator)
+    below = (row for row in rows(path, text, separator) if row.line > header.line)
+    table.first_line = header.line + 1
+    for row in filter(table.holds_a_particle, below):
+        if not _continues_header(row, table.columns):
+            return _with_known_units(table)
+        table.first_line = row.line + 1
+        for role in table.units:
+            label = "".join(row.cells[table.columns[role][0] :][:1])
+            if unit_name(label) in ALL_UNITS or label[:1] in ("(", "["):
+                table.units[role] = unit_name(label)
+    raise header.error("there are no particles below this header")
+
+
+def describe_frame(cells: list[str], names: Names, heading: str | None) -> Table:
+    return _with_known_units(described(Row(Path("the DataFrame"), 0, cells), names, heading))
+
+
+def _with_known_units(table: Table) -> Table:
+    for role, unit in table.units.items():
+        if unit and unit not in UNITS[role]:
+            known = ", ".join(name for name in UNITS[role] if len(name) <= 3)
+            raise table.header.error(f"the unit {unit!r} of {role} is not one of {known}")
+    return table
+
+
+def _candidates(row: Row, names: Names, heading: str | None) -> dict[str, list[int]]:
+    labels, found = [split_label(cell)[0] for cell in row.cells], {}
+    for role, name in (names | {role: role for role in RECORDED}).items():
+        exact = [i for i, cell in enumerate(row.cells) if cell == name]
+        found[role] = exact or [
+            i for i, x in enumerate(labels) if name and x == split_label(name)[0]
+        ]
+    taken = {i for matches in found.values() for i in matches}
+    free = {i: label for i, label in enumerate(labels) if i not in taken}
+    # Headings come from one place: the columns that were named, or else the source asked for.
+    chosen = heading or any(names.get(role) for role in HEADINGS)
+    other_names = OTHER_NAMES | (VELOCITY if heading == "velocity" else {})
+    for role, aliases in ALIASES.items():
+        if role in names or (
+            role in HEADINGS and chosen and not (heading == "velocity" and role in VELOCITY)
+        ):
+            continue
+        matches = [i for i, label in free.items() if label in aliases.split()]
+        if role == "id" and len(matches) > 1:  # beside a track's id, a bare "id" numbers the rows
+            matches = [i for i in matches if labels[i] != "id"] or matches
+        found[role] = matches
+    # A table with a named angle is in our own terms already, and gains no id or second clock.
+    settled = {"id", *HEADINGS} if found.get("heading") else set()
+    settled |= set(CLOCKS) if any(found.get(role) for role in CLOCKS) else set()
+    for role in other_names.keys() & found.keys() - names.keys() - settled:
+        for name in other_names[role].split():
+            found[role] = found[role] or [i for i, label in free.items() if label == name]
+    if not (found.get("heading_x") and found.get("heading_y")):
+        found |= {role: [] for role in VELOCITY if role not in names}
+    return {role: matches for role, matches in found.items() if matches}
+
+
+def _is_comment(row: Row) -> bool:
+    """A spreadsheet's error value, such as #DIV/0!, is a bad number and no comment."""
+    return row.cells[0].startswith("#") and not re.fullmatch(r"#(\S+[!?]|N/A|NV|#+)", row.cells[0])
+
+
+def _continues_header(row: Row, columns: dict[str, list[int]]) -> bool:
+    """Whether a row holds more names, or units, and not a particle."""
+    telling = [columns[role][0] for role in (*REQUIRED, "heading") if role in columns]
+    cells = [row.cells[i] for i in telling if i < len(row.cells)]
+    if set(cells) == {"-"}:  # a row of units that gives none
+        return True
+    return not any(re.search(r"\d", cell) for cell in cells) and any(
+        unit_name(cell) in ALL_UNITS
+        or cell[:1] in ("(", "[")
+        or split_label(cell)[0] in ALIASES["x"].split()
+        for cell in cells
+    )
+
+
+def described(header: Row, names: Names, heading: str | None) -> Table:
+    given = {role: name for role, name in names.items() if name is not None}
+    if heading and (
+        clash := given.keys() & ({"heading"} if heading == "velocity" else {*HEADINGS})
+    ):
+        raise ValueError(f"heading={heading!r} cannot be used with a column for {clash.pop()}")
+    if "heading" in given and given.keys() & VELOCITY.keys():
+        raise ValueError("columns names both a heading and a direction vector; name one")
+    found = _candidates(header, names, heading)
+    vector = VELOCITY if heading == "velocity" or given.keys() & VELOCITY.keys() else ()
+    wanted = dict.fromkeys((*REQUIRED, *given, *vector))
+    if lacking := [given.get(role, role) for role in wanted if role not in found]:
+        raise header.error(
+            f"no column is {' or '.join(lacking)} among {', '.join(header.cells)}; "
+            "rename one, or say which with the columns option"
+        )
+    for role, matches in found.items():
+        if len({header.cells[i] for i in matches}) > 1:
+            both = " and ".join(repr(header.cells[i]) for i in matches)
+            raise header.error(f"{both} could each be {role}; say which with the columns option")
+    units = {
+        role: split_label(header.cells[at[0]])[1] for role, at in found.items() if role in UNITS
+    }
+    return Table(header, found, units, not (found.keys() | names.keys()) & {*CLOCKS})

@@ -1,0 +1,113 @@
+"""Each row's position in the arena, and its heading."""
+
+import math
+
+import numpy as np
+
+from janus_lib import checks
+from janus_lib.files.tracks.columns import ANGLES, LENGTHS, unit_factor, unit_name
+from janus_lib.files.tracks.sightings import Sightings
+from janus_lib.model import Array
+
+LEAST_STEPS = 20  # of tracked motion, to doubt the headings by
+
+
+def micrometres(seen: Sightings, unit: str | None, scale: float | None) -> list[float]:
+    """What to multiply x and y by."""
+    stated = [seen.units.get(role, "") for role in ("x", "y")]
+    seen.units |= {"x": stated[0] or stated[1], "y": stated[1] or stated[0]}  # "x, y (mm)"
+    factors = []
+    for role in ("x", "y"):
+        factor, known = (
+            unit_factor(seen, role, unit, LENGTHS),
+            unit_name(unit or "") or seen.units[role],
+        )
+        if scale is not None:
+            if known and not math.isnan(factor):
+                raise seen.error(f"{role} is in {known}, so it takes no scale")
+            factor = checks.real("scale", scale, positive=True)
+        if math.isnan(factor):
+            raise seen.error(f"{role} is in pixels; set scale, in µm per pixel")
+        factors.append(factor)
+    if not known and scale is None:
+        seen.notes.append("x and y are taken to be in µm (set scale or length_unit)")
+    return factors
+
+
+def positions(seen: Sightings, factors: list[float], side: float, origin: str | None) -> Array:
+    """The rows x and y, in µm from the arena's corner."""
+    position = np.array(
+        [seen.values.pop(role) * factor for role, factor in zip("xy", factors, strict=True)]
+    )
+    if origin is None and seen.box:
+        position -= np.multiply(seen.box[:2], factors)[:, None]
+    elif origin is None and position.min() < -0.02 * side and np.abs(position).max() <= side / 2:
+        seen.notes.append("x = y = 0 is taken as the arena's centre (set origin)")
+        position += side / 2
+    elif origin not in (None, "corner"):
+        position += side / 2
+    slack = 1e-6 if seen.box else 1e-9  # a simulator's own files are rounded
+    seen.refuse(
+        np.abs(position / side - 0.5).max(axis=0) > 0.5 + slack,
+        lambda row: (
+            f"the point ({position[0, row]:g}, {position[1, row]:g}) µm is outside the arena, 0 to "
+            f"{side:g} µm, and the points span {position.min():g} to {position.max():g} µm; "
+            "check the length unit, the scale, the origin and the side"
+        ),
+    )
+    np.clip(position, 0, side, out=position)
+    if position.shape[1] >= 5 and 0 < position.max() < side / 200:
+        raise seen.error(
+            f"every point is within {position.max():.3g} µm of the corner of a {side:g} µm "
+            "arena; set the length unit, the scale or the side",
+            0,
+        )
+    return position
+
+
+def stated_headings(seen: Sightings, unit: str | None, sense: str | None, flip_y: bool) -> Array:
+    """From an angle or a vector, in rad anticlockwise with y up; NaN where there is none."""
+    values = seen.values
+    if "heading" in values:
+        angle = values["heading"] * unit_factor(seen, "heading", unit, ANGLES)
+        angle[np.isinf(angle)] = np.nan
+        if not (unit or seen.units.get("heading")):
+            seen.refuse(
+                np.abs(angle) > 2 * np.pi + 0.02,  # 6.3 is a rounded 2π
+                lambda row: (
+                    f"heading {angle[row]:g} may be degrees or unwrapped radians; "
+                    "put (deg) or (rad) in the header, or set the angle unit"
+                ),
+            )
+        return -angle if (sense or ("clockwise" if flip_y else "")) == "clockwise" else angle
+    for name, given in (("angle_unit", unit), ("angle_sense", sense)):
+        if given is not None:
+            raise seen.error(f"{name} cannot be used: the headings do not come from an angle")
+    if "heading_x" not in values:
+        return np.full(len(seen.lines), np.nan)
+    return _direction(values["heading_x"] + 1j * values["heading_y"] * (-1 if flip_y else 1))
+
+
+def _direction(vector: Array) -> Array:
+    return np.where(np.isfinite(vector) & (vector != 0), np.angle(vector), np.nan)
+
+
+def headings_of_motion(position: Array, time: Array, track: Array) -> Array:
+    """The direction to each particle's next sighting; at a track's end, from the one before."""
+    order = np.lexsort([time, track])
+    steps = np.diff(position[0, order] + 1j * position[1, order])
+    steps[np.diff(track[order]) != 0] = np.nan
+    ahead, behind = np.append(steps, np.nan), np.append(np.nan, steps)
+    heading = np.empty(len(order))
+    heading[order] = _direction(np.where(np.isnan(ahead), behind, ahead))
+    return heading
+
+
+def looks_mirrored(heading: Array, position: Array, time: Array, track: Array) -> bool:
+    """Whether the particles would follow their headings much better with the other sense."""
+    motion = headings_of_motion(position, time, track)
+    known = np.isfinite(heading + motion)
+    if known.sum() < LEAST_STEPS:
+        return False
+    given, mirrored = (np.cos(sign * heading[known] - motion[known]).mean() for sign in (1, -1))
+    return bool(mirrored > max(given, 0) + 0.1 + 3 / np.sqrt(known.sum()))

@@ -1,0 +1,85 @@
+"""LAMMPS text dumps, of the styles atom and custom."""
+
+import dataclasses
+import re
+from pathlib import Path
+
+import numpy as np
+
+from janus_lib.files.tracks.columns import described
+from janus_lib.files.tracks.sightings import Sightings
+from janus_lib.files.tracks.tables import from_text
+from janus_lib.files.tracks.text import ParticleFileError, Row
+
+FRAME = re.compile(
+    r"(?:ITEM: UNITS.*\n.*\n)?(?:ITEM: TIME *\n.*\n)?ITEM: TIMESTEP *\n *(?P<step>\d+) *\n"
+    r"ITEM: NUMBER OF ATOMS *\n *(?P<count>\d+) *\n"
+    r"ITEM: BOX BOUNDS(?P<walls>.*)\n(?P<x>.*)\n(?P<y>.*)\n.*\nITEM: ATOMS (?P<names>.*)(?:\n|\Z)"
+)
+# Plain, unwrapped and scaled coordinates.
+PLACES = ("{}", "{}u", "{}s", "{}su")
+
+
+def is_dump(text: str) -> bool:
+    return text[:200].lstrip().startswith("ITEM: ")
+
+
+def read(path: Path, text: str, names: dict[str, str | None], heading: str | None) -> Sightings:
+    frames = list(FRAME.finditer(text))
+    if not frames or len(frames) != text.count("ITEM: TIMESTEP"):
+        raise ParticleFileError(
+            f"{path} is a LAMMPS dump, but a frame's ITEM lines are cut short or not those of atoms"
+        )
+    first, cells = frames[0], frames[0]["names"].split()
+    starts = (
+        np.cumsum(
+            [
+                text.count("\n", a, b.end())
+                for a, b in zip([0, *(f.end() for f in frames)], frames, strict=False)
+            ]
+        )
+        + 1
+    )
+    for frame, line in zip(frames, starts, strict=True):
+        if any(frame[part].split() != first[part].split() for part in ("x", "y", "names")):
+            raise Row(path, int(line) - 1, []).error(
+                "this LAMMPS dump's box or columns change between frames"
+            )
+    header = Row(path, int(starts[0]) - 1, cells)
+    style = next((each for each in PLACES if each.format("x") in cells), "{}")
+    table = described(header, {"x": style.format("x"), "y": style.format("y"), **names}, heading)
+    # Blanking the ITEM lines keeps every row on its own line number.
+    body = FRAME.sub(lambda frame: "\n" * frame[0].count("\n"), text)
+    seen = from_text(
+        dataclasses.replace(table, separator=" ", first_line=1, finds_clock=False), body, "."
+    )
+    index = np.searchsorted(starts, seen.lines, side="right") - 1
+    for frame, line, found in zip(
+        frames, starts, np.bincount(index, minlength=len(frames)), strict=True
+    ):
+        if found != int(frame["count"]):
+            raise Row(path, int(line) - 1, []).error(
+                f"this LAMMPS frame has {found} of its {frame['count']} atoms"
+            )
+    seen.values.setdefault("frame", np.array([float(frame["step"]) for frame in frames])[index])
+    _place_in_box(seen, first, scaled="s" in style and "x" not in names)
+    return seen
+
+
+def _place_in_box(seen: Sightings, frame: re.Match[str], scaled: bool) -> None:
+    try:
+        bounds = np.array([frame[axis].split() for axis in "xy"], float)
+    except ValueError:
+        raise seen.error("this LAMMPS dump's box is not numbers") from None
+    if bounds[:, 2:].any():
+        raise seen.error("this LAMMPS dump's box is tilted, and the arena is a square")
+    periodic = [walls == "pp" for walls in frame["walls"].split()[-3:]] or [False] * 2
+    for axis, (low, high, *_), wraps in zip("xy", bounds, periodic, strict=False):
+        place = low + seen.values[axis] * (high - low) if scaled else seen.values[axis]
+        outside = wraps & ((place < low) | (place > high))
+        seen.values[axis] = np.where(outside, low + (place - low) % (high - low), place)
+    seen.box = (bounds[0, 0], bounds[1, 0], float((bounds[:, 1] - bounds[:, 0]).max()))
+    if any(periodic[:2]):
+        seen.notes.append(
+            "the periodic box is taken to have walls, so a group across its edge is cut"
+        )

@@ -1,0 +1,62 @@
+"""What any particle file comes to: one entry for each row, still in the file's own units."""
+
+import dataclasses
+from collections.abc import Callable
+
+import numpy as np
+
+from janus_lib.files.tracks.text import ParticleFileError
+from janus_lib.model import Array
+
+
+@dataclasses.dataclass
+class Sightings:
+    """A file's rows, and what it says of them.
+
+    Attributes:
+        source: The file, for messages.
+        values: Numbers by role; NaN where missing. `id` holds an index into `labels`.
+        lines: Where each row is, as `place` words it.
+        units: The unit that the file states, by role.
+        header: Where it states them.
+        spare: If no column is named as a clock, the numbers in those that have no role.
+        recorded: The model's parameters that the file holds, and perhaps `average_from`.
+        box: The lower corner and the side of the file's own arena.
+        notes: What was skipped or assumed.
+    """
+
+    source: str
+    values: dict[str, Array]
+    lines: Array
+    place: Callable[[int], str] = "line {}".format
+    labels: list[str] = dataclasses.field(default_factory=list)
+    units: dict[str, str] = dataclasses.field(default_factory=dict)
+    header: str = ""
+    spare: dict[str, Array] = dataclasses.field(default_factory=dict)
+    recorded: dict[str, float] = dataclasses.field(default_factory=dict)
+    box: tuple[float, float, float] | None = None
+    notes: list[str] = dataclasses.field(default_factory=list)
+
+    def where(self, row: int) -> str:
+        return self.place(int(self.lines[row]))
+
+    def error(self, cause: str, row: int | None = None) -> ParticleFileError:
+        """About one row, or else about the header."""
+        where = self.header if row is None else self.where(row)
+        return ParticleFileError(f"{self.source}{f', {where}' if where else ''}: {cause}")
+
+    def refuse(self, rows: Array, cause: str | Callable[[int], str]) -> None:
+        """Stop at the first of the marked rows."""
+        if rows.any():
+            row = int(rows.argmax())
+            raise self.error(cause if isinstance(cause, str) else cause(row), row)
+
+    def note(self, rows: Array, what: str) -> None:
+        if rows.any():
+            count, first = np.count_nonzero(rows), self.where(int(rows.argmax()))
+            self.notes.append(f"{count:,} of {len(rows):,} rows {what}, first on {first}")
+
+    def keep(self, rows: Array) -> None:
+        self.lines = self.lines[rows]
+        for columns in (self.values, self.spare):
+            columns.update({name: values[rows] for name, values in columns.items()})

@@ -1,0 +1,77 @@
+"""Stacks what a sweep kept of each run into one dataset."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+RESERVED = ("error", "stream")
+
+
+def gather(results: dict[int, xr.Dataset], axes: dict[str, list[Any]]) -> xr.Dataset:
+    """`results` are by flat index into `axes`. Whatever cannot be stacked is named in a warning."""
+    shape = tuple(len(values) for values in axes.values())
+    swept, left_out = xr.Dataset(coords=axes), []
+    ordered = dict(sorted(results.items()))
+    for name in dict.fromkeys(name for result in ordered.values() for name in result.variables):
+        parts = {
+            index: result[name] for index, result in ordered.items() if name in result.variables
+        }
+        first = parts[min(parts)]
+        if name in first.dims:
+            continue
+        if name in axes and not first.dims and _repeats_axis(parts, axes, str(name)):
+            continue
+        if {name, *first.dims} & {*axes, *RESERVED}:
+            left_out.append(f"{name} (the sweep itself uses its name or a dimension's)")
+        elif not all(_alike(part, first) for part in parts.values()):
+            left_out.append(f"{name} (its coordinates differ between runs)")
+        else:
+            stack = _stack(
+                {i: part.transpose(*first.dims).to_numpy() for i, part in parts.items()}, shape
+            )
+            own = {dim: first[dim].variable for dim in first.indexes}
+            swept = swept.assign_coords(own).assign(
+                {name: ((*axes, *first.dims), stack, first.attrs)}
+            )
+            if name in ordered[min(parts)].coords:
+                swept = swept.set_coords(name)
+    if left_out:
+        warnings.warn(f"left out of the sweep: {', '.join(left_out)}", stacklevel=3)
+    return swept.assign_attrs(_shared_attributes(list(ordered.values())))
+
+
+def _repeats_axis(parts: dict[int, xr.DataArray], axes: dict[str, list[Any]], name: str) -> bool:
+    shape, place = [len(values) for values in axes.values()], list(axes).index(name)
+    return all(
+        part.item() == axes[name][np.unravel_index(index, shape)[place]]
+        for index, part in parts.items()
+    )
+
+
+def _alike(one: xr.DataArray, other: xr.DataArray) -> bool:
+    same = set(one.dims) == set(other.dims)
+    return same and all(np.array_equal(one[dim], other[dim]) for dim in one.dims)
+
+
+def _stack(parts: dict[int, Any], shape: tuple[int, ...]) -> Any:
+    """A run that failed, or lacks the variable, holds NaN; or, among words, an empty one."""
+    kinds = [part.dtype for part in parts.values()]
+    words = any(kind.kind in "UO" for kind in kinds)
+    dtype = np.result_type(*kinds) if kinds[0].kind in "UOmM" else np.result_type(*kinds, "f4")
+    inner = next(iter(parts.values())).shape
+    stack = np.full(
+        (np.prod(shape), *inner), "" if words else "NaN" if dtype.kind not in "mM" else "NaT", dtype
+    )
+    for index, part in parts.items():
+        stack[index] = part
+    return stack.reshape(shape + inner)
+
+
+def _shared_attributes(results: list[xr.Dataset]) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in results[0].attrs.items()
+        if all(np.array_equal(result.attrs.get(name), value) for result in results)  # type: ignore[arg-type]
+    }
