@@ -63,6 +63,27 @@ def test_the_rim_must_go_round(arc, found):
     assert bool(jl.annulus(smooth(np.maximum(abs(PLACE) < 50, rim)))) is found
 
 
+def test_clusters_that_circle_their_centre_are_no_ring():
+    turns = np.arange(200)[:, None] / 43 + np.arange(60) / 3
+    blur = in_disc(np.random.default_rng(0), 8, 200, 60)
+    assert jl.annulus(as_run(MIDDLE + 50 * np.exp(2j * np.pi * turns) + blur)).reason == (
+        "the rim does not go round"
+    )
+
+
+def test_a_thin_ring_is_not_taken_for_two_arcs():
+    for seed in range(20):
+        rng = np.random.default_rng(seed)
+        places = MIDDLE + rng.normal(45, 3, (1, 100)) * np.exp(2j * np.pi * rng.random((1, 100)))
+        measures = jl.measure(as_run(places))
+        assert measures["rival_mass"] == 0 and abs(measures["radius"] - 45) < 2
+
+
+def test_a_histogram_cannot_rule_a_ring_out():
+    ring = jl.annulus(jl.simulate_agents(n=75, t_end=30_000, times=1))
+    assert ring or "too few snapshots" in ring.reason
+
+
 def test_a_still_swarm_counts_once_however_many_frames_show_it():
     once = MIDDLE + rimmed_disc(np.random.default_rng(1), 1, 60)
     for places in (once, once.repeat(200, axis=0)):

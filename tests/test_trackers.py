@@ -123,7 +123,7 @@ def test_y_down_with_angles_either_way():
             rows.assign(angle=sign * rows["angle"]), flip_y=True, angle_sense=sense
         )
         np.testing.assert_allclose(run["heading"], truth["heading"])
-        assert "angle_sense" not in run.attrs["notes"]
+        assert "the other way" not in run.attrs["notes"]
     assert "turned the other way" in jl.read_agents(rows, flip_y=True).attrs["notes"]
 
 

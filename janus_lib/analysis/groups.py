@@ -42,12 +42,13 @@ def _core(distance: Array, mass: Array) -> Array:
 
 def _grown(places: Array, mass: Array, members: Array) -> Group:
     """Take in all that is within reach of the members' centre, until that changes nothing."""
-    for _ in range(30):
+    # An arc of a thin ring is only just within its own reach, so the first steps reach further.
+    for reach in [1.25 * REACH] * 3 + [REACH] * 30:
         centre = _mean(places, members)
         distance = np.abs(places - centre)
         size = _mean(distance, members)
-        before, members = members, mass * (distance <= REACH * size * (1 + 1e-6))
-        if np.abs(members - before).sum() <= 1e-4 * mass.sum():
+        before, members = members, mass * (distance <= reach * size * (1 + 1e-6))
+        if reach == REACH and np.abs(members - before).sum() <= 1e-4 * mass.sum():
             break
     return Group(_mean(places, members), size, members)
 

@@ -6,9 +6,9 @@ import math
 import numpy as np
 import xarray as xr
 
-from janus_lib.analysis.groups import REACH, find_group, made_round, places_of
+from janus_lib.analysis.groups import REACH, Group, find_group, made_round, places_of
 from janus_lib.analysis.profiles import Source, cell_size, density, offsets, radial_profile, sample
-from janus_lib.analysis.rim import SECTORS, Polar, peak_of
+from janus_lib.analysis.rim import MOST_LUMPS, SECTORS, Polar, peak_of
 from janus_lib.dataset import (
     has_histogram,
     histogram_is_richer,
@@ -51,7 +51,8 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
           mode; and standard errors, as `radius_error`, of radius, contrast, width, anisotropy
           and excess.
         - `rival_mass`, a second group's mass over the first's; `spread`, the gyration over an
-          even spread's; `activity_seen`, 0 if activity is unknown or was inferred from a model.
+          even spread's; `activity_seen`, 0 if activity is unknown or was inferred from a model;
+          `followed`, 0 if the measures are of a histogram.
     """
     if frame not in ("group", "fixed"):
         raise ValueError(f"frame must be 'group' or 'fixed', not {frame!r}")
@@ -62,14 +63,17 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
         return xr.Dataset(_in_arena(run, kind))
     if kind == "radial":
         return xr.Dataset(as_round(_in_arena(run, kind), run.attrs["side"]))
-    if kind == "agents" and isinstance(run, xr.Dataset) and not histogram_is_richer(run):
+    by_frame = kind == "agents" and isinstance(run, xr.Dataset) and not histogram_is_richer(run)
+    if by_frame and isinstance(run, xr.Dataset):
         values = _of_frames(late_frames(run))
     else:
         values = _in_arena(run, kind)
         values["anisotropy_error"] = 2 * values["noise"]  # as frames show for such swarms
         values |= _of_density(density(run), values["gyration"], exact=kind == "pde")
     seen = kind != "density" and run.attrs.get("active_from") in (None, "file")
-    return xr.Dataset(values | {"activity_seen": float(seen)})
+    return xr.Dataset(
+        values | {"activity_seen": float(seen), "followed": float(by_frame or kind != "agents")}
+    )
 
 
 def _in_arena(run: Source, kind: str) -> Values:
@@ -121,7 +125,13 @@ def as_round(fixed: Values, side: float) -> Values:
     errors = dict.fromkeys(
         ("radius_error", "contrast_error", "width_error", "excess_error", "anisotropy_error"), 0.0
     )
-    whole = {"closure": 1.0, "lumpiness": 0.0, "rival_mass": 0.0, "activity_seen": 1.0}
+    whole = {
+        "closure": 1.0,
+        "lumpiness": 0.0,
+        "rival_mass": 0.0,
+        "activity_seen": 1.0,
+        "followed": 1.0,
+    }
     spread = fixed["gyration"] * math.sqrt(2 * math.pi) / side
     return fixed | errors | whole | {"excess": math.nan, "spread": spread}
 
@@ -182,9 +192,24 @@ def _of_frames(late: xr.Dataset) -> Values:
         "gyration": gyration,
         **_anisotropy(about, shaping),
         **excess,
+        "lumpiness": max(polar.lumpiness(), _lumpiness_by_frame(about, group)),
         "rival_mass": rival,
         "spread": gyration * math.sqrt(6) / side,
     }
+
+
+def _lumpiness_by_frame(about: Array, group: Group) -> float:
+    """Clusters that circle their centre would pass for a ring in the average over time."""
+    outer = (group.members > 0) & (np.abs(about) > group.size / 2)
+    direction = np.where(outer, about / np.maximum(np.abs(about), 1e-300), 0)
+    count = outer.sum(axis=1)
+    wave, strongest = direction.copy(), 0.0
+    for _ in range(MOST_LUMPS):
+        # Less each particle's pairing with itself, which is all that chance would give.
+        pairs = (np.abs(wave.sum(axis=1)) ** 2 - count).sum()
+        strongest = max(strongest, pairs / max((count * (count - 1)).sum(), 1))
+        wave *= direction
+    return math.sqrt(strongest)
 
 
 def _anisotropy(about: Array, shaping: Array) -> Values:

@@ -102,6 +102,11 @@ def _is_whole(measures: xr.Dataset) -> xr.DataArray:
     return (measures["closure"] >= LEAST_CLOSURE) & (measures["lumpiness"] <= MOST_LUMPINESS)
 
 
+def _is_clear(measures: xr.Dataset) -> xr.DataArray:
+    needed = LEAST_SIGNIFICANCE * measures["excess_error"]
+    return (measures["excess"] > needed) | (needed == 0)
+
+
 def _is_scant(measures: xr.Dataset) -> xr.DataArray:
     return measures["noise"] > LEAST_SIGHTINGS**-0.5
 
@@ -112,9 +117,7 @@ def has_rim(measures: xr.Dataset) -> xr.DataArray:
     if "closure" not in measures:  # fixed-frame measures know only the profile
         return falls & (contrast >= np.maximum(LEAST_CONTRAST, 1 + 14 * measures["noise"]))
     peaked = falls & ((contrast >= LEAST_CONTRAST) | (measures["excess"] >= LEAST_EXCESS))
-    needed = LEAST_SIGNIFICANCE * measures["excess_error"]
-    clear = (measures["excess"] > needed) | (needed == 0)
-    return peaked & clear & _is_whole(measures) & ~_is_scant(measures)
+    return peaked & _is_clear(measures) & _is_whole(measures) & ~_is_scant(measures)
 
 
 def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
@@ -134,6 +137,12 @@ def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
     even = 1 - (1 - 2 * WALL_STRIP) ** 2
     by_chance = even + 2.5 * math.sqrt(even * (1 - even)) * noise
     could_be = measures["excess"] + 2 * measures["excess_error"] >= LEAST_EXCESS
+    hidden = (
+        could_be
+        & ~_is_clear(measures)
+        & (noise > SMOOTH)
+        & (measures["lumpiness"] <= MOST_LUMPINESS)
+    )
     fills_the_arena = (noise < SMOOTH) & (measures["active_fraction"] > 0.5)  # as one wide group
     return [
         failed,
@@ -142,11 +151,7 @@ def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
         ("several groups", measures["rival_mass"] > MOST_RIVAL),
         ("no group", (measures["spread"] > EVEN_SPREAD) & ~rim & ~fills_the_arena),
         *shapes,
-        (
-            "undecided",
-            _is_scant(measures)
-            | (could_be & (noise > SMOOTH) & (measures["lumpiness"] <= MOST_LUMPINESS)),
-        ),
+        ("undecided", _is_scant(measures) | hidden | (measures["followed"] == 0)),
     ]
 
 
@@ -160,7 +165,7 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
     4. "no group" if the mass is spread about evenly.
     5. "polygon" if the anisotropy is over 0.1.
     6. "annulus" if the contrast is 1.2 or more, and the rim goes round.
-    7. "undecided" if the noise could hide such a rim.
+    7. "undecided" if noise, or a moving group's blur, could hide such a rim.
     8. Otherwise "disc".
 
     For particles the bars rise with the noise. Fixed-frame measures, and those of sweeps saved
@@ -177,6 +182,10 @@ def _reason(measures: xr.Dataset, regime: str) -> str:
         if seen and measures["active_fraction"] < LEAST_ACTIVE:
             return "almost nothing swims, so no group holds together"
         return "the mass is spread over the arena, with no group"
+    if regime == "undecided" and not measures["followed"]:
+        return (
+            f"{TOO_LITTLE}: the group may have moved, and too few snapshots were kept to follow it"
+        )
     if regime == "undecided":
         sightings = float(measures["noise"]) ** -2
         return f"{TOO_LITTLE} a ring from a disc, with about {sightings:.0f} independent sightings"

@@ -9,6 +9,7 @@ import numpy as np
 from janus_lib.model import Array
 
 SECTORS = 64
+MOST_LUMPS = 16
 RESAMPLES = 100
 # The fine cells' dispersion is known to about this share, and the coarse cells' much less well.
 FINE_SCATTER, MARGIN = 0.08, 1.15
@@ -201,6 +202,6 @@ class Polar:
         return float(np.clip(min(closures), 0, 1))
 
     def lumpiness(self) -> float:
-        """The strongest angular mode up to 16, outside the middle: 1 for point-like clusters."""
+        """The strongest angular mode outside the middle: 1 for point-like clusters."""
         around = self.total[:, (self.enclosed >= MIDDLE) & (self.r <= self.reach)].sum(axis=1)
-        return float(np.abs(np.fft.rfft(around)[1:17]).max() / around.sum())
+        return float(np.abs(np.fft.rfft(around)[1 : MOST_LUMPS + 1]).max() / around.sum())

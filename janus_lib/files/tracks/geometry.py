@@ -79,7 +79,10 @@ def stated_headings(seen: Sightings, unit: str | None, sense: str | None, flip_y
                     "put (deg) or (rad) in the header, or set the angle unit"
                 ),
             )
-        return -angle if (sense or ("clockwise" if flip_y else "")) == "clockwise" else angle
+        if flip_y and sense is None:
+            seen.notes.append("angles are taken to turn clockwise on screen (set angle_sense)")
+            sense = "clockwise"
+        return -angle if sense == "clockwise" else angle
     for name, given in (("angle_unit", unit), ("angle_sense", sense)):
         if given is not None:
             raise seen.error(f"{name} cannot be used: the headings do not come from an angle")
