@@ -6,7 +6,7 @@ Units are µm, s and rad.
 from janus_lib import _moved
 from janus_lib.agents import perception
 from janus_lib.analysis.groups import comoving
-from janus_lib.analysis.measures import l1_distance, measure, shape_modes
+from janus_lib.analysis.measures import l1_distance, measure
 from janus_lib.analysis.profiles import (
     centre_of_mass,
     cross_sections,
@@ -16,6 +16,7 @@ from janus_lib.analysis.profiles import (
     radial_profile,
 )
 from janus_lib.analysis.regimes import Annulus, annulus, classify
+from janus_lib.analysis.shapes import shape_modes
 from janus_lib.analysis.summary import summarise
 from janus_lib.checks.angles import parse_angle
 from janus_lib.dataset import SolverError, __version__, model_of

@@ -28,7 +28,7 @@ MOVED = {
     "files.particles": ["janus_lib.files.tracks.tables"],
     "files.text": ["janus_lib.files.tracks.text"],
     "machine": ["janus_lib.checks.machine"],
-    "measures": ["janus_lib.analysis.measures", "janus_lib.analysis.regimes"],
+    "measures": [f"janus_lib.analysis.{part}" for part in ("measures", "regimes", "shapes")],
     "paper": [],
     "paper.claims": ["janus_book.claims"],
     "paper.figures": ["janus_book.figures"],

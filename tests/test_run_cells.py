@@ -184,9 +184,8 @@ def test_changing_n_in_chapter_3_computes_that_run_alone_and_the_page_follows(
     assert "Simulating" in text
     assert "400 and 1000 agents" in text and "`agents_200` (computed just now" in text
     (kept,) = cache.iterdir()
-    contrast = float(
-        jl.measure(jl.simulate_agents(n=400, times=[200, 1000, 2000, 5000]))["contrast"]
-    )
+    run = jl.simulate_agents(n=400, times=[200, 1000, 2000, 5000])
+    contrast = float(jl.measure(run, "fixed")["contrast"])
     assert float(jl.load(kept)["contrast"]) == pytest.approx(contrast)
     assert f"With 400 agents the contrast is {contrast:.1f}." in text
 

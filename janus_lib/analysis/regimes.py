@@ -6,7 +6,8 @@ import math
 import numpy as np
 import xarray as xr
 
-from janus_lib.analysis.measures import WALL_STRIP, measure
+from janus_lib.analysis.fixed_frame import WALL_STRIP
+from janus_lib.analysis.measures import measure
 from janus_lib.analysis.profiles import Source
 
 REGIMES = ("annulus", "polygon", "disc", "wall-bound", "no group")
