@@ -24,6 +24,8 @@ parts:
     chapters:
       - file: book/manual/library
       - file: book/manual/command-line
+      - file: book/manual/rings
+      - file: book/manual/tracking
       - file: book/manual/files
       - file: book/manual/limits
       - file: notebooks/speed

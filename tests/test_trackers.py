@@ -260,7 +260,8 @@ def test_gsd_logs_the_ids_of_particles_that_come_and_go(read, tmp_path):
 def test_a_dataframe_start_goes_by_name_or_else_by_order():
     rows = np.column_stack([POSITION[0], [1, 2, 9]])
     named = pd.DataFrame(rows, columns=["x", "y", "theta"])[["theta", "y", "x"]]
-    for start in (named, pd.DataFrame(rows)):
+    unknown = [pd.DataFrame(rows, columns=list(names)) for names in ("abc", "xyh")]
+    for start in (named, pd.DataFrame(rows), *unknown):
         run = jl.simulate_agents(initial=start, t_end=0)
         np.testing.assert_array_equal(run["position"][0], POSITION[0])
         np.testing.assert_allclose(run["heading"][0], rows[:, 2] % (2 * np.pi))

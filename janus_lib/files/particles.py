@@ -10,7 +10,7 @@ import xarray as xr
 
 from janus_lib.files.atomic import PathLike
 from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, tables
-from janus_lib.files.tracks.columns import ALIASES, RECORDED, find_table
+from janus_lib.files.tracks.columns import ALIASES, RECORDED, by_order, find_table
 from janus_lib.files.tracks.layout import activity, as_run, identities
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import readings
@@ -92,7 +92,11 @@ def read_with_changes(path: PathLike, changes: dict[str, float], **options: Any)
 
 def read_start(table: pd.DataFrame, model: Model) -> xr.Dataset:
     """A start is in the model's own terms: µm from the corner, and rad unless it says otherwise."""
-    return _read(table, vars(model), {"origin": "corner"}, radians=True)
+    names = by_order([str(name) for name in table.columns])
+    if names:
+        taken = ", ".join(f"{name!r} as {role}" for role, name in names.items())
+        warnings.warn(f"columns of unknown name are taken in order: {taken}", stacklevel=4)
+    return _read(table, vars(model), {"origin": "corner", "columns": names}, radians=True)
 
 
 def _warned(run: xr.Dataset) -> xr.Dataset:

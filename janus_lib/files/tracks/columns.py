@@ -188,6 +188,18 @@ def describe_frame(cells: list[str], names: Names, heading: str | None) -> Table
     return _with_known_units(described(Row(Path("the DataFrame"), 0, cells), names, heading))
 
 
+def by_order(cells: list[str]) -> dict[str, str]:
+    """For just three columns: which of x, y and heading those of unknown name would be."""
+    found = _candidates(Row(Path(), 0, cells), {}, None)
+    roles = [role for role in (*REQUIRED, "heading") if role not in found]
+    unknown = [cell for i, cell in enumerate(cells) if [i] not in found.values()]
+    return (
+        dict(zip(roles, unknown, strict=True))
+        if len(cells) == 3 and len(roles) == len(unknown)
+        else {}
+    )
+
+
 def _with_known_units(table: Table) -> Table:
     for role, unit in table.units.items():
         if unit and unit not in UNITS[role]:
