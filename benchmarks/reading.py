@@ -15,11 +15,13 @@ SCRIPT = """
 import json, re, sys, time, warnings
 import pandas, janus_lib as jl
 warnings.simplefilter("ignore")
-start = time.perf_counter()
-{}
-seconds = time.perf_counter() - start
+seconds = []
+for _ in range(3):
+    start = time.perf_counter()
+    {}
+    seconds.append(time.perf_counter() - start)
 peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
-print(json.dumps([seconds, int(peak) / 1000]))
+print(json.dumps([seconds[0], min(seconds), int(peak) / 1000]))
 """
 
 
@@ -42,15 +44,15 @@ def experiment(frames: int = FRAMES) -> pd.DataFrame:
 
 
 def _cost(code: str, path: Path) -> list[float]:
-    """The least of three fresh processes' seconds, with its peak megabytes."""
+    """The first call's seconds, the best call's, and the peak megabytes: least of 5 processes."""
     command = [sys.executable, "-c", SCRIPT.format(code), str(path)]
-    return min(json.loads(subprocess.check_output(command)) for _ in range(3))
+    return np.min([json.loads(subprocess.check_output(command)) for _ in range(5)], axis=0).tolist()
 
 
 def write_table() -> None:
     table = experiment()
     lines = [
-        "| File | `pandas.read_csv` | Read and measured | Ratio | Peak memory |",
+        "| File | `pandas.read_csv` | Read and measured: first call | Later calls | Peak memory |",
         "|---|---|---|---|---|",
     ]
     with tempfile.TemporaryDirectory() as folder:
@@ -60,11 +62,10 @@ def write_table() -> None:
         ):
             path = Path(folder) / "tracks.csv"
             columns.to_csv(path, index=False, float_format="%.3f")
-            plain, _ = _cost("pandas.read_csv(sys.argv[1])", path)
-            ours, peak = _cost("assert jl.annulus(jl.read_agents(sys.argv[1]))", path)
+            plain = _cost("pandas.read_csv(sys.argv[1])", path)
+            ours = _cost("assert jl.annulus(jl.read_agents(sys.argv[1]))", path)
             size = f"{len(table):,} rows of {table['particle'].nunique():,} ids, {name}"
-            lines.append(
-                f"| {size} | {plain:.2f} s | {ours:.1f} s | {ours / plain:.0f} | {peak:.0f} MB |"
-            )
+            times = [f"{ours[i]:.1f} s, {ours[i] / plain[i]:.0f} times" for i in (0, 1)]
+            lines.append(f"| {size} | {plain[1]:.2f} s | {' | '.join(times)} | {ours[2]:.0f} MB |")
             print(lines[-1], flush=True)
     TABLE.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -11,6 +11,7 @@ from janus_lib.model import Array
 REACH = 2.0  # of the mean distance from the centre: a third past the edge of an even disc
 CORE = 0.49  # the search starts from this share of the mass
 LEAST_RIVAL_DENSITY = 0.25  # of the group's own; anything thinner is a haze
+LEAST_PART = 0.2  # of the group's mass; anything less is stranded
 APART = 1.6  # between two centres, in the sum of their sizes; touching discs are 1.5 apart
 HOLLOW = 0.22  # the distances' scatter over their mean; an even disc has 0.35
 
@@ -80,15 +81,21 @@ def _on_its_circle(places: Array, group: Group) -> Group:
 
 def find_group(places: Array, mass: Array) -> tuple[Group, float]:
     """The main group, and a second one's mass over its own, as the median over frames."""
-    group = _densest(places, mass)
-    rest = _densest(places, mass - group.members)
-    dense = rest.mass * group.size**2 >= LEAST_RIVAL_DENSITY * group.mass * rest.size**2
-    apart = np.abs(rest.centre - group.centre) > APART * (rest.size + group.size)
-    rival = float(np.median(dense * apart * rest.mass / group.mass))
-    joins = dense & ~apart & (rest.mass > 0.2 * group.mass)  # such as the other half of a ring
-    if joins.any():
-        group = _grown(places, mass, group.members + joins * rest.members)
-    return _on_its_circle(places, group), rival
+    group, rivals = _densest(places, mass), np.zeros(len(mass))
+    split = mass.sum(axis=1) > (1 + LEAST_PART) * group.mass[:, 0]  # the frames with much outside
+    if split.any():
+        main, there = Group(*(each[split] for each in group)), (places[split], mass[split])
+        rest = _densest(there[0], there[1] - main.members)
+        dense = rest.mass * main.size**2 >= LEAST_RIVAL_DENSITY * main.mass * rest.size**2
+        apart = np.abs(rest.centre - main.centre) > APART * (rest.size + main.size)
+        rivals[split] = (dense * apart * rest.mass / main.mass)[:, 0]
+        joins = dense & ~apart & (rest.mass > LEAST_PART * main.mass)  # as a ring's other half
+        if joins.any():
+            for whole, part in zip(
+                group, _grown(*there, main.members + joins * rest.members), strict=True
+            ):
+                whole[split] = part
+    return _on_its_circle(places, group), float(np.median(rivals))
 
 
 def made_round(about: Array, members: Array) -> Array:

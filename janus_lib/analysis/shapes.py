@@ -28,5 +28,11 @@ def shape_modes(run: Source) -> xr.DataArray:
 
 
 def modes_of(places: Array, mass: Array) -> Array:
-    weights = mass.ravel() * np.abs(places.ravel()) ** 2
-    return np.exp(1j * np.outer(MODES, np.angle(places.ravel()))) @ weights / (weights.sum() or 1)
+    places, mass = places.ravel(), mass.ravel()
+    direction = places / np.maximum(np.abs(places), 1e-300)
+    wave, modes = mass * places**2, []  # r² exp(2iφ)
+    total = np.abs(wave).sum() or 1
+    for _ in MODES:
+        modes.append(wave.sum() / total)
+        wave *= direction
+    return np.array(modes)

@@ -9,10 +9,12 @@ from janus_lib.model import Array
 
 
 @kernel
-def perceptions(swarms: Array, cos_alpha: float, sin_alpha: float) -> Array:
+def perceptions(
+    first: int, last: int, swarms: Array, cos_alpha: float, sin_alpha: float, seen: Array
+) -> None:
     """`janus_lib.agents.perception` for each of (frame, agent, x y θ). NaN is an absent agent."""
-    seen = np.zeros(swarms.shape[:2])
-    for frame, swarm in enumerate(swarms):
+    for frame in range(first, last):
+        swarm = swarms[frame]
         present = np.flatnonzero(np.isfinite(swarm[:, 0]))
         x, y, weights = swarm[present, 0], swarm[present, 1], np.empty(len(present))
         for i, viewer in enumerate(present):
@@ -23,4 +25,3 @@ def perceptions(swarms: Array, cos_alpha: float, sin_alpha: float) -> Array:
                 distance = math.sqrt(dx * dx + dy * dy)
                 weights[j] = 1 / distance if (depth >= 0) & (distance > 0) else 0.0
             seen[frame, viewer] = weights.sum() / (2 * np.pi)
-    return seen

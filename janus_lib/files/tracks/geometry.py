@@ -9,7 +9,7 @@ from janus_lib.files.tracks.columns import ANGLES, LENGTHS, unit_factor, unit_na
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.model import Array
 
-LEAST_STEPS = 20  # of tracked motion, to doubt the headings by
+LEAST_STEPS, MOST_STEPS = 20, 100_000  # of tracked motion, to doubt the headings by
 
 
 def micrometres(seen: Sightings, unit: str | None, scale: float | None) -> list[float]:
@@ -48,7 +48,7 @@ def positions(seen: Sightings, factors: list[float], side: float, origin: str | 
         position += side / 2
     slack = 1e-6 if seen.box else 1e-9  # a simulator's own files are rounded
     seen.refuse(
-        np.abs(position / side - 0.5).max(axis=0) > 0.5 + slack,
+        ((position < -slack * side) | (position > (1 + slack) * side)).any(axis=0),
         lambda row: (
             f"the point ({position[0, row]:g}, {position[1, row]:g}) µm is outside the arena, 0 to "
             f"{side:g} µm, and the points span {position.min():g} to {position.max():g} µm; "
@@ -108,7 +108,8 @@ def headings_of_motion(position: Array, time: Array, track: Array) -> Array:
 
 def looks_mirrored(heading: Array, position: Array, time: Array, track: Array) -> bool:
     """Whether the particles would follow their headings much better with the other sense."""
-    motion = headings_of_motion(position, time, track)
+    heading, first = heading[:MOST_STEPS], slice(MOST_STEPS)
+    motion = headings_of_motion(position[:, first], time[first], track[first])
     known = np.isfinite(heading + motion)
     if known.sum() < LEAST_STEPS:
         return False

@@ -1,11 +1,12 @@
 """From rows to a run: who is who, where each goes in the arrays, and who is active."""
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from janus_lib import dataset
 from janus_lib.agents import perception
-from janus_lib.checks.machine import require_memory
+from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.model import Array, Model
 
@@ -33,7 +34,7 @@ def identities(seen: Sightings, frame: Array) -> tuple[Array, Array]:
             codes = np.where(marked, np.nan, codes)
     loose = np.isnan(codes)
     seen.note(loose, "are in no track, and each gets an id of its own")
-    used, index = np.unique(codes[~loose].astype(int), return_inverse=True)
+    index, used = pd.factorize(codes[~loose].astype(int))
     words, count = [labels[code] for code in used], int(loose.sum())
     if all(word.isdecimal() and len(word) < 19 for word in words):
         names = np.array(words, int)
@@ -48,7 +49,10 @@ def identities(seen: Sightings, frame: Array) -> tuple[Array, Array]:
 
 
 def _refuse_repeats(seen: Sightings, ids: Array, track: Array, frame: Array) -> None:
-    _, first, slot = np.unique(frame * len(ids) + track, return_index=True, return_inverse=True)
+    places = frame * len(ids) + track
+    if np.diff(np.sort(places, kind="stable")).all():
+        return
+    _, first, slot = np.unique(places, return_index=True, return_inverse=True)
     hint = "" if frame.any() else "; if a column is the clock, name it with the columns option"
     seen.refuse(
         first[slot] != np.arange(len(slot)),
@@ -64,9 +68,10 @@ def activity(swarm: Array, model: Model) -> Array:
     present, seen = np.isfinite(swarm[..., 0]), np.zeros(swarm.shape[:2])
     counts = present.sum(axis=1)
     if (counts**2).sum() > COMPILED_FROM:
-        from janus_lib.fast.frames import perceptions  # numba is slow to import
+        from janus_lib.fast.compiling import split  # numba is slow to import
+        from janus_lib.fast.frames import perceptions
 
-        seen = perceptions(swarm, *model.cone_edge)
+        split(perceptions, len(swarm), usable_cores(), swarm, *model.cone_edge, seen)
     else:
         for row, here, particles in zip(seen, present, swarm, strict=True):
             x, y, heading = np.nan_to_num(particles[here].T)
@@ -93,7 +98,11 @@ def as_run(
             f"{len(ids):,} ids in {len(times):,} frames are packed: an agent is a slot, "
             "and the variable id says who is in it (set layout)"
         )
-    slot = _rank_in_frame(frame, np.lexsort([track, frame])) if layout == "packed" else track
+    slot = (
+        _rank_in_frame(frame, np.argsort(frame * len(ids) + track, kind="stable"))
+        if layout == "packed"
+        else track
+    )
     shape = (len(times), slot.max() + 1)
     require_memory(
         2.4 * BYTES_PER_SLOT * shape[0] * shape[1], f"{shape[0]:,} frames of {shape[1]:,} ids"

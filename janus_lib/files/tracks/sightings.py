@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -45,7 +46,7 @@ class Sightings:
         where = self.header if row is None else self.where(row)
         return ParticleFileError(f"{self.source}{f', {where}' if where else ''}: {cause}")
 
-    def refuse(self, rows: Array, cause: str | Callable[[int], str]) -> None:
+    def refuse(self, rows: Any, cause: str | Callable[[int], str]) -> None:
         """Stop at the first of the marked rows."""
         if rows.any():
             row = int(rows.argmax())
@@ -57,6 +58,8 @@ class Sightings:
             self.notes.append(f"{count:,} of {len(rows):,} rows {what}, first on {first}")
 
     def keep(self, rows: Array) -> None:
+        if rows.all():
+            return
         self.lines = self.lines[rows]
         for columns in (self.values, self.spare):
             columns.update({name: values[rows] for name, values in columns.items()})

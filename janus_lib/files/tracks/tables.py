@@ -51,9 +51,14 @@ def _blocks(text: str, start: int, line: int) -> Iterator[tuple[str, int]]:
         start, line = end, line + text.count("\n", start, end)
 
 
+def _is_exact(ids: pd.Series) -> bool:
+    """As floats, the ids 1.1 and 1.10 would be one, and so would two very long ones."""
+    return ids.dtype.kind != "f" or not ((ids % 1 > 0) | (ids.abs() > 1e15)).any()
+
+
 def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame | None:
     """By column number and line number; None unless every line is a plain row."""
-    if re.search("#|```", block) and re.search(r"(?m)^\W*(#|```)", block):
+    if ("#" in block or "`" in block) and re.search(r"(?m)^\W*(#|```)", block):
         return None
     width, numeric = len(table.header.cells), table.numeric_columns
     spaces = table.separator == " "
@@ -65,7 +70,6 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
                 sep=r"\s+" if spaces else table.separator,
                 names=range(fields + 1),
                 index_col=False,
-                dtype={i: str for role in LABELLED for i in table.columns.get(role, [])},
                 decimal=mark,
                 na_values=NOT_A_NUMBER,
                 keep_default_na=False,
@@ -80,6 +84,7 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
         len(frame) != block.count("\n") + (not block.endswith("\n"))
         or frame.iloc[:, width:].notna().any(axis=None)
         or any(frame[column].dtype.kind not in "iuf" for column in numeric)
+        or not all(_is_exact(frame[column]) for column in table.columns.get("id", []))
     ):
         return None
     frame.index += first
