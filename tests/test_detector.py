@@ -45,7 +45,8 @@ def test_drift_and_stranded_mass_change_nothing():
     assert (drifting.radius, drifting.width) == pytest.approx((still.radius, still.width), rel=0.01)
     stranded = np.hstack([ring, 225 + 225j + in_disc(rng, 12, 30, 60)])
     assert jl.annulus(as_run(stranded)).radius == pytest.approx(still.radius, abs=0.1)
-    assert jl.annulus(as_density(stranded, 128)).radius == pytest.approx(45, abs=1.5)
+    bare = jl.annulus(as_density(stranded, 128))
+    assert bare.radius == pytest.approx(45, abs=1.5) and bare.regime == "annulus"
     assert jl.measure(as_run(stranded), "fixed")["contrast"] < 0.6 * still.contrast
 
 

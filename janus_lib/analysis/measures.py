@@ -60,7 +60,7 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
     else:
         values = in_arena(run, kind)
         values["anisotropy_error"] = 2 * values["noise"]  # as frames show for such swarms
-        values |= of_density(density(run), values["gyration"], exact=kind == "pde")
+        values |= of_density(density(run), values["gyration"], kind)
     seen = kind != "density" and run.attrs.get("active_from") in (None, "file")
     return xr.Dataset(
         values | {"activity_seen": float(seen), "followed": float(by_frame or kind != "agents")}

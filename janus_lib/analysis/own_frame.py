@@ -28,7 +28,7 @@ def _of_rim(polar: Polar, mass: Array, distance: Array) -> Values:
     }
 
 
-def of_density(field: xr.DataArray, gyration: float, exact: bool) -> Values:
+def of_density(field: xr.DataArray, gyration: float, kind: str) -> Values:
     h, mass = cell_size(field), field.to_numpy().clip(0).reshape(1, -1)
     places = (field["x"].to_numpy() + 1j * field["y"].to_numpy()[:, None]).reshape(1, -1)
     group, rival = find_group(places, mass)
@@ -41,8 +41,11 @@ def of_density(field: xr.DataArray, gyration: float, exact: bool) -> Values:
         each.reshape(SECTORS, -1, SHELLS).sum(axis=1)
         for each in (np.nan_to_num(values).clip(0) * area, area)
     ]
-    polar = Polar(r, wedges[0][None], wedges[1], reach, "exact" if exact else "density")
+    polar = Polar(r, wedges[0][None], wedges[1], reach, "exact" if kind == "pde" else "density")
+    # A run's shape is its active mass's. A bare density's is the group's, less what is stranded.
+    modes = modes_of(places - centre, group.members) if kind == "density" else None
     return _of_rim(polar, mass, np.abs(places - centre)) | {
+        **({} if modes is None else {"anisotropy": float(np.abs(modes).max())}),
         "rival_mass": rival,
         "spread": gyration * math.sqrt(12) / (h * math.hypot(*field.shape)),
     }
