@@ -26,7 +26,8 @@ ACTIVE, INACTIVE = "#D55E00", "#0072B2"  # Okabe and Ito's vermilion and blue
 GREEN, PURPLE = "#009E73", "#CC79A7"
 PER_AREA = 1e-4  # densities are drawn in these units of 1/µm²
 DENSITY_LABEL = "density (10⁻⁴ µm⁻²)"
-DPI = 130
+DPI = 200
+COLUMN = 5.4  # inches: at this width 10-point type can still be read on a phone
 
 
 def new_figure(width: float, height: float) -> Any:
@@ -75,8 +76,11 @@ def draw_density(axes: Axes, field: xr.DataArray, top: float | None = None) -> A
     return image
 
 
-def colour_bar(image: Any, axes: Any, label: str = DENSITY_LABEL, **style: Any) -> None:
+def colour_bar(
+    image: Any, axes: Any, label: str = DENSITY_LABEL, below: bool = False, **style: Any
+) -> None:
     figure: Any = image.figure
+    style = {"location": "bottom", "shrink": 0.7, "aspect": 30} | style if below else style
     figure.colorbar(
         image, ax=axes, label=label, **{"extend": "max", "shrink": 0.85, "pad": 0.02} | style
     )
@@ -111,22 +115,27 @@ def greys(count: int) -> Sequence[Any]:
     return list(colormaps["Greys"](np.linspace(0.3, 1, count)))
 
 
-def plot(run: xr.Dataset) -> Figure:
+def plot(run: xr.Dataset, narrow: bool = False) -> Figure:
     """A run's density, and its cross-sections as a mean and a 5–95% band.
 
     Particles with no histogram of their own, as from a file, are drawn in their group's frame.
+    `narrow` puts one panel above the other.
     """
     verdict = str(annulus(run))
     follows = isinstance(run, xr.Dataset) and "position" in run and not has_histogram(run)
     run = comoving(run) if follows else run
-    figure, (picture, profile) = panels(1, 2, 9, 3.8)
+    figure, (picture, profile) = (
+        panels(2, 1, COLUMN, 6.8, height_ratios=[3, 2]) if narrow else panels(1, 2, 9, 3.8)
+    )
     colour_bar(draw_density(picture, density(run)), picture)
+    picture.set_xlabel("x (µm)")
+    picture.tick_params(labelbottom=True)
     if follows:
         title(picture, "in the group's frame")
     section = mean_cross_section(run)
     draw_band(profile, section["mean"], section["low"], section["high"])
     section_axes(profile)
-    figure.suptitle(verdict, fontsize=10, wrap=True)
+    figure.suptitle(verdict.replace(" (", "\n(") if narrow else verdict, fontsize=10, wrap=True)
     return figure
 
 

@@ -15,23 +15,27 @@ from janus_book.plate import Plate
 from janus_lib import plots
 
 LARGEST_PNG = 500_000  # bytes; a mosaic goes as a JPEG, to keep its page light
+PIXELS_PER_INCH = 108  # on the page, where 10-point type then nearly matches the prose
 
 
 def show(plate: Plate | Figure, alt: str | None = None) -> None:
     """Display a plate with its caption, or a figure of your own. `alt` describes the picture."""
     gc.collect()  # a figure refers to itself, so earlier ones would keep their pixels
     figure = plate.figure if isinstance(plate, Plate) else plate
-    picture = plots.png(figure, max(figure.dpi, plots.DPI))
+    dpi = max(figure.dpi, plots.DPI)
+    picture = plots.png(figure, dpi)
     if len(picture) > LARGEST_PNG:
-        buffer = io.BytesIO()
-        figure.savefig(buffer, format="jpeg", pil_kwargs={"quality": 80, "optimize": True})
+        buffer, options = io.BytesIO(), {"quality": 80, "optimize": True}
+        figure.savefig(buffer, format="jpeg", dpi=dpi, pil_kwargs=options)
         picture = buffer.getvalue()
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)  # or the notebook would show it a second time
+    width = round(PIXELS_PER_INCH * figure.get_figwidth())
     if isinstance(plate, Plate):
-        display(Image(picture, alt=alt or plate.alt), Markdown(plate.caption))
+        image = Image(picture, alt=alt or plate.alt, width=None if plate.wide else width)
+        display(image, Markdown(plate.caption))
     else:
-        display(Image(picture, alt=alt))
+        display(Image(picture, alt=alt, width=width))
 
 
 def say(text: str) -> None:

@@ -19,6 +19,7 @@ class Plate:
     figure: Figure
     alt: str
     caption: str
+    wide: bool = False  # it has more detail than the column shows at a figure's usual size
 
 
 def _phrases(result: xr.Dataset) -> list[str]:

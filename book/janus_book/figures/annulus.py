@@ -10,26 +10,27 @@ from janus_lib.checks.angles import format_angle
 
 
 def figure_2(results: Results) -> Plate:
-    figure, axes = plots.panels(3, 5, 10, 6.6)
+    figure, grid = plots.panels(5, 3, plots.COLUMN, 10)
+    axes = grid.T
     pde = results["pde"]
     top = plots.peak(pde["density"])
     swarms = {name: results[name] for name in ("agents_200", "agents_1000")}
-    for row, letter, run in zip(axes, "AB", swarms.values(), strict=False):
+    for column, letter, run in zip(axes, "AB", swarms.values(), strict=False):
         # The last panel is the histogram's, so the last snapshot is left out.
-        shown = np.linspace(0, max(run.sizes["time"] - 2, 0), len(row) - 1).astype(int)
-        for index, panel in zip(shown, row, strict=False):
+        shown = np.linspace(0, max(run.sizes["time"] - 2, 0), len(column) - 1).astype(int)
+        for index, panel in zip(shown, column, strict=False):
             frame = run.isel(time=index)
             plots.draw_agents(panel, frame)
             plots.title(panel, f"{float(frame['time']):,.0f} s")
-        plots.title(row[0], f"n = {run.attrs['n']}, {float(run['time'][0]):,.0f} s", letter)
-        plots.draw_density(row[-1], run["histogram"], top)
-        plots.title(row[-1], window(run))
+        plots.title(column[0], f"n = {run.attrs['n']}\n{float(run['time'][0]):,.0f} s", letter)
+        plots.draw_density(column[-1], run["histogram"], top)
+        plots.title(column[-1], window(run))
     for panel, field in zip(axes[2], pde["slices"], strict=True):
         image = plots.draw_density(panel, field, top)
         plots.title(panel, f"{float(field['slice']):,.0f} s")
-    plots.title(axes[2, 0], f"PDE, {float(pde['slice'][0]):,.0f} s", "C")
-    plots.colour_bar(image, axes, shrink=0.6)
-    plots.agent_key(figure)
+    plots.title(axes[2, 0], f"PDE\n{float(pde['slice'][0]):,.0f} s", "C")
+    plots.colour_bar(image, axes, below=True)
+    plots.agent_key(figure, "outside upper center")
     counts = " and ".join(str(run.attrs["n"]) for run in swarms.values())
     return Plate(
         figure,
@@ -42,7 +43,7 @@ def figure_2(results: Results) -> Plate:
 
 
 def figure_3(results: Results) -> Plate:
-    figure, axes = plots.panels(2, 3, 9, 5.6)
+    figure, axes = plots.panels(3, 2, plots.COLUMN, 8.4)
     pde = results["pde"]
     top, side = plots.peak(pde["by_heading"]), pde.attrs["side"]
     for panel, theta in zip(axes.flat, pde["shown"].data, strict=True):
@@ -65,7 +66,7 @@ def figure_3(results: Results) -> Plate:
             "", tuple(0.88 * side + pointer), tuple(0.88 * side - pointer), arrowprops=arrow
         )
         plots.title(panel, f"θ = {format_angle(theta)}")
-    plots.colour_bar(image, axes, "density (10⁻⁴ µm⁻² rad⁻¹)")
+    plots.colour_bar(image, axes, "density (10⁻⁴ µm⁻² rad⁻¹)", below=True)
     return Plate(
         figure,
         "For each of six headings, a bright arc lies on the side of the disc that the heading "
@@ -78,7 +79,7 @@ def figure_3(results: Results) -> Plate:
 
 
 def figure_4(results: Results) -> Plate:
-    figure, axes = plots.panels(2, 2, 7.2, 6.2)
+    figure, axes = plots.panels(2, 2, plots.COLUMN, 6.2)
     pde, agents = results["pde"], results["agents_1000"]
     top = plots.peak(jl.density(pde, "active"), jl.density(pde, "inactive"))
     for row, letter, name, run in zip(axes, "AB", ("PDE", "agents"), (pde, agents), strict=True):
@@ -86,7 +87,7 @@ def figure_4(results: Results) -> Plate:
             image = plots.draw_density(panel, jl.density(run, part), top)
             style = (letter, plots.ACTIVE) if part == "active" else ("", plots.INACTIVE)
             plots.title(panel, f"{name}, {part}", *style)
-    plots.colour_bar(image, axes)
+    plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
         "In both models the active particles fill a disc and the inactive ones form a ring.",
@@ -99,20 +100,20 @@ def figure_4(results: Results) -> Plate:
 
 def readings(results: Results) -> Plate:
     runs = results["readings"]
-    figure, axes = plots.panels(1, runs.sizes["case"], 9, 3.1)
+    figure, axes = plots.panels(1, runs.sizes["case"], plots.COLUMN, 3.1)
     top = plots.peak(runs["density"].isel(case=0))
     varied = {name: float(runs[name][0]) for name in ("alpha", "threshold_ratio", "r0")}
     first = runs.drop_vars(list(varied)).assign_attrs(varied)
     glosses = {
-        "1/(2πd)": "weight 1/(2πd), as we use",
-        "1/d": "weight 1/d, as in the text",
-        "R0 = 106 µm": "R₀ = 106 µm, as in the text",
+        "1/(2πd)": "weight 1/(2πd),\nas we use",
+        "1/d": "weight 1/d,\nas in the text",
+        "R0 = 106 µm": "R₀ = 106 µm,\nas in the text",
     }
     titles = [glosses.get(case, case) for case in runs["case"].data]
     for panel, field, text in zip(axes, runs["density"], titles, strict=True):
         image = plots.draw_density(panel, field, top)
         plots.title(panel, text)
-    plots.colour_bar(image, axes)
+    plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
         "With weight 1/(2πd) a ring forms. With 1/d the mass lines the walls. With the smaller "

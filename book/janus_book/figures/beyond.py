@@ -19,7 +19,7 @@ OURS = "**Ours, not the paper's.**"
 
 
 def true_ring(results: Results) -> Plate:
-    figure, (state, profiles, radii) = plots.panels(1, 3, 10.5, 3.6)
+    figure, (state, profiles, radii) = plots.panels(3, 1, plots.COLUMN, 8.6)
     radial, crowds = results["radial_convergence"], results["crowds"]
     series = findings.grid_series(results)
     pde = series.isel(nx=-1).assign_attrs(nx=int(series["nx"][-1]))
@@ -39,7 +39,7 @@ def true_ring(results: Results) -> Plate:
     section = crowds["section"].isel(n=-1).mean("seed")
     profiles.plot(section["s"], section / plots.PER_AREA, color=plots.PURPLE, label=crowd)
     profiles.set(xlim=(0, 90), xlabel="r (µm)", ylabel=plots.DENSITY_LABEL)
-    profiles.legend(frameon=False, fontsize=8)
+    profiles.legend(frameon=False)
     plots.title(profiles, "profiles", "B")
 
     cell = series.attrs["side"] / series["nx"]
@@ -51,7 +51,7 @@ def true_ring(results: Results) -> Plate:
     )
     radii.axhline(findings.true_ring(results)["radius"].value, color="black", label="radial")
     radii.set(xlabel="cell size (µm)", ylabel="ring radius (µm)")
-    radii.legend(frameon=False, fontsize=8)
+    radii.legend(frameon=False)
     plots.title(radii, "the limit", "C")
     return Plate(
         figure,
@@ -66,7 +66,7 @@ def true_ring(results: Results) -> Plate:
 
 
 def trends(results: Results) -> Plate:
-    figure, axes = plots.panels(1, 3, 10, 3.4, sharey=True)
+    figure, axes = plots.panels(3, 1, plots.COLUMN, 7.2, sharey=True)
     lines = results["radial_trends"]
     scales = {
         "threshold_ratio": ("threshold $P^*/P_c$", lines["threshold_ratio"]),
@@ -81,8 +81,7 @@ def trends(results: Results) -> Plate:
         panel.plot(
             x, findings.radius_estimates(results, name), "--", color=plots.GREEN, label="estimate"
         )
-        panel.set(xlabel=label, ylim=(0, 105))
-    axes[0].set_ylabel("ring radius (µm)")
+        panel.set(xlabel=label, ylabel="ring radius (µm)", ylim=(0, 105))
     axes[0].legend(frameon=False)
     return Plate(
         figure,
@@ -96,16 +95,16 @@ def trends(results: Results) -> Plate:
 
 def onset(results: Results) -> Plate:
     plane, runs = results["formation"], results["onset"]
-    figure = plots.new_figure(10, 4.8)
-    left, right = figure.subfigures(1, 2, width_ratios=[1.1, 1])
-    diagram = left.subplots()
+    figure = plots.new_figure(plots.COLUMN, 10.6)
+    above, below = figure.subfigures(2, 1, height_ratios=[5, 6])
+    diagram = above.subplots()
     draw_regimes(diagram, plane)
     alphas = np.linspace(np.pi / 2, np.pi, 49)
     ratios = np.array([onset_ratio(jl.model_of(plane).replace(alpha=alpha)) for alpha in alphas])
     diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
     plots.title(diagram, "formation, and the onset curve", "A")
-    regime_key(left, columns=3)
-    axes = right.subplots(runs.sizes["alpha"], 1, sharex=True, squeeze=False)[:, 0]
+    regime_key(above)
+    axes = below.subplots(runs.sizes["alpha"], 1, sharex=True, squeeze=False)[:, 0]
     colours = ["black", plots.GREEN, "#54278f", "#807dba", "#bcbddc", plots.ACTIVE, plots.INACTIVE]
     for panel, alpha in zip(axes, runs["alpha"].data, strict=True):
         for case, colour in zip(runs["case"].data, itertools.cycle(colours)):
@@ -118,11 +117,10 @@ def onset(results: Results) -> Plate:
         panel.set_ylabel("active share")
         plots.title(panel, f"α = {format_angle(alpha)}", "B" if panel is axes[0] else "")
     axes[-1].set_xlabel("threshold over the onset")
-    right.legend(
+    below.legend(
         *axes[0].get_legend_handles_labels(),
         loc="outside lower center",
         ncols=3,
-        fontsize=8,
         frameon=False,
     )
     return Plate(
@@ -137,27 +135,29 @@ def onset(results: Results) -> Plate:
 
 def polygon_shapes(results: Results) -> Plate:
     shapes = results["polygons"].isel(alpha=0)
-    rows = shapes.sizes["turn"]
-    figure, axes = plots.panels(rows, shapes.sizes["case"], 10, 2.6 * rows, squeeze=False)
-    for row, turn in zip(axes, shapes["turn"].data, strict=True):
-        for panel, case in zip(row, shapes["case"].data, strict=True):
+    rows = shapes.sizes["case"]
+    figure, axes = plots.panels(
+        rows, shapes.sizes["turn"], plots.COLUMN, 1 + 2.45 * rows, squeeze=False
+    )
+    for column, turn in zip(axes.T, shapes["turn"].data, strict=True):
+        for panel, case in zip(column, shapes["case"].data, strict=True):
             field = shapes["density"].sel(case=case, turn=turn)
             image = plots.draw_density(panel, field, plots.peak(shapes["density"]))
             plots.title(panel, f"{case}, {np.degrees(turn):.0f}°")
-    plots.colour_bar(image, axes)
+    plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
         "End shapes at a narrow cone from one start and a turned copy of it, on two grids and "
         "with two numbers of agents.",
         f"{OURS} α = {format_angle(float(shapes['alpha']))}, {setting(shapes)}, from a slightly "
-        f"dented ring (above) and from the same ring turned (below). The PDE at {end(shapes)}; "
+        f"dented ring (left) and from the same ring turned (right). The PDE at {end(shapes)}; "
         f"agents over {window(shapes)}. {results.source('polygons')}",
     )
 
 
 def roundness(results: Results) -> Plate:
     shapes = results["polygons"]
-    figure, axes = plots.panels(1, 3, 10, 3.4, sharey=True)
+    figure, axes = plots.panels(3, 1, plots.COLUMN, 7.2, sharey=True)
     for panel, mode in zip(axes, (2, 3, 4), strict=True):
         for index, case in enumerate(shapes["case"].data):
             lines = shapes["amplitude"].sel(case=case, mode=mode)
@@ -169,10 +169,9 @@ def roundness(results: Results) -> Plate:
                 x, lines.min("turn"), lines.max("turn"), color=colour, alpha=0.15, lw=0
             )
         panel.axhline(MOST_ANISOTROPY, color="grey", linewidth=0.8)
-        panel.set_xlabel("half-angle α/π")
+        panel.set(xlabel="half-angle α/π", ylabel="amplitude")
         plots.title(panel, f"mode {mode}: {('ellipse', 'triangle', 'square')[mode - 2]}")
-    axes[0].set_ylabel("amplitude")
-    axes[-1].legend(frameon=False, fontsize=8)
+    axes[-1].legend(frameon=False)
     return Plate(
         figure,
         "Shape modes against cone angle. At narrow cones the agents' threefold mode is strong, "
@@ -185,13 +184,15 @@ def roundness(results: Results) -> Plate:
 
 def speckle(results: Results) -> Plate:
     runs = results["speckle"]
-    figure, axes = plots.panels(1, runs.sizes["case"], 10, 2.8)
-    for panel, case in zip(axes, runs["case"].data, strict=True):
+    rows = (runs.sizes["case"] + 1) // 2
+    figure, axes = plots.panels(rows, 2, plots.COLUMN, 1.1 + 2.5 * rows)
+    axes.flat[-1].set_visible(runs.sizes["case"] % 2 == 0)
+    for panel, case in zip(axes.flat, runs["case"].data, strict=False):
         image = plots.draw_density(
             panel, runs["density"].sel(case=case), plots.peak(runs["density"])
         )
         plots.title(panel, case)
-    plots.colour_bar(image, axes)
+    plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
         "The density under full-circle vision on three grids and with agents. The PDE's speckle "
@@ -203,7 +204,7 @@ def speckle(results: Results) -> Plate:
 
 def particle_size(results: Results) -> Plate:
     agents, pde = results["sized_agents"], results["sized_pde"]
-    figure, (contrast, *profiles) = plots.panels(1, 3, 10.5, 3.6)
+    figure, (contrast, *profiles) = plots.panels(3, 1, plots.COLUMN, 8.6)
     packing = findings.packing_fraction(results, agents["n"])
     for index, (style, name) in enumerate(((":", "points"), ("-", "discs"))):
         mean, error = mean_and_error(agents["contrast"].isel(diameter=index))
@@ -215,7 +216,7 @@ def particle_size(results: Results) -> Plate:
         )
     contrast.axhline(LEAST_CONTRAST, color="grey", linewidth=0.8)
     contrast.set(xlabel="packing fraction", ylabel="contrast", ylim=(0.9, 3))
-    contrast.legend(frameon=False, fontsize=8, ncols=2, columnspacing=0.8)
+    contrast.legend(frameon=False, ncols=2, columnspacing=0.8)
     plots.title(contrast, "the ring's contrast", "A")
     area = findings.covered_area(jl.Model(diameter=float(agents["diameter"][-1])), agents["n"])
     curves = {"agents": agents["profile"].mean("seed"), "PDE": pde["profile"]}
@@ -226,7 +227,7 @@ def particle_size(results: Results) -> Plate:
             panel.plot(line["r"], line, color=grey, label=str(int(line["n"])))
         panel.set(xlim=(0, 125), ylim=(0, 1), xlabel="r (µm)", ylabel="local packing fraction")
         plots.title(panel, f"{name}, discs", letter)
-    profiles[0].legend(frameon=False, fontsize=8, title="n")
+    profiles[0].legend(frameon=False, title="n", ncols=2)
     return Plate(
         figure,
         "Contrast against packing fraction for points and for discs, and the discs' profiles, "

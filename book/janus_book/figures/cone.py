@@ -49,7 +49,8 @@ def _definitions(axes: Axes) -> None:
 def figure_1(results: Results | jl.Model) -> Plate:
     """It needs no run, so a model will do."""
     model = results if isinstance(results, jl.Model) else results.model
-    figure, (first, *others) = plots.panels(1, 3, 9, 3.1)
+    figure = plots.new_figure(plots.COLUMN, 5.2)
+    first, *others = figure.subplot_mosaic("AA;BC").values()
     _definitions(first)
     index = np.arange(CLUSTER_SIZE - 1) + 0.5  # a sunflower spiral fills a disc evenly
     cluster = 50 * np.sqrt(index / len(index)) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * index)

@@ -13,30 +13,26 @@ from janus_lib.analysis.profiles import folded
 
 def figure_5(results: Results) -> Plate:
     ends = results["headings"]
-    rows = -(-ends.sizes["ntheta"] // 3)
-    figure, axes = plots.panels(2 * rows, 3, 9, 4.8 * rows, height_ratios=[3, 1.7] * rows)
-    rest = ends.isel(ntheta=slice(min(1, ends.sizes["ntheta"] - 1), None))
-    top = plots.peak(rest["density"])
-    for index, ntheta in enumerate(ends["ntheta"].data):
-        state, (row, column) = ends.sel(ntheta=ntheta), divmod(index, 3)
-        picture, profile = axes[2 * row : 2 * row + 2, column]
-        image = plots.draw_density(picture, state["density"], top)
-        picture.tick_params(labelbottom=True)
-        picture.set_xlabel("x (µm)")
-        plots.title(picture, f"{ntheta} headings")
+    rows = ends.sizes["ntheta"]
+    figure, axes = plots.panels(
+        rows, 2, plots.COLUMN, 1 + 2.1 * rows, squeeze=False, width_ratios=[3, 4]
+    )
+    rest = ends.isel(ntheta=slice(min(1, rows - 1), None))
+    for index, (picture, profile) in enumerate(axes):
+        state = ends.isel(ntheta=index)
+        image = plots.draw_density(picture, state["density"], plots.peak(rest["density"]))
+        plots.title(picture, f"{int(state['ntheta'])} headings")
         plots.draw_band(profile, state["section"], state["low"], state["high"])
         plots.section_axes(profile)
         profile.set_ylim(0, 1.05 * float((rest if index else ends)["high"].max()) / plots.PER_AREA)
-        profile.set_ylabel(profile.get_ylabel() if column == 0 else "")
-    for unused in axes[-2:, (ends.sizes["ntheta"] - 1) % 3 + 1 :].flat:
-        unused.set_axis_off()
-    plots.colour_bar(image, axes, shrink=0.4)
+        profile.set_xlabel(profile.get_xlabel() if index == rows - 1 else "")
+    plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
         "End states for six numbers of headings: a square of four clusters, an eight-pointed "
         "star, then ever rounder rings whose cross-sections differ less and less.",
         f"**The paper's Figure 5.** The PDE at {end(ends)} on {ends.attrs['nx']}² cells, "
-        f"{setting(ends)}, from {start(ends)}. Under each state are 20 cross-sections through "
+        f"{setting(ends)}, from {start(ends)}. Beside each state are 20 cross-sections through "
         "its centre of mass, as their mean and 5–95% band. The first has its own vertical scale. "
         f"{results.source('headings')}",
     )
@@ -53,7 +49,7 @@ def draw_family(axes: Axes, sections: Sequence[xr.DataArray], labels: Sequence[s
             label=label or None,
         )
     plots.section_axes(axes)
-    axes.legend(fontsize=8, frameon=False, loc="upper right", handlelength=1.2, borderaxespad=0.2)
+    axes.legend(frameon=False, loc="upper right", handlelength=1.2, borderaxespad=0.2)
 
 
 def grid_series(results: Results) -> dict[int, xr.Dataset]:
@@ -65,7 +61,7 @@ def grid_series(results: Results) -> dict[int, xr.Dataset]:
 
 
 def figure_6(results: Results) -> Plate:
-    figure, ((crowd, time), (space, angle)) = plots.panels(2, 2, 9.5, 6.6)
+    figure, (crowd, time, space, angle) = plots.panels(4, 1, plots.COLUMN, 10.4)
     pde, crowds, headings = results["pde"], results["crowds"], results["headings"]
     crowd.plot(
         pde["s"], folded(pde["section"]) / plots.PER_AREA, color="#56B4E9", linewidth=4, label="PDE"

@@ -20,17 +20,18 @@ REGIME_COLOURS = dict(
     zip(REGIMES, (plots.GREEN, "#E69F00", "#F0E442", plots.PURPLE, "#BBBBBB"), strict=True)
 )
 Marks = Mapping[str, Mapping[Any, Any]]
+MOSAIC_DPI = 290  # about a pixel for each cell of each tile
 STARTS = {"formation": "from a random start", "cohesion": "from the nominal ring"}
 
 
-def plane_axes(axes: Axes, plane: xr.Dataset) -> None:
+def plane_axes(axes: Axes, plane: xr.Dataset, ticks: int = 4) -> None:
     """Label axes on which each cell of the sweep is one unit square."""
     for axis, name, write in (
         (axes.xaxis, "alpha", format_angle),
         (axes.yaxis, "threshold_ratio", "{:g}".format),
     ):
         values = plane[name].data
-        stride = max(1, len(values) // 6)
+        stride = max(1, len(values) // ticks)
         shown = range(stride - 1, len(values), stride)
         axis.set_ticks(shown, [write(values[index]) for index in shown])
     axes.set(xlabel="half-angle α", ylabel="threshold $P^*/P_c$")
@@ -61,7 +62,7 @@ def draw_mosaic(axes: Axes, plane: xr.Dataset) -> Any:
     )
     axes.hlines(np.arange(rows - 1) + 0.5, -0.5, columns - 0.5, "black", linewidth=0.25)
     axes.vlines(np.arange(columns - 1) + 0.5, -0.5, rows - 0.5, "black", linewidth=0.25)
-    plane_axes(axes, plane)
+    plane_axes(axes, plane, ticks=6)
     return image
 
 
@@ -72,7 +73,7 @@ def draw_regimes(axes: Axes, plane: xr.Dataset) -> None:
     plane_axes(axes, plane)
 
 
-def regime_key(figure: Any, columns: int = 5) -> None:
+def regime_key(figure: Any, columns: int = 3) -> None:
     patches = [Patch(color=colour, label=name) for name, colour in REGIME_COLOURS.items()]
     figure.legend(handles=patches, loc="outside lower center", ncols=columns, frameon=False)
 
@@ -81,7 +82,7 @@ def _mark(
     axes: Axes, letter: str, column: float, row: float, width: int = 1, height: int = 1
 ) -> None:
     axes.add_patch(
-        Rectangle((column - 0.5, row - 0.5), width, height, fill=False, ec="white", lw=1.8)
+        Rectangle((column - 0.5, row - 0.5), width, height, fill=False, ec="white", lw=1.1)
     )
     box = {"boxstyle": "round,pad=0.15", "fc": "white", "lw": 0}
     axes.text(
@@ -99,9 +100,9 @@ def _marks_of(results: Results, name: str) -> Marks:
 def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
     """`marks` holds an alpha and a threshold_ratio by letter; by default, the close-ups' own."""
     plane = results[name]
-    figure, axes = plots.panels(1, 1, 9, 8.3)
-    figure.set_dpi(170)
-    plots.colour_bar(draw_mosaic(axes, plane), axes, "density over the tile's peak", shrink=0.5)
+    figure, axes = plots.panels(1, 1, plots.COLUMN, 6.1)
+    figure.set_dpi(MOSAIC_DPI)
+    plots.colour_bar(draw_mosaic(axes, plane), axes, "density over the tile's peak", below=True)
     if name == "formation":
         column, row = np.rint(cell_of(plane, np.pi / 2, 1.0))
         _mark(axes, "A", 0, row, width=plane.sizes["alpha"])
@@ -110,7 +111,7 @@ def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
         place = cell_of(plane, float(point["alpha"]), float(point["threshold_ratio"]))
         _mark(axes, letter, *np.rint(place))
     origin = f"from {start(plane)}" if name == "formation" else STARTS[name]
-    plots.title(axes, f"Group {name}, {origin}")
+    axes.set_title(f"Group {name}, {origin}", fontsize=10, loc="left", pad=12)  # clear of the marks
     return Plate(
         figure,
         f"A grid of end states {origin}. Rings fill the middle, polygons the narrow cones, "
@@ -119,25 +120,26 @@ def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
         f"{plane.attrs['side']:g} µm arena at {end(plane)}, {resolution(plane)}, {origin}. "
         "Letters mark the panels below. "
         f"{results.source(name)}",
+        wide=True,
     )
 
 
 def maps(results: Results) -> Plate:
-    figure, axes = plots.panels(2, 3, 10, 6.9)
+    figure, axes = plots.panels(3, 2, plots.COLUMN, 7.9)
     scales = {"radius": ("ring radius (µm)", 0, 110), "contrast": ("contrast", 1, 3.5)}
-    for row, name in zip(axes, STARTS, strict=True):
+    for column, name in zip(axes.T, STARTS, strict=True):
         plane = results[name].transpose("threshold_ratio", "alpha", ...)
-        draw_regimes(row[0], plane)
-        plots.title(row[0], f"{name}: regime")
+        draw_regimes(column[0], plane)
+        plots.title(column[0], f"{name}: regime")
         ringed = jl.classify(plane).isin(["annulus", "polygon"]) & has_rim(plane)
-        for panel, (measure, (label, low, high)) in zip(row[1:], scales.items(), strict=True):
+        for panel, (measure, (label, low, high)) in zip(column[1:], scales.items(), strict=True):
             image = panel.imshow(
                 plane[measure].where(ringed), "cividis", vmin=low, vmax=high, origin="lower"
             )
             plane_axes(panel, plane)
             plots.title(panel, f"{name}: {measure}")
             if name == "cohesion":
-                plots.colour_bar(image, panel, label, location="bottom")
+                plots.colour_bar(image, panel, label)
     regime_key(figure)
     return Plate(
         figure,
@@ -150,10 +152,11 @@ def maps(results: Results) -> Plate:
 
 def agent_mosaic(results: Results) -> Plate:
     plane = results["agent_formation"]
-    figure = plots.new_figure(9, 12)
-    above, below = figure.subfigures(2, 1, height_ratios=[2, 1])
+    figure = plots.new_figure(plots.COLUMN, 9.6)
+    figure.set_dpi(MOSAIC_DPI)
+    above, below = figure.subfigures(2, 1, height_ratios=[7, 4])
     tiles = above.subplots()
-    plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", shrink=0.5)
+    plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", below=True)
     plots.title(tiles, f"Group formation with {plane.attrs['n']} agents")
     pair = {"agents": plane, "PDE": results["formation"]}
     for axes, (name, each) in zip(below.subplots(1, 2), pair.items(), strict=True):
@@ -167,4 +170,5 @@ def agent_mosaic(results: Results) -> Plate:
         f"**The paper's Figure 7, with agents.** {settings(plane=plane)}Histograms of "
         f"{plane.attrs['n']} agents over {window(plane)} from a random start, one run a cell. "
         f"{results.source('agent_formation', 'formation')}",
+        wide=True,
     )

@@ -12,7 +12,7 @@ from janus_lib.checks.angles import format_angle
 
 
 def cuts(results: Results) -> Plate:
-    figure, axes = plots.panels(1, 2, 9.5, 3.8)
+    figure, axes = plots.panels(2, 1, plots.COLUMN, 6.4)
     plane = results["formation"]
     row = plane.sel(threshold_ratio=1.0, method="nearest")
     column = plane.sel(alpha=np.pi / 2, method="nearest")
@@ -47,15 +47,17 @@ def cuts(results: Results) -> Plate:
 
 def details(results: Results) -> Plate:
     runs = results["details"]
-    figure, axes = plots.panels(runs.sizes["case"], 3, 9, 8 / 3 * runs.sizes["case"], squeeze=False)
+    figure, axes = plots.panels(
+        runs.sizes["case"], 3, plots.COLUMN, 0.4 + 1.85 * runs.sizes["case"], squeeze=False
+    )
     for row, letter in zip(axes, runs["case"].data, strict=True):
         run = runs.sel(case=letter)
         parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
-        where = f"α = {format_angle(float(run['alpha']))}, ratio {float(run['threshold_ratio']):g}"
+        where = f"α = {format_angle(float(run['alpha']))},\nratio {float(run['threshold_ratio']):g}"
         for panel, field, text in zip(row, parts, (where, "active", "inactive"), strict=True):
             image = plots.draw_density(panel, field, plots.peak(run["density"]))
             plots.title(panel, text, letter if text == where else "")
-        plots.colour_bar(image, row)
+        plots.colour_bar(image, row, "10⁻⁴ µm⁻²", shrink=0.7)
     return Plate(
         figure,
         "Three end states, with active and inactive mass apart: clusters joined by jets, an "
@@ -69,20 +71,20 @@ def details(results: Results) -> Plate:
 
 def collapse(results: Results) -> Plate:
     runs = results["collapse"]
-    figure = plots.new_figure(9.5, 5.8)
-    above, below = figure.subfigures(2, 1)
-    pictures = above.subplots(1, 4)
+    figure = plots.new_figure(plots.COLUMN, 9.2)
+    above, below = figure.subfigures(2, 1, height_ratios=[6, 5])
+    pictures = above.subplots(2, 2).ravel()
     for panel, field, letter in zip(pictures, runs["slices"], ("", "", "F", "G"), strict=True):
         image = plots.draw_density(panel, field, plots.peak(runs["slices"]))
         plots.title(panel, f"{float(field['slice']):,.0f} s", letter)
     plots.colour_bar(image, pictures, shrink=0.7)
-    mass, active = below.subplots(1, 2)
+    mass, active = below.subplots(2, 1)
     for nx, grey in zip(runs["nx"].data, plots.greys(runs.sizes["nx"]), strict=True):
         for panel, name in ((mass, "group_mass"), (active, "active_fraction")):
             panel.plot(runs["time"] / 1000, runs[name].sel(nx=nx), color=grey, label=f"{nx}²")
             panel.set(xlabel="time (1,000 s)", ylabel=name.replace("_", " "), ylim=(-0.02, 1.02))
     mass.axhline(float(runs["even_share"][-1]), color="grey", linestyle=":", label="even spread")
-    mass.legend(frameon=False, fontsize=8)
+    mass.legend(frameon=False, ncols=2)
     return Plate(
         figure,
         "A ring under a wide cone fades to a haze, while its mass and its active share fall.",

@@ -1,0 +1,32 @@
+"""Every plate can be read in the page's column on a phone."""
+
+import pytest
+from matplotlib.text import Text
+
+from janus_book import figures
+from janus_book.stored.results import Results
+
+PHONE_COLUMN, LEAST_TYPE = 358, 9  # pixels
+OURS = (
+    "readings",
+    "true_ring",
+    "trends",
+    "onset",
+    "polygon_shapes",
+    "roundness",
+    "speckle",
+    "particle_size",
+)
+PLATES = figures.FIGURES | {name: getattr(figures, name) for name in OURS}
+
+
+@pytest.fixture(scope="module")
+def results():
+    return Results()
+
+
+@pytest.mark.parametrize("name", PLATES)
+def test_the_smallest_type_is_legible_on_a_phone(results, name):
+    figure = PLATES[name](results).figure
+    points = min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text())
+    assert points / 72 * PHONE_COLUMN / figure.get_figwidth() >= LEAST_TYPE
