@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from benchmarks import accuracy, detector, hardware, reading, scaling, speed
+from benchmarks import accuracy, browser, detector, hardware, reading, scaling, speed
 from janus_lib.files.atomic import replacing
 
 RECORD = Path("notebooks/results/benchmark.json")
@@ -21,6 +21,7 @@ PARTS: dict[str, Callable[[], Any]] = {
     "sweep": speed.sweep,
     "scaling": scaling.measure,
     "accuracy": accuracy.measure,
+    "browser": browser.measure,
 }
 # These write their own table into the manual.
 TABLES = {"detector": detector.write_table, "reading": reading.write_table}

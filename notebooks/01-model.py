@@ -106,7 +106,7 @@ views = [
     jl.perception(crowd.real, crowd.imag, np.full(len(crowd), outward + t), model) for t in turns
 ]
 
-figure, axes = plt.subplots(figsize=(6, 3), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3), layout="constrained")
 axes.plot(turns / np.pi, np.array(views)[:, viewer] / model.reference_perception(len(crowd)))
 axes.set(xlabel="heading / π, from outward", ylabel="$P/P_c$")
 show(figure, "Perception against heading: least when the viewer looks outward.")

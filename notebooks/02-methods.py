@@ -107,7 +107,7 @@ distance = jl.l1_distance(plain, fast)
 print(f"L1 distance between the end densities: under {np.ceil(100 * distance) / 100}")
 
 # %%
-figure, panels = plt.subplots(1, 2, figsize=(7, 3.2), sharey=True, layout="constrained")
+figure, panels = plt.subplots(1, 2, figsize=(5.4, 2.6), sharey=True, layout="constrained")
 for axes, run in zip(panels, (plain, fast), strict=True):
     density = 1e4 * jl.density(run)
     image = axes.pcolormesh(run["x"], run["y"], density, vmin=0, vmax=1e4 * jl.density(plain).max())

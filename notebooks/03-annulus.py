@@ -69,7 +69,7 @@ show(figures.figure_2(results))
 # >
 # > In Jupyter, the first cell has two switches. `scale = "quick"` takes the second value of every `size`, and `recompute = True` ignores what is stored. Figures, captions and numbers follow your runs. The explanations are written for ours.
 #
-# Read the top row from the left. Early on, only particles that look across the square see enough to swim, and they swim towards the middle. That makes the middle more worth seeing, which wakes more particles. Soon there is one group.
+# Read the left column from the top. Early on, only particles that look across the square see enough to swim, and they swim towards the middle. That makes the middle more worth seeing, which wakes more particles. Soon there is one group.
 #
 # In a single snapshot of the small swarm the rim is lost in the noise. The last panel counts where the agents were at every step of the second half, and there it is. More agents sharpen it, and the PDE, which stands for infinitely many, draws it cleanly.
 #
@@ -78,7 +78,7 @@ show(figures.figure_2(results))
 # We average the density around circles about the centre of mass. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. That is the paper's method, and `keep` stored these measures with each run. For a run of your own, use [`jl.annulus`](../book/manual/rings.md): it also follows a moving group, and weighs the noise.
 
 # %%
-figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for run in (agents_200, agents_1000, pde):
     label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
     print(f"{label:13}{jl.Annulus.of(run)}")
@@ -99,7 +99,7 @@ say(f"""
 # %% [markdown]
 # ## Watching it form
 #
-# This is the same random start on a coarser grid. Drag the slider, or let it play.
+# This is the same random start on a coarser grid. Drag the slider, or let it play. You can also [run it live](09-explorer.ipynb#start=random&seed=0), and change the rule as it goes.
 
 
 # %% tags=["run"]

@@ -90,7 +90,7 @@ Most of the rest is stranded far out. From a corner the group is too distant to 
 # `jl.density` gives either part of any run, so the split is easy to draw as profiles.
 
 # %%
-figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for part, colour in (("active", ACTIVE), ("inactive", INACTIVE)):
     profile = jl.radial_profile(jl.density(pde, part), centre=jl.centre_of_mass(pde))
     axes.plot(profile["r"], 1e4 * profile, color=colour, label=part)

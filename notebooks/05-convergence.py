@@ -68,7 +68,7 @@ The blue band shows how much the cross-sections differ with their angle, and it 
 # To see where a band comes from, cut the first state along an axis and along a diagonal.
 
 # %%
-figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for section in jl.cross_sections(headings["density"].isel(ntheta=0), angles=[0, np.pi / 4]):
     axes.plot(section["s"], 1e4 * section, label=f"{np.degrees(section['angle']):.0f}°")
 axes.set(xlabel="distance from the centre (µm)", ylabel="density (10⁻⁴ µm⁻²)")

@@ -79,7 +79,7 @@ close_ups = {
 wide = {"alpha": 23 * np.pi / 24, "threshold_ratio": 1.15}
 
 
-# %%
+# %% tags=["full-width"]
 show(figures.mosaic(results, "formation", close_ups))
 show(figures.mosaic(results, "cohesion", {"F, G": wide}))
 
@@ -117,7 +117,7 @@ show(figures.maps(results))
 # %% tags=["remove-input"]
 kept = ((claims.outcome(formation) == "no group") & (claims.outcome(cohesion) == "group")).sum()
 say(f"""
-The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where {kept:d} settings can keep a group but not make one. A compact group offers a crowded view, and an even scatter does not.
+The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where {kept:d} settings can [keep a group but not make one](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2&start=ring). A compact group offers a crowded view, and an even scatter does not.
 """)
 
 # %% [markdown]
@@ -147,7 +147,7 @@ def details(model):
 show(figures.details(results))
 
 # %% [markdown]
-# With a narrow cone (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles along straight jets. With a wide cone and a high threshold (D) hardly anything swims, and the starting points just blur. With a low threshold (E) nearly everything swims until a wall stops it, and only the corners hold anything inactive.
+# With a [narrow cone](09-explorer.ipynb#alpha=22.5deg&threshold_ratio=1.15) (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles along straight jets. With a [wide cone and a high threshold](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2) (D) hardly anything swims, and the starting points just blur. With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) nearly everything swims until a wall stops it, and only the corners hold anything inactive. Each link runs its case live, on a coarser grid.
 #
 # ## A slow collapse
 
@@ -175,7 +175,7 @@ lifetimes = ", ".join(
     for time in ended
 )
 say(f"""
-Under a nearly full cone, only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {lifetimes}. So the collapse is real, but when it happens depends on the grid.
+Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15&start=ring), only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {lifetimes}. So the collapse is real, but when it happens depends on the grid.
 """)
 
 # %% [markdown]
@@ -191,7 +191,7 @@ def agent_formation(model):
     return jl.sweep("agents", plane, model, n=n, bins=bins, times=1, reduce=keep.mosaic_tile)
 
 
-# %%
+# %% tags=["full-width"]
 show(figures.agent_mosaic(results))
 
 # %% tags=["remove-input"]

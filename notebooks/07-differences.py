@@ -66,7 +66,7 @@ The third panel shows a milder case. The text gives $R_0$ as the radius of the e
 """)
 
 # %%
-figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for case in readings["case"].data:
     profile = jl.radial_profile(readings["density"].sel(case=case))
     axes.plot(profile["r"], 1e4 * profile, label=case)

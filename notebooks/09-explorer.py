@@ -17,17 +17,52 @@
 # %% [markdown]
 # # Solve it yourself
 #
-# The explorer below runs the real solvers, so it needs a Python kernel. Open this chapter in Jupyter, or in Binder if the page has a launch button, and run all its cells. Without a kernel, try the [live swarm](index.ipynb) or the [phase explorer](06-phase-diagram.ipynb), which work on the page.
+# The PDE is being solved in your browser, with a swarm beside it under the same rule. Move a slider and both change course at once. Drag on either picture to add to the crowd.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this chapter stores nothing, so it is the same at either scale
 
 # %% tags=["remove-cell"]
+import numpy as np
+
 import janus_lib as jl
-from janus_book.chapter import show
+from janus_book import explorers
+from janus_book.chapter import say, show
 from janus_book.plate import Plate, resolution, setting, start
 from janus_lib import plots
 from janus_lib.widget.explorer import Explorer
+
+# %% tags=["remove-input"]
+explorers.live_explorer()
+
+# %% [markdown]
+# *Heading* shows the particles that face one way, and the white line within which they swim, as in [Figure 3](04-rim.ipynb). The brush moves mass and does not make it: the total stays 1, so what you add in one place is taken from everywhere.
+#
+# The page's address holds the settings and the seed, so a link starts the same run. It does not hold earlier moves or painting, and nor does the copied call. From a random start that call begins in the same state as here, though its swarm gets other noise.
+#
+# ## What to distrust
+#
+# The page has the paper's scheme on its coarse grid, 64² × 30. Here is that grid's ring beside the [round solution](10-true-annulus.ipynb), which has no square cells.
+
+# %%
+model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
+run = jl.solve_pde(model, nx=64, ntheta=30, t_end=10_000, seed=0)
+coarse, true = jl.annulus(run), jl.annulus(jl.solve_radial(model))
+figure = plots.plot(run, narrow=True)
+
+# %% tags=["remove-input"]
+caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}. Computed just now."
+show(Plate(figure, "A ring, and its cross-section with two peaks.", caption))
+say(f"""
+- **The ring is too small and too faint.** Its radius is {coarse.radius:.0f} µm against {true.radius:.0f}, and its contrast {coarse.contrast:.1f} against {true.contrast:.1f}. That is the grid's smearing, and the mass still stranded in the corners.
+- **Corners tend to line up with the grid,** and the speckle near α = π is [the grid's own](12-polygons.ipynb).
+- **The page's measures are a quick guide.** They can miss a ring that is faint or touches the walls, and take a polygon for one. The swarm's are averaged over the last 600 s or so, in steps of 2 s, and take no account of noise. [`jl.annulus`](../book/manual/rings.md) does.
+""")
+
+# %% [markdown]
+# ## Finer grids, in Jupyter
+#
+# This second explorer runs the library's own solvers, so it needs a kernel: open the chapter in Jupyter or Binder, and run all its cells.
 
 # %%
 explorer = Explorer(jl.Model())
@@ -42,39 +77,31 @@ explorer
 # | resolution | The grid, or the number of agents. |
 # | start | *Afresh* is a random scatter. *From the current state* carries on from where the last run got to, in either model. |
 #
-# Under the picture is the code that repeats what you see, and `explorer.session.run` is the latest run. For the explorer's first view, the code comes to this:
-
-# %%
-run = jl.solve_pde(jl.Model(), nx=64, ntheta=30, t_end=10000, times=101)
-figure = plots.plot(run)
-
-# %% tags=["remove-input"]
-caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}. Computed just now."
-show(Plate(figure, "A ring, and its cross-section with two peaks.", caption))
+# Under the picture is the code that repeats what you see, and `explorer.session.run` is the latest run.
 
 # %% [markdown]
 # ## Things to try
 #
-# 1. Let the ring form. Choose *from the current state*, raise the threshold to 1.4, and then choose *afresh*.
+# 1. Choose *Keeps a group that it cannot form*, and then change the start to *random*.
 #
 #    <details><summary>Answer</summary>
 #
-#    The ring shrinks and survives, but it does not form again from a scatter. This is the gap between cohesion and formation.
+#    The PDE's ring survives, but it does not form from that scatter. This is the gap between cohesion and formation.
 #
 #    </details>
 #
-# 2. Choose the round solver, and set $D_x$ to zero.
+# 2. Let the nominal ring form, and erase a stretch of its rim.
+#
+#    <details><summary>Answer</summary>
+#
+#    The gap closes. The rim is a queue that swimmers keep joining, so it is rebuilt from within.
+#
+#    </details>
+#
+# 3. In Jupyter, choose the round solver, and set $D_x$ to zero.
 #
 #    <details><summary>Answer</summary>
 #
 #    The explorer shows an error. Without diffusion a particle out of range never moves, so there are many steady states and the solver declines to pick one.
-#
-#    </details>
-#
-# 3. Choose agents at fine resolution, and α = π/12.
-#
-#    <details><summary>Answer</summary>
-#
-#    Look for corners. [A later chapter](12-polygons.ipynb) counts them.
 #
 #    </details>

@@ -48,14 +48,18 @@ size = results.size
 # $$
 # \begin{aligned}
 # \partial_t\rho = &-\frac1r\,\partial_r\Big[r\big(S v_0\cos\psi\,\rho - D_x\,\partial_r\rho\big)\Big] \\
-# &+ \partial_\psi\Big[\frac{S v_0}{r}\sin\psi\,\rho + \Big(D_\theta + \frac{D_x}{r^2}\Big)\partial_\psi\rho\Big].
+# &+ \partial_\psi\Big[\frac{S v_0}{r}\sin\psi\,\rho\Big] \\
+# &+ \Big(D_\theta + \frac{D_x}{r^2}\Big)\,\partial_\psi^2\rho.
 # \end{aligned}
 # $$
 #
 # Perception simplifies too. In polar coordinates about the viewer, the weight cancels the area element, and what is left is the density summed along every ray of the cone:
 #
 # $$
-# V(r, \psi) = \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho\Big(\sqrt{r^2 + s^2 + 2rs\cos\beta}\Big)\,\mathrm{d}s\,\mathrm{d}\beta.
+# \begin{aligned}
+# V(r, \psi) &= \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho(r')\,\mathrm{d}s\,\mathrm{d}\beta, \\
+# r' &= \sqrt{r^2 + s^2 + 2rs\cos\beta}.
+# \end{aligned}
 # $$
 #
 # `jl.solve_radial` goes straight to the steady state. For a given $S$, the equation for $\rho$ is linear, and one banded solve gives $\rho$. That gives a new $S$, and a handful of rounds settle it. Its shells crowd around the rim, and its fluxes are of the Scharfetter–Gummel kind, which adds no false diffusion once a cell is thin enough.
@@ -64,7 +68,7 @@ size = results.size
 steady = jl.solve_radial(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0), nr=200, npsi=32)
 print(jl.annulus(steady))
 
-figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 axes.plot(steady["r"], 1e4 * steady["density"], color="black", label="all")
 axes.plot(steady["r"], 1e4 * steady["active_density"], color=ACTIVE, label="active")
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")

@@ -59,7 +59,7 @@ print(f"ln(1 + √2) =    {np.log(1 + np.sqrt(2)):.3f}")
 
 # %%
 cones = np.arange(1, 25) / 24
-figure, axes = plt.subplots(figsize=(6, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 axes.plot(cones, [onset_ratio(jl.Model(alpha=cone * np.pi)) for cone in cones], "o-")
 axes.axhspan(0, 1.2, color="0.9", label="the paper's diagram")
 axes.set(xlabel="half-angle α/π", ylabel="onset, $P^*/P_c$", ylim=(0, None))
@@ -123,7 +123,7 @@ table(
 alpha, fewest = onset["alpha"].item(0), next(c for c in onset["case"].data if "agents" in c)
 even, lumpy = (findings.measured_onset(results, case, alpha) for case in ("PDE, even", fewest))
 say(f"""
-From an even start, activity dies at the predicted line. It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. Larger swarms, and the PDE from its 75 point masses, move it less. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
+From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. Larger swarms, and the PDE from its 75 point masses, move it less. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
 """)
 
 # %% [markdown]

@@ -19,7 +19,7 @@
 #
 # > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
-# At narrow cones the PDE's group has corners, and when it starts from the ring it ends as a rectangle that lines up with the grid. The paper puts the alignment down to the numerics. Agents have no grid, so they can tell us how much is physics.
+# At narrow cones the PDE's group has corners, and when it starts from the ring it ends as a rectangle that lines up with the grid. The paper puts the alignment down to the numerics. Agents have no grid, so they can tell us how much is physics. You can [watch both at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring).
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -78,7 +78,7 @@ modes = jl.shape_modes(
     jl.solve_pde(jl.Model(alpha=np.pi / 12), nx=32, ntheta=16, initial="uniform")
 )
 
-figure, axes = plt.subplots(figsize=(6, 2.6), layout="constrained")
+figure, axes = plt.subplots(figsize=(5.4, 2.6), layout="constrained")
 axes.bar(modes["mode"], abs(modes), color="grey")
 axes.set(xlabel="mode m", ylabel="$|a_m|$")
 show(figure, "The size of modes 2 to 8. The fourfold mode is the largest.")

@@ -67,7 +67,7 @@ We then went past the paper.
 # %% [markdown]
 # ## How to read this book
 #
-# Start with [the model](01-model.ipynb) and go on in order. It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can rerun. The cell before a figure is the run behind it: change that cell, and the figure, its caption and the numbers in the prose follow. To ask your own questions, [install the library](../book/manual/library.md).
+# Start with [the model](01-model.ipynb) and go on in order, or first [solve the PDE in your browser](09-explorer.ipynb). It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can rerun. The cell before a figure is the run behind it: change that cell, and the figure, its caption and the numbers in the prose follow. To ask your own questions, [install the library](../book/manual/library.md).
 
 # %% [markdown]
 # ## Things to try

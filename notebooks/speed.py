@@ -17,7 +17,7 @@
 # %% [markdown]
 # # Speed and accuracy
 #
-# The plain engines would take days over the paper's runs. This page says how the fast ones differ, and what that gains and costs. Its numbers are from one run of `make bench`.
+# The plain engines would take days over the paper's runs. This page says how the fast ones differ, and what that gains and costs. Its numbers are from `make bench`, and the two sides of a ratio are from the same run.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this page reads the benchmark's record at either scale
@@ -149,6 +149,38 @@ table(
 )
 
 # %% [markdown]
+# ## In the browser
+#
+# The [live explorer](09-explorer.ipynb) has the fast engine's steps in plain JavaScript, at a tolerance of 3 × 10⁻⁴. Both run 64² × 30 for 10,000 s, from one random start and on one thread.
+
+# %% tags=["remove-input"]
+table(
+    [
+        "α, ratio",
+        f"Chromium {bench['browser']['version'].split('.')[0]}, s",
+        "compiled, s",
+        "ratio",
+        "L1 from RK45",
+    ],
+    [
+        (
+            f"{format_angle(c['alpha'])}, {c['threshold_ratio']:g}",
+            f"{c['page']:.1f}",
+            f"{c['compiled']:.2f}",
+            f"{c['page'] / c['compiled']:.1f}",
+            f"{c['l1']:.4f}",
+        )
+        for c in bench["browser"]["cases"]
+    ],
+)
+
+# %% tags=["remove-input"]
+live = bench["browser"]
+say(f"""
+These were timed on {machine.format(**live["machine"])}. Opened from disk, the explorer shows its first ring after {live["first_ring"]:.1f} s. Over {live["moves"]} slider moves, the picture answered after a median of {live["usual_wait"]:.0f} ms, and {live["worst_wait"]:.0f} ms at worst.
+""")
+
+# %% [markdown]
 # ## Distance to the hardware
 #
 # These are on one core. A step reads and writes the field once, as a copy does. A refresh is set against bare float32 `scipy.fft.irfft2` calls of the padded size, one for each heading and one more.
@@ -182,17 +214,18 @@ The agents' pair loop does {per_cycle["every_pair"]:.1f} pairs in each nominal c
 # ## Growth
 
 # %% tags=["remove-input"]
-figure, axes = plots.panels(2, len(bench["scaling"]), 10.5, 4.6, sharex="col", sharey="row")
-for (time, memory), (name, rows) in zip(axes.T, bench["scaling"].items(), strict=True):
+figure, axes = plots.panels(len(bench["scaling"]), 2, plots.COLUMN, 9, sharex="row", sharey="col")
+for (time, memory), (name, rows) in zip(axes, bench["scaling"].items(), strict=True):
     sizes = [row["size"] for row in rows]
     time.loglog(sizes, [row["seconds"] for row in rows], "o-", color="black")
     memory.semilogx(sizes, [row["megabytes"] for row in rows], "o-", color=plots.GREEN)
     memory.set_xticks([sizes[0], sizes[-1]], [f"{sizes[0]:,}", f"{sizes[-1]:,}"])
     memory.xaxis.set_minor_formatter(NullFormatter())
-    memory.set_xlabel(name)
+    time.set(xlabel=name, ylabel="time (s)")
+    memory.set(xlabel=name, ylabel="peak memory (MB)")
+    time.tick_params(labelbottom=True)
     memory.margins(x=0.2)
-axes[0, 0].set_ylabel("time (s)")
-axes[1, 0].set(ylabel="peak memory (MB)", ylim=(0, None))
+memory.set_ylim(bottom=0)
 caption = (
     "**Not in the paper.** One size at a time, each in a fresh process, from 64² × 30 or 200 agents. "
     "The nx and n series run for 1,000 s. Data: `benchmark.json`."

@@ -1,4 +1,4 @@
-"""A Sphinx extension that keeps the pages light, and errors out of the browser's console."""
+"""A Sphinx extension that keeps the pages light and quiet, and links to the live explorer."""
 
 import re
 from pathlib import Path
@@ -12,6 +12,12 @@ def drop_thebe(_app: Any, _page: str, _template: str, context: dict[str, Any], _
         for script in context.get("script_files", [])
         if "thebe" not in f"{script.filename}{script.attributes}".lower()
     ]
+
+
+def link_to_live_cases(_app: Any, _name: str, source: list[str]) -> None:
+    """Sphinx would look for a heading of that name. In Jupyter the link just opens the chapter."""
+    case = r"\[([^][]+)\]\(09-explorer\.ipynb(#\w+=[^)]*)\)"
+    source[0] = re.sub(case, r"<a href='09-explorer.html\2'>\1</a>", source[0])
 
 
 REWRITES = {
@@ -34,5 +40,6 @@ def rewrite_pages(app: Any, _error: Exception | None) -> None:
 
 def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", drop_thebe, priority=900)
+    app.connect("source-read", link_to_live_cases)
     app.connect("build-finished", rewrite_pages)
     return {"parallel_read_safe": True}

@@ -1,12 +1,13 @@
 import functools
 import os
-import shutil
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
+
+from benchmarks.browser import chromium
 
 PAGES = Path(__file__).parents[2] / "_build" / "html"
 
@@ -17,8 +18,7 @@ def unavailable(reason):
 
 @pytest.fixture(scope="package")
 def browser():
-    names = (os.environ.get("JANUS_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    program = next(filter(None, map(shutil.which, names)), None)
+    program = chromium()
     if program is None:
         unavailable("Chromium is not on PATH; install it, or set JANUS_CHROMIUM")
     with sync_playwright() as playwright:
@@ -50,13 +50,14 @@ def visit(browser, site):
         problems.append(f"outside request: {route.request.url}")
         route.abort()
 
-    def visit(name, **settings):
+    def visit(name, address="", from_disk=False, **settings):
+        root = PAGES.as_uri() if from_disk else site
         contexts.append(browser.new_context(**settings))
-        contexts[-1].route(lambda url: not url.startswith(site), stop)
+        contexts[-1].route(lambda url: not url.startswith((root, "blob:")), stop)
         page = contexts[-1].new_page()
         page.on("console", lambda note: note.type == "error" and problems.append(note.text))
         page.on("pageerror", lambda error: problems.append(str(error)))
-        page.goto(f"{site}/{name}.html")
+        page.goto(f"{root}/{name}.html{address}")
         return page
 
     yield visit

@@ -89,8 +89,9 @@ def test_raising_the_threshold_shrinks_the_ring_in_jupyterlab(open_in_lab):
         return float(re.search(r"radius ([\d.]+)", done.inner_text(timeout=90_000))[1])
 
     before = radius()
+    expect(lab.locator(".jx-live .jx-readout")).to_contain_text("PDE: ring of", timeout=90_000)
     lab.locator(".widget-slider", has_text="threshold").get_by_role("slider").press("PageUp")
-    expect(lab.locator("pre", has_text="threshold_ratio=1.")).to_contain_text(
+    expect(lab.locator(".widget-html pre", has_text="threshold_ratio=1.")).to_contain_text(
         "t_end=10000", timeout=90_000
     )
     assert radius() < before

@@ -8,6 +8,10 @@ from book.tools import website
 
 PAGES = website.ROOT / "_build" / "html"
 NAMES = re.findall(r"(?:root|file): (\S+)", (website.ROOT / "_toc.yml").read_text())
+CUT_OFF_MATHS = """[...document.querySelectorAll('div.math mjx-container')]
+    .filter((m) => m.scrollWidth > m.clientWidth + 1)
+    .filter((m) => getComputedStyle(m).backgroundImage == 'none')
+    .map((m) => m.textContent)"""
 PHONE = {"viewport": {"width": 375, "height": 700}}
 
 
@@ -24,6 +28,7 @@ def test_a_page_is_whole_light_and_fits_a_phone(visit, site, name):
         == []
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+    assert page.evaluate(CUT_OFF_MATHS) == []
     assert (
         page.evaluate(
             "performance.getEntries().reduce((sum, e) => sum + (e.decodedBodySize ?? 0), 0)"
@@ -38,9 +43,12 @@ def test_a_page_is_whole_light_and_fits_a_phone(visit, site, name):
         address, anchor = urldefrag(link)
         target = PAGES / Path(unquote(urlparse(address).path)).relative_to("/")
         assert target.is_file(), link
+        if "=" in anchor:  # a case of the live explorer
+            assert target.name == "09-explorer.html"
+            continue
         assert not anchor or f'id="{unquote(anchor)}"' in target.read_text(), link
 
 
-@pytest.mark.parametrize("name", ["index", "03-annulus", "06-phase-diagram"])
+@pytest.mark.parametrize("name", ["index", "03-annulus", "06-phase-diagram", "09-explorer"])
 def test_without_javascript_there_is_a_picture(visit, name):
     assert visit(f"notebooks/{name}", java_script_enabled=False).locator(".jx img").is_visible()

@@ -45,14 +45,14 @@ def _bytes(levels: Array) -> Array:
 
 def packed(levels: Array) -> str:
     """Bytes as text. Differences between neighbours are small, and so compress well."""
-    steps = np.diff(_bytes(levels).ravel(), prepend=np.uint8(0))
-    return "base64," + base64.b64encode(zlib.compress(steps.tobytes())).decode()
+    changes = np.diff(_bytes(levels).ravel(), prepend=np.uint8(0))
+    return "base64," + base64.b64encode(zlib.compress(changes.tobytes())).decode()
 
 
-def _page(name: str, scripts: list[str], data: dict[str, Any], still: Figure, alt: str) -> Page:
+def page(name: str, scripts: list[str], data: dict[str, Any], still: Figure, alt: str) -> Page:
     palette = colormaps[plots.DENSITY_MAP](np.arange(256), bytes=True)[:, :3].tolist()
     data |= {"palette": palette, "colours": {"active": plots.ACTIVE, "inactive": plots.INACTIVE}}
-    picture = base64.b64encode(plots.png(still)).decode()
+    picture = base64.b64encode(plots.png(still, 130)).decode()
     code = "\n".join(asset(f"{script}.js") for script in ("controls", "pictures", *scripts))
     return Page(
         f"<style>{asset('style.css')}</style>\n"
@@ -61,6 +61,8 @@ def _page(name: str, scripts: list[str], data: dict[str, Any], still: Figure, al
         f"<script>(() => {{\n{code}\n"
         f'const root = document.querySelector(".jx-{name}:not([data-mounted])");\n'
         'root.dataset.mounted = "";\n'
+        "// The book turns its pages on the arrow keys, and Jupyter has keys of its own.\n"
+        'root.addEventListener("keydown", (event) => event.stopPropagation());\n'
         'const still = root.querySelector("img");\n'
         f"const data = {json.dumps(data, separators=(',', ':'))};\n"
         "mount(root, data, () => { still.hidden = true; });\n"
@@ -68,7 +70,7 @@ def _page(name: str, scripts: list[str], data: dict[str, Any], still: Figure, al
     )
 
 
-def _steps(values: Any, write: Any, start: float) -> dict[str, Any]:
+def steps(values: Any, write: Any, start: float) -> dict[str, Any]:
     """A slider's values and labels, and the index nearest to `start`."""
     values = np.asarray(values)
     labels = [write(value) for value in values]
@@ -77,8 +79,8 @@ def _steps(values: Any, write: Any, start: float) -> dict[str, Any]:
 
 def _cone_and_threshold(alphas: Any, ratios: Any, model: jl.Model) -> dict[str, Any]:
     return {
-        "alpha": _steps(alphas, format_angle, model.alpha),
-        "ratio": _steps(ratios, "{:.2f}".format, model.threshold_ratio),
+        "alpha": steps(alphas, format_angle, model.alpha),
+        "ratio": steps(ratios, "{:.2f}".format, model.threshold_ratio),
     }
 
 
@@ -89,18 +91,19 @@ def _rounded(values: Any) -> list[float]:
 def live_swarm(results: Results) -> Page:
     """The agent model, running in the reader's browser."""
     run = results["agents_1000"]
-    still, (now, average) = plots.panels(1, 2, 7, 3.2)
+    still, (now, average) = plots.panels(1, 2, plots.COLUMN, 3.4)
     plots.draw_agents(now, run.isel(time=-1))
-    plots.colour_bar(plots.draw_density(average, run["histogram"]), average)
-    steps = np.arange(1, 25)
+    plots.colour_bar(plots.draw_density(average, run["histogram"]), (now, average), below=True)
     data = {
         "model": dataclasses.asdict(jl.model_of(run)),
         "dt": LIVE_DT,
-        "n": _steps([75, *range(100, 1501, 100)], str, 700),
-        **_cone_and_threshold(steps / 24 * np.pi, np.arange(1, 31) / 20, jl.model_of(run)),
+        "n": steps([75, *range(100, 1501, 100)], str, 700),
+        **_cone_and_threshold(
+            np.arange(1, 25) / 24 * np.pi, np.arange(1, 31) / 20, jl.model_of(run)
+        ),
     }
     alt = "A swarm of particles gathered in a disc, and its time average, which shows a ring."
-    return _page("swarm", ["swarm-model", "swarm-view"], data, still, alt)
+    return page("swarm", ["swarm-model", "swarm-view"], data, still, alt)
 
 
 def pde_movie(results: Results) -> Page:
@@ -108,7 +111,7 @@ def pde_movie(results: Results) -> Page:
     run = results["movie"]
     end = run["density"].isel(time=-1)
     unit = 1.1 * plots.peak(end) / 255
-    still, axes = plots.panels(1, 1, 6, 3.6)
+    still, axes = plots.panels(1, 1, plots.COLUMN, 3.6)
     plots.colour_bar(plots.draw_density(axes, end), axes)
     data = {
         "frames": packed(run["density"].to_numpy() / unit),
@@ -118,7 +121,7 @@ def pde_movie(results: Results) -> Page:
         "side": run.attrs["side"],
         "unit": _rounded(unit)[0],
     }
-    return _page("movie", ["movie"], data, still, "The PDE's density gathering into a ring.")
+    return page("movie", ["movie"], data, still, "The PDE's density gathering into a ring.")
 
 
 def phase_explorer(results: Results) -> Page:
@@ -135,7 +138,7 @@ def phase_explorer(results: Results) -> Page:
             profiles.append(_profiles(cell, layers))
             rings.append(jl.Annulus.of(cell))
     tops = np.array([profile.max() for profile in profiles])
-    still, axes = plots.panels(1, 2, 7, 3.9)
+    still, axes = plots.panels(1, 2, plots.COLUMN, 3.6)
     for panel, name in zip(axes, STARTS, strict=True):
         draw_regimes(panel, results[name])
         plots.title(panel, name)
@@ -155,7 +158,7 @@ def phase_explorer(results: Results) -> Page:
         "side": plane.attrs["side"],
     }
     alt = "Maps of the regime over cone angle and threshold, for formation and for cohesion."
-    return _page("phase", ["phase"], data, still, alt)
+    return page("phase", ["phase"], data, still, alt)
 
 
 def _profiles(cell: xr.Dataset, layers: Array) -> Array:

@@ -19,7 +19,7 @@ function slider(parent, name, labels, index, onMove) {
   };
   input.addEventListener("input", () => { set(input.value); onMove(); });
   set(index);
-  return { set, get index() { return Number(input.value); } };
+  return { row, set, get index() { return Number(input.value); } };
 }
 
 function choice(parent, name, options, onPick) {
@@ -31,7 +31,9 @@ function choice(parent, name, options, onPick) {
     label.append(` ${option}`);
     return input;
   });
-  return { get index() { return inputs.findIndex((input) => input.checked); } };
+  row.onsubmit = (event) => event.preventDefault();
+  const set = (index) => { inputs[index].checked = true; };
+  return { row, set, get index() { return inputs.findIndex((input) => input.checked); } };
 }
 
 const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce)").matches;

@@ -14,35 +14,31 @@ function drawMap(canvas, regimes, columns, chosen, colours) {
   pen.strokeRect(...box(chosen));
 }
 
-function profilePlot(curves, top, reach) {
-  const x = (r) => 42 + (190 * r) / reach, y = (share) => 150 - 140 * share;
-  const lines = curves.map(([values, colour]) => {
-    const points = Array.from(values, (value, i) => `${x((reach * i) / (values.length - 1))},${y(value / 255)}`);
-    return `<polyline points="${points.join(" ")}" fill="none" stroke="${colour}" stroke-width="2"/>`;
-  });
-  const ticks = [0, 0.4, 0.8].map((share) =>
-    `<text x="${x(share * reach)}" y="166" text-anchor="middle">${Math.round(share * reach)}</text>`);
-  return `<svg viewBox="0 0 240 190" role="img" aria-label="Density against distance from the centre">
-    <path d="M42 10V150H232" fill="none" stroke="currentColor"/>${lines.join("")}${ticks.join("")}
-    <text x="37" y="15" text-anchor="end">${(top * 1e4).toFixed(1)}</text>
-    <text x="37" y="152" text-anchor="end">0</text>
-    <text x="137" y="184" text-anchor="middle">distance from centre (µm)</text>
-    <text transform="translate(24 85) rotate(-90)" text-anchor="middle">10⁻⁴ µm⁻²</text></svg>`;
+// A title, and up to four labels that each stand by their own cell.
+function axis(chart, className, title, labels) {
+  const box = add(chart, "div", { className }), stride = Math.ceil(labels.length / 4);
+  add(box, "b", {}, title);
+  for (let index = stride - 1; index < labels.length; index += stride) {
+    add(box, "span", {}, labels[index]).style.setProperty("--at", `${(100 * (index + 0.5)) / labels.length}%`);
+  }
 }
 
 async function mount(root, data, reveal) {
   const [tiles, profiles] = await Promise.all([unpack(data.tiles), unpack(data.profiles)]);
   const columns = data.alpha.labels.length, rows = data.ratio.labels.length, cells = data.size ** 2;
-  const views = add(root, "div", { className: "jx-views" });
-  const left = view(views, "Regime: α →, threshold ↑");
-  const map = picture(left, "The regime map. Click a cell, or use the sliders below.", "jx-map");
+  const views = add(root, "div", { className: "jx-views jx-wraps" });
+  const left = view(views, "Regime");
+  const chart = add(left, "div", { className: "jx-chart" });
+  axis(chart, "jx-y", "threshold P*/Pc", data.ratio.labels);
+  const map = picture(chart, "The regime map. Click a cell, or use the sliders below.", "jx-map");
+  axis(chart, "jx-x", "half-angle α", data.alpha.labels);
   key(left, data.regimeColours);
   const drawDensity = densityPicture(view(views, `End state, ${data.side} µm across`), "The end state's density", data.palette);
   const alpha = slider(root, "Half-angle α", data.alpha.labels, data.alpha.start, draw);
   const ratio = slider(root, "Threshold P*/Pc", data.ratio.labels, data.ratio.start, draw);
   const start = choice(root, "Start", ["formation", "cohesion"], draw);
   const part = choice(root, "Show", PARTS, draw);
-  const below = add(root, "div", { className: "jx-views" });
+  const below = add(root, "div", { className: "jx-views jx-wraps" });
   const profileBox = view(below, "Profile");
   const profile = add(profileBox, "div");
   key(profileBox, { total: "currentColor", ...data.colours });

@@ -27,7 +27,7 @@ function densityPicture(box, description, palette) {
   const scale = add(box, "div", { className: "jx-scale" });
   add(scale, "span", {}, "0");
   const end = add(scale, "span");
-  return (values, size, top, unit) => {
+  return (values, size, top, unit, per = "") => {
     const image = new ImageData(size, size);
     image.data.fill(255);
     values.forEach((value, cell) => {
@@ -36,8 +36,25 @@ function densityPicture(box, description, palette) {
     });
     canvas.width = canvas.height = size;
     canvas.getContext("2d").putImageData(image, 0, 0);
-    end.textContent = `${(top * unit * 1e4).toFixed(1)} × 10⁻⁴ µm⁻²`;
+    end.textContent = `${(top * unit * 1e4).toPrecision(2)} × 10⁻⁴ µm⁻²${per}`;
   };
+}
+
+// Each curve is [values from 0 to 255, colour]; `top` is per µm², and `reach` in µm.
+function profilePlot(curves, top, reach) {
+  const x = (r) => 42 + (190 * r) / reach, y = (share) => 150 - 140 * share;
+  const lines = curves.map(([values, colour]) => {
+    const points = Array.from(values, (value, i) => `${x((reach * i) / (values.length - 1))},${y(value / 255)}`);
+    return `<polyline points="${points.join(" ")}" fill="none" stroke="${colour}" stroke-width="2"/>`;
+  });
+  const ticks = [0, 0.4, 0.8].map((share) =>
+    `<text x="${x(share * reach)}" y="166" text-anchor="middle">${Math.round(share * reach)}</text>`);
+  return `<svg viewBox="0 0 240 190" role="img" aria-label="Density against distance from the centre">
+    <path d="M42 10V150H232" fill="none" stroke="currentColor"/>${lines.join("")}${ticks.join("")}
+    <text x="37" y="15" text-anchor="end">${(top * 1e4).toFixed(1)}</text>
+    <text x="37" y="152" text-anchor="end">0</text>
+    <text x="137" y="184" text-anchor="middle">distance from centre (µm)</text>
+    <text transform="translate(24 85) rotate(-90)" text-anchor="middle">10⁻⁴ µm⁻²</text></svg>`;
 }
 
 // Undoes `packed` in pages.py: base64, then deflate, then differences between neighbours.

@@ -1,12 +1,12 @@
 // The paper's Algorithm 1. `model` has the fields of janus_lib.Model. Units are µm, s and rad.
 
-function unitNormal() {
-  return Math.sqrt(-2 * Math.log(1 - Math.random())) * Math.cos(2 * Math.PI * Math.random());
+function unitNormal(uniform = Math.random) {
+  return Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
 }
 
 class Swarm {
-  constructor(model, n) {
-    const scattered = (range) => Float64Array.from({ length: n }, () => range * Math.random());
+  constructor(model, n, uniform = Math.random) {
+    const scattered = (range) => Float64Array.from({ length: n }, () => range * uniform());
     Object.assign(this, { model, n, time: 0 });
     [this.x, this.y, this.heading] = [model.side, model.side, 2 * Math.PI].map(scattered);
     [this.cos, this.sin, this.perception] = [0, 0, 0].map(scattered);

@@ -103,7 +103,6 @@ function mount(root, data, reveal) {
     if (event.key === "Escape") choose(null);
     if (!move) return;
     event.preventDefault();
-    event.stopPropagation(); // the book turns its pages on the arrow keys
     choose(((chosen ?? 0) + move + swarm.n) % swarm.n);
   };
   if (!prefersStill()) draw(); // otherwise the picture stays until the reader acts

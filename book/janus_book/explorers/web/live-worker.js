@@ -1,0 +1,13 @@
+// Runs the live model off the main thread. It works only when asked, and answers with one frame.
+
+const MILLISECONDS_OF_WORK = 8;
+let live;
+
+onmessage = ({ data: { restart, model, strokes, seconds, show, heading } }) => {
+  if (restart) live = new LiveModel(model, restart.settings, restart.data);
+  else if (model) live.retune(model);
+  strokes.forEach((stroke) => live.paint(stroke));
+  const deadline = performance.now() + MILLISECONDS_OF_WORK;
+  if (seconds) live.advance(seconds, () => performance.now() > deadline);
+  postMessage(live.frame(show, heading, !seconds && !model));
+};
