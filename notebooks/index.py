@@ -20,7 +20,7 @@
 # These particles cannot steer, and nothing pulls them together. Each one swims forward only while it sees enough of the others. Watch what they build.
 
 # %% tags=["parameters", "remove-cell"]
-scale = "paper"  # "quick" computes small versions live
+scale = "paper"  # with recompute, "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
@@ -33,8 +33,8 @@ from janus_book.chapter import say
 from janus_book.claims import verdicts
 from janus_book.stored.results import Results
 
-results = Results(scale, recompute=recompute)
-found = results if recompute else Results("paper")  # the findings are those of the full-size runs
+# The findings are those of the full-size runs, and this page defines no run of its own.
+results = Results(scale if recompute else "paper", recompute=recompute)
 
 # %% tags=["remove-input"]
 explorers.live_swarm(results)
@@ -47,18 +47,18 @@ explorers.live_swarm(results)
 # ## What we found
 
 # %% tags=["remove-input"]
-tally = Counter(claim.verdict for claim in verdicts(found))
-radius = findings.true_ring(found)["radius"]
-onset = findings.measured_onset(found, "75 agents", np.pi / 2)
-roundness = findings.roundness_lost(found, found["polygons"]["case"].item(-1))
-fades = findings.ring_fades(found)["agents"]
+tally = Counter(claim.verdict for claim in verdicts(results))
+radius = findings.true_ring(results)["radius"]
+onset = findings.measured_onset(results, "75 agents", np.pi / 2)
+roundness = findings.roundness_lost(results, results["polygons"]["case"].item(-1))
+fades = findings.ring_fades(results)["agents"]
 say(f"""
 - **The annulus is real.** It appears [in both the particle model and the PDE](03-annulus.ipynb). Of {tally.total()} [claims](08-verdicts.ipynb), {tally["replicated"]} replicated, {tally["partly"]} partly did, and {tally["not replicated"]} did not.
 - **The printed equation needs a factor of 2π.** [Without it](07-differences.ipynb), no group forms.
 
 We then went past the paper.
 
-- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm.** The paper's scheme, on its finest grid, gives {found["pde"]["radius"]:.1f} µm.
+- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm.** The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm.
 - **Formation has an [exact onset](11-onset.ipynb)** from an even start. Chance clumps among 75 particles raise it by a factor of {onset:.2f}.
 - **The [polygons](12-polygons.ipynb) are real, but the squares are not.** Below a half-angle of ({roundness:.2f}) π, particles with no grid grow corners, often three.
 - **The ring survives [real particle size](13-size.ipynb)** in a swarm as small as the experiment's. It fades at {fades:.0f} particles.

@@ -20,7 +20,7 @@ REGIME_COLOURS = dict(
     zip(REGIMES, (plots.GREEN, "#E69F00", "#F0E442", plots.PURPLE, "#BBBBBB"), strict=True)
 )
 Marks = Mapping[str, Mapping[Any, Any]]
-MOSAIC_DPI = 290  # about a pixel for each cell of each tile
+MOSAIC_DPI = 250  # nearly a pixel for each cell of each tile
 STARTS = {"formation": "from a random start", "cohesion": "from the nominal ring"}
 
 
