@@ -31,7 +31,7 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
             only the first row below: the time average in the arena, about its centre of mass.
 
     Returns:
-        These, as one dataset:
+        One dataset, which holds these.
 
         - `radius`, `contrast`, `width` and `active_fraction`, as in `Annulus`; `group_mass`, the
           share within 1.3 radii; `wall_mass`, the share within 3.2% of the side from a wall;
