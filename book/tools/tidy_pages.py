@@ -14,10 +14,11 @@ def drop_thebe(_app: Any, _page: str, _template: str, context: dict[str, Any], _
     ]
 
 
-def link_to_live_cases(_app: Any, _name: str, source: list[str]) -> None:
+def link_to_live_cases(_app: Any, name: str, source: list[str]) -> None:
     """Sphinx would look for a heading of that name. In Jupyter the link just opens the chapter."""
     case = r"\[([^][]+)\]\(09-explorer\.ipynb(#\w+=[^)]*)\)"
-    source[0] = re.sub(case, r"<a href='09-explorer.html\2'>\1</a>", source[0])
+    if name.startswith("notebooks/"):
+        source[0] = re.sub(case, r"<a href='09-explorer.html\2'>\1</a>", source[0])
 
 
 REWRITES = {

@@ -100,6 +100,6 @@ def test_its_measures_follow_the_librarys_and_can_say_no(page):
         assert ours["contrast"] == pytest.approx(ring.contrast, rel=0.05)
     place = GRID.centres + 1j * GRID.centres[:, None] - (125 + 125j)
     blobs = sum(np.exp(-(abs(place - 50 * 1j**k) ** 2) / 200) for k in range(4))
-    scatters = [jl.density(jl.solve_pde(t_end=t, seed=t)) for t in range(0, 200, 20)]
+    scatters = [jl.density(jl.solve_pde(t_end=t, seed=t)) for t in range(0, 300, 10)]
     others = [density.copy(data=values) for values in (1.0 * (abs(place) < 55), blobs)]
     assert not any(map(measured, [*scatters, *others, *jl.load(REFERENCES)["density"][2:4]]))

@@ -22,33 +22,33 @@ function groupOf(field) {
     }
     [x, y, reach, share] = [x + sumX / mass, y + sumY / mass, (2 * distance) / mass, mass / total];
   }
-  return { x, y, reach, share };
+  return { x, y, share };
 }
 
-// `ring` is null unless one compact group has a rim that goes round. Lengths are in µm.
+// `ring` is null unless one group has a rim that goes round. Lengths are in µm.
 function measureRing(field, side) {
   const group = groupOf(field), spacing = NX / 2 / SHELLS;
-  const [profile, counts, crests] = [SHELLS + 1, SHELLS + 1, RAYS / 4].map((length) => new Float64Array(length));
-  for (let ray = 0; ray < RAYS; ray++) {
+  const [profile, counts] = [0, 0].map(() => new Float64Array(SHELLS + 1));
+  const rays = Array.from({ length: RAYS }, (_, ray) => {
     const dx = spacing * Math.cos((2 * Math.PI * ray) / RAYS), dy = spacing * Math.sin((2 * Math.PI * ray) / RAYS);
-    let crest = 0;
+    const values = new Float64Array(SHELLS + 1);
     for (let shell = 0; shell <= SHELLS; shell++) {
       const x = group.x + shell * dx, y = group.y + shell * dy;
       if (Math.min(x, y) < 0 || Math.max(x, y) > NX) break;
-      const value = bilinear(field, x, y);
-      profile[shell] += value; counts[shell]++;
-      if (shell * spacing > group.reach / 4) crest = Math.max(crest, value);
+      profile[shell] += values[shell] = bilinear(field, x, y);
+      counts[shell]++;
     }
-    crests[ray >> 2] += crest / 4;
-  }
+    return values;
+  });
   counts.forEach((count, shell) => { profile[shell] /= count || 1; });
   const peak = Math.max(...profile), top = profile.indexOf(peak);
+  const lowestCrest = Math.min(...rays.map((values) => Math.max(...values.subarray(0.65 * top, 1.4 * top + 1))));
   const middle = profile.subarray(0, Math.max(Math.round(0.4 * top), 1) + 1);
   const inner = middle.reduce((sum, value, shell) => sum + value * shell, 0) / ((middle.length * (middle.length - 1)) / 2);
   const isLow = (value) => value < (inner + peak) / 2;
   const before = profile.subarray(0, top).findLastIndex(isLow), after = profile.subarray(top).findIndex(isLow);
-  const isRing = peak >= 1.2 * inner && before >= 0 && after >= 0 && Math.min(...crests) >= 1.1 * inner
-    && Math.min(...crests) >= peak / 3 && group.share > 0.4 && peak > 2 * profile.at(-1);
+  const isRing = peak >= 1.2 * inner && before >= 0 && after >= 0 && lowestCrest >= inner
+    && lowestCrest >= 0.45 * peak && group.share > 0.4 && peak > 2 * profile.at(-1);
   const unit = side / 2 / SHELLS;
   return { profile, ring: isRing ? { radius: top * unit, width: (top + after - before - 1) * unit, contrast: peak / inner } : null };
 }
