@@ -5,6 +5,8 @@ import pytest
 
 import janus_lib as jl
 
+pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect")  # arguments are drawn at random
+
 
 def random_model(rng):
     return jl.Model(
