@@ -50,16 +50,19 @@ class LiveModel {
 
   // Stops early when `isLate()`, so that the next slider move need not wait.
   advance(seconds, isLate) {
-    const { pde, swarm, dt, visits } = this, until = pde.time + seconds;
+    const { pde, swarm, dt } = this, until = pde.time + seconds;
     do {
-      pde.advance(Math.min(until, pde.time + 4 * pde.longestStep));
-      while (swarm.time + dt <= pde.time) {
-        swarm.step(dt, this.normal);
-        const cell = (place) => Math.min(Math.floor(place / pde.h), NX - 1), kept = 1 - dt / MEMORY;
-        for (let at = 0; at < CELLS; at++) visits[at] *= kept;
-        for (let p = 0; p < swarm.n; p++) visits[cell(swarm.y[p]) * NX + cell(swarm.x[p])]++;
-      }
-    } while (pde.time < until && !isLate());
+      if (swarm.time + dt <= pde.time) this.stepSwarm();
+      else if (pde.time < until) pde.advance(Math.min(until, pde.time + 4 * pde.longestStep));
+      else return;
+    } while (!isLate());
+  }
+
+  stepSwarm() {
+    const { swarm, dt, visits, pde: { h } } = this, cell = (place) => Math.min(Math.floor(place / h), NX - 1);
+    swarm.step(dt, this.normal);
+    for (let at = 0; at < CELLS; at++) visits[at] *= 1 - dt / MEMORY;
+    for (let p = 0; p < swarm.n; p++) visits[cell(swarm.y[p]) * NX + cell(swarm.x[p])]++;
   }
 
   // The swarm keeps its number: particles are taken from anywhere, or go to join others.

@@ -42,7 +42,7 @@ function measureRing(field, side) {
   });
   counts.forEach((count, shell) => { profile[shell] /= count || 1; });
   const peak = Math.max(...profile), top = profile.indexOf(peak);
-  const lowestCrest = Math.min(...rays.map((values) => Math.max(...values.subarray(0.65 * top, 1.4 * top + 1))));
+  const lowestCrest = Math.min(...rays.map((values) => values.subarray(0.65 * top, 1.4 * top + 1).reduce((a, b) => Math.max(a, b))));
   const middle = profile.subarray(0, Math.max(Math.round(0.4 * top), 1) + 1);
   const inner = middle.reduce((sum, value, shell) => sum + value * shell, 0) / ((middle.length * (middle.length - 1)) / 2);
   const isLow = (value) => value < (inner + peak) / 2;
