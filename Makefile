@@ -19,7 +19,7 @@ book: $(READY)
 	$(BIN)/python -m book.tools book
 
 test: lint book $(LAB)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(READY)
 	$(BIN)/ruff check .
