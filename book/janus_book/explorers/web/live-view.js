@@ -1,6 +1,6 @@
 // The live explorer: controls that send requests to the worker, and pictures of its answers.
 
-const SECONDS_PER_MILLISECOND = 1, BRUSH = 14, PAINTED_SHARE = 0.03;
+const SECONDS_PER_MILLISECOND = 1, MOST_CARRIED = 20, BRUSH = 14, PAINTED_SHARE = 0.03;
 const SHOWS = ["total", "active", "inactive", "heading"], TOOLS = { paint: PAINTED_SHARE, erase: -1, off: 0 };
 
 // Calls stroke({ x, y }) as a pointer is dragged, or on Enter after the arrow keys have aimed.
@@ -103,8 +103,9 @@ async function mount(root, data, reveal) {
 
   worker.onmessage = (answer) => {
     [frame, isBusy] = [answer.data, false];
+    owed += Math.min(frame.unspent, MOST_CARRIED); // so that the worker need not wait for the next tick
     root.janus = { frame, settings };
-    if (wanted.isDue || owed) ask({});
+    if (wanted.isDue || owed > 1) ask({});
     reveal();
     draw();
   };

@@ -8,6 +8,7 @@ onmessage = ({ data: { restart, model, strokes, seconds, show, heading } }) => {
   else if (model) live.retune(model);
   strokes.forEach((stroke) => live.paint(stroke));
   const deadline = performance.now() + MILLISECONDS_OF_WORK;
+  const until = live.pde.time + seconds;
   if (seconds) live.advance(seconds, () => performance.now() > deadline);
-  postMessage(live.frame(show, heading, !seconds && !model));
+  postMessage({ ...live.frame(show, heading, !seconds && !model), unspent: Math.max(until - live.pde.time, 0) });
 };
