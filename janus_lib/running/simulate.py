@@ -30,6 +30,8 @@ from janus_lib.running.starts import (
 Times = int | Sequence[float] | Array
 PDE_METHODS = ("fast", "RK45", "RK23", "DOP853")
 AGENT_METHODS = ("fast", "numpy")
+IDLE_N = "n has no effect on the PDE unless the model has a diameter"
+IDLE_SEED = "seed has no effect on the PDE unless its start is random"
 
 
 def solve_pde(
@@ -90,9 +92,9 @@ def solve_pde(
     if model.diameter and n is None:
         raise ValueError("particles with a diameter crowd by their number: give n")
     if n is not None and not model.diameter:
-        warnings.warn("n has no effect on the PDE unless the model has a diameter", stacklevel=2)
+        warnings.warn(IDLE_N, stacklevel=2)
     if seed and not starts_at_random(initial):
-        warnings.warn("seed has no effect on the PDE unless its start is random", stacklevel=2)
+        warnings.warn(IDLE_SEED, stacklevel=2)
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"

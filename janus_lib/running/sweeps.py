@@ -23,7 +23,7 @@ from janus_lib.running.gathering import gather
 from janus_lib.running.progress import announce, progress_bar
 from janus_lib.running.resuming import WORK_FOLDER, resuming
 from janus_lib.running.shelf import Shelf
-from janus_lib.running.simulate import simulate_agents, solve_pde
+from janus_lib.running.simulate import IDLE_N, IDLE_SEED, simulate_agents, solve_pde
 from janus_lib.running.starts import as_start, starts_at_random
 from janus_lib.running.workers import Job, run_jobs
 
@@ -163,9 +163,9 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
 def _warn_of_idle_settings(axes: dict[str, list[Any]], cells: list[dict[str, Any]]) -> None:
     """For the PDE. Runs that differ only in one of these would pass for independent ones."""
     if all(cell["n"] is not None and not cell["model"].diameter for cell in cells):
-        warnings.warn("n has no effect on the PDE unless the model has a diameter", stacklevel=3)
+        warnings.warn(IDLE_N, stacklevel=3)
     if len(axes.get("seed", [])) > 1 and not any(starts_at_random(c["initial"]) for c in cells):
-        warnings.warn("seed has no effect on the PDE unless its start is random", stacklevel=3)
+        warnings.warn(IDLE_SEED, stacklevel=3)
 
 
 def _run_cell(kind: str, cell: dict[str, Any], reduce: Reducer) -> xr.Dataset:
