@@ -56,7 +56,3 @@ def write_table() -> None:
         label = name if name == "contrast" else f"{name}, µm"
         lines.append(f"| {label} | {' | '.join(f'{value:.2f}' for value in values)} |")
     TABLE.write_text("\n".join(lines) + "\n", encoding="utf-8")
-
-
-if __name__ == "__main__":
-    write_table()
