@@ -4,6 +4,7 @@ This is the definition of right: the fast engine is tested against it.
 """
 
 import gc
+from collections.abc import Callable
 
 import numpy as np
 from scipy import fft
@@ -16,6 +17,7 @@ from janus_lib.repulsion import crowding
 RTOL, ATOL_PER_CELL_MASS = 1e-4, 1e-5 / 75
 # Each solve_ivp call covers this many stability limits; progress is saved between calls.
 STEPS_PER_CALL = 100
+Kernel = Callable[[Model, Grid, float, int], Array]
 
 
 def vision_kernel(model: Model, grid: Grid, heading: float, size: int) -> Array:
@@ -37,10 +39,16 @@ def grid_threshold(model: Model) -> float:
 class Perception:
     """V_θ = K_θ * ρ̄ for every heading, zero-padded so that nothing is seen through a wall."""
 
-    def __init__(self, model: Model, grid: Grid, headings: Array | None = None) -> None:
+    def __init__(
+        self,
+        model: Model,
+        grid: Grid,
+        headings: Array | None = None,
+        kernel: Kernel = vision_kernel,
+    ) -> None:
         self.nx, self.size = grid.nx, fft.next_fast_len(2 * grid.nx - 1, real=True)
         headings = grid.headings if headings is None else headings
-        self.spectra = [fft.rfft2(vision_kernel(model, grid, at, self.size)) for at in headings]
+        self.spectra = [fft.rfft2(kernel(model, grid, at, self.size)) for at in headings]
 
     def __call__(self, density: Array) -> Array:
         padded = (self.size, self.size)
@@ -86,12 +94,14 @@ def turning_rate(model: Model, grid: Grid) -> float:
 class ReferencePde:
     """The method of lines: the discrete right-hand side, handed to solve_ivp."""
 
+    kernel = staticmethod(vision_kernel)
+
     def __init__(
         self, model: Model, grid: Grid, state: Array, method: str, rtol: float, n: int = 1
     ) -> None:
         self.model, self.grid, self.method, self.rtol, self.n = model, grid, method, rtol, n
         self.state, self.time, self.evaluations = state, 0.0, 0
-        self.perception = Perception(model, grid)
+        self.perception = Perception(model, grid, kernel=self.kernel)
 
     def activation(self, state: Array) -> Array:
         """S: true where a heading sees more than P*."""

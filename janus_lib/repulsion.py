@@ -64,22 +64,30 @@ def excess_pressure(packing: Array) -> tuple[Array, Array]:
 
 
 def crowding(state: Array, active: Array, model: Model, grid: Grid, n: int) -> tuple[Array, float]:
+    """`collisions`, for the paper's upwind fluxes."""
+    fluxes = []
+    for axis, component in ((1, np.sin), (2, np.cos)):
+        swimmers = (state * active).swapaxes(axis, 1)
+        velocity = model.speed * component(grid.headings)[:, None, None]
+        fluxes.append(velocity * np.where(velocity > 0, swimmers[:, :-1], swimmers[:, 1:]))
+    return collisions(state, fluxes, model, grid, n)
+
+
+def collisions(
+    state: Array, swimming: list[Array], model: Model, grid: Grid, n: int
+) -> tuple[Array, float]:
     """What collisions add to the right-hand side, and the most they add to a cell's loss rate.
 
+    `swimming` holds the free fluxes in y and in x, each with its faces along axis 1.
     A particle's velocity u becomes (1 − φ) u + φ ū, with ū the local mean, and the hard-disc
     pressure drives all headings alike.
     """
     packing = covered_area(model, n) * grid.dtheta * np.abs(state).sum(axis=0)  # RK45 undershoots
     pressure, slope = excess_pressure(packing)
     rate, fastest = np.zeros_like(state), 4 * model.diffusion * float(slope.max()) / grid.h**2
-    for axis, component in ((1, np.sin), (2, np.cos)):
-        rho, on, change = (array.swapaxes(axis, 1) for array in (state, active, rate))
+    for axis, swim in enumerate(swimming, 1):
+        rho, change = (array.swapaxes(axis, 1) for array in (state, rate))
         phi, push = (array.swapaxes(axis - 1, 0) for array in (packing, pressure))
-        velocity = model.speed * component(grid.headings)[:, None, None]
-        swimmers = rho * on
-        swim = (
-            np.maximum(velocity, 0) * swimmers[:, :-1] + np.minimum(velocity, 0) * swimmers[:, 1:]
-        )
         on_face = np.maximum((phi[:-1] + phi[1:]) / 2, 1e-30)
         blocked = np.minimum(on_face, 1)
         handed_on = blocked * covered_area(model, n) * grid.dtheta * swim.sum(axis=0)

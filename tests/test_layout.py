@@ -8,7 +8,7 @@ import pytest
 LIBRARY = Path(__file__).parent.parent / "janus_lib"
 LAYERS = [
     {"checks"},
-    {"model", "grid", "dataset", "agents", "pde", "radial", "repulsion", "theory", "fast"},
+    {"model", "grid", "dataset", "agents", "pde", "muscl", "radial", "repulsion", "theory", "fast"},
     {"files"},
     {"analysis"},
     {"plots", "running"},

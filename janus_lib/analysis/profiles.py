@@ -16,7 +16,8 @@ from janus_lib.dataset import (
 )
 from janus_lib.grid import Grid
 from janus_lib.model import Array
-from janus_lib.pde import Perception, grid_threshold
+from janus_lib.muscl import integrated_kernel
+from janus_lib.pde import Perception, grid_threshold, vision_kernel
 
 Source = xr.Dataset | xr.DataArray
 PARTS = ("total", "active", "inactive")
@@ -197,6 +198,8 @@ def perception_field(run: xr.Dataset, headings: ArrayLike | None = None) -> xr.D
     grid = Grid(total.sizes["x"], run.attrs["ntheta"], model.side)
     angles = np.atleast_1d(grid.headings if headings is None else np.asarray(headings, float))
     # One heading at a time: on a fine grid, all the kernels together take half a gigabyte.
-    seen = np.array([Perception(model, grid, one)(total.to_numpy())[0] for one in angles[:, None]])
+    kernel = integrated_kernel if run.attrs.get("scheme") == "muscl" else vision_kernel
+    views = (Perception(model, grid, one, kernel) for one in angles[:, None])
+    seen = np.array([view(total.to_numpy())[0] for view in views])
     coords = {"theta": angles, "y": total["y"].variable, "x": total["x"].variable}
     return xr.DataArray(seen / grid_threshold(model), coords, tuple(coords), "perception")
