@@ -1,7 +1,9 @@
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -34,6 +36,7 @@ def checkpoint_at_every_chance(monkeypatch):
     [
         (jl.solve_pde, SMALL | {"t_end": 200}),
         (jl.solve_pde, SMALL | {"method": "RK45"}),
+        (jl.solve_pde, SMALL | {"t_end": 200, "scheme": "muscl"}),
         (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6}),
         (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6, "method": "numpy"}),
         (jl.simulate_agents, {"n": 300, "t_end": 100, "times": 6, "model": jl.Model(diameter=8)}),
@@ -105,3 +108,18 @@ def test_hours_of_work_are_announced_before_they_start(monkeypatch, capsys):
     monkeypatch.setattr(progress, "QUIET_SECONDS", 0)
     jl.solve_pde(**SMALL)
     assert "Simulating" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("kind", "solve", "settings"),
+    [
+        ("pde", jl.solve_pde, {"nx": 8, "ntheta": 4, "t_end": 1000}),
+        ("agents", jl.simulate_agents, {"n": 20, "t_end": 1000, "times": 11, "bins": 4}),
+    ],
+)
+def test_a_checkpoint_of_the_first_release_resumes(tmp_path, kind, solve, settings):
+    saved = shutil.copy(Path(__file__).parent / f"data/format-1-{kind}.checkpoint", tmp_path)
+    times = []
+    resumed = solve(**settings, checkpoint=saved, on_frame=lambda now, _: times.append(now))
+    assert times[0] == 500
+    assert jl.l1_distance(resumed, solve(**settings)) < 0.01

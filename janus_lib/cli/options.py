@@ -52,6 +52,7 @@ SOLVER: dict[str, Flags] = {
         "nx": (whole, "cells along a side (default 64)"),
         "ntheta": (whole, "headings (default 30)"),
         "method": (str, "fast (default), RK45, RK23 or DOP853"),
+        "scheme": (str, "upwind (the paper's, default) or muscl (second order)"),
         "tolerance": (number, "accuracy; smaller is slower (default 1e-4)"),
         "n": (whole, "number of particles, needed only with --diameter"),
         **IN_TIME,

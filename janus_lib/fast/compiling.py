@@ -31,6 +31,12 @@ def kernel(function: Callable[..., Any]) -> Any:
         return numba.njit(**options)(function)
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """A part of a kernel's inner loop. A call would count references to its arrays each time."""
+    options: dict[str, Any] = {"forceinline": True, "error_model": "numpy", "_nrt": False}
+    return numba.njit(**options)(function)
+
+
 @functools.cache
 def _pool(_process: int) -> ThreadPoolExecutor:
     """One pool a process, as a forked child inherits none of its parent's threads."""

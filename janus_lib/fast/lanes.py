@@ -93,6 +93,7 @@ magnitude = _lanewise(lambda b, x: _call(b, "fabs", x))
 inverse_root = _lanewise(_inverse_root)
 with_sign = _lanewise(lambda b, x, sign: _call(b, "copysign", x, sign))
 larger = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+smaller = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
 if_above = _lanewise(lambda b, x, y, then, no: b.select(b.fcmp_ordered(">", x, y), then, no))
 lane_sum = _lanewise(_sum, types.float32)
 
@@ -111,6 +112,7 @@ def _overload(symbols: tuple[Any, Any], operation: Any) -> None:
 _overload((operator.add, operator.iadd), _lanewise(lambda b, x, y: b.fadd(x, y, flags=_FUSE)))
 _overload((operator.sub, operator.isub), _lanewise(lambda b, x, y: b.fsub(x, y, flags=_FUSE)))
 _overload((operator.mul, operator.imul), _lanewise(lambda b, x, y: b.fmul(x, y, flags=_FUSE)))
+_overload((operator.truediv, operator.itruediv), _lanewise(lambda b, x, y: b.fdiv(x, y)))
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:

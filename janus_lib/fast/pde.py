@@ -8,6 +8,7 @@ off at the last look was misplaced by up to v0 × interval, and that product is 
 
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from janus_lib.fast.lanes import aligned_zeros, round_up
 from janus_lib.fast.vision import Vision
 from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
-from janus_lib.pde import spatial_rate, transport
+from janus_lib.pde import spatial_rate, transport, vision_kernel
 from janus_lib.repulsion import crowding
 
 # Below this many cells a step is shorter than the time it takes to wake a thread.
@@ -34,20 +35,26 @@ def _time_for(amount: float, rate: float) -> float:
 
 
 class FastPde:
+    """The paper's upwind scheme."""
+
+    kernel = staticmethod(vision_kernel)
+    REACH = 1  # the rows on either side that a step reads
+
     def __init__(
         self, model: Model, grid: Grid, state: Array, tolerance: float, threads: int, n: int = 1
     ) -> None:
         self.model, self.grid, self.n = model, grid, n
         self.threads = threads if state.size >= THREADED_FROM else 1
-        # The multiples of the tolerance were chosen against RK45: see benchmarks/accuracy.py.
-        bands = max(1, grid.nx // (2 * STEPS_PER_PASS)) if state.size >= THREADED_FROM else 1
+        widest = grid.nx // (2 * self.REACH * STEPS_PER_PASS)
+        bands = max(1, widest) if state.size >= THREADED_FROM else 1
         self.edges = [grid.nx * band // bands for band in range(bands + 1)]
+        # The multiples of the tolerance were chosen against RK45: see benchmarks/accuracy.py.
         # Narrow cones make point-like clusters and nearly full ones a speckle. A small error can
         # pin either to other cells, so both get steps up to four times shorter.
         smoothness = min(model.alpha / (np.pi / 2), (np.pi - model.alpha) / (np.pi / 4))
         scale = math.sqrt(tolerance) * min(max(smoothness, 1 / 4), 1)
         self.longest_step = min(
-            _time_for(min(POSITIVE_SHARE, 95 * scale), spatial_rate(model, grid)),
+            _time_for(min(POSITIVE_SHARE, 95 * scale), self._loss_rate()),
             _time_for(9 * scale, model.rotational_diffusion),
         )
         self.longest_interval = min(
@@ -61,12 +68,13 @@ class FastPde:
         for cells, values in zip(stencil.interior(self.field, grid), state, strict=True):
             cells[:] = np.maximum(values / self.unit, stencil.FLOOR)
         self.density, self.earlier = (aligned_zeros(grid.nx, round_up(grid.nx)) for _ in range(2))
-        self.vision, self.faces = Vision(model, grid, self.threads), stencil.open_faces(grid)
+        self.vision = Vision(model, grid, self.threads, self.kernel)
+        self.faces = stencil.open_faces(grid)
         self.swim, self.hop, self.turn = stencil.rates(model, grid)
         self.unweighed, self.gain = 0, 1.0
         self._sum_headings()
         self.earlier[:] = self.density
-        self.vision(self.field, self.density)
+        self._look(self.density)
         self.time = self.steps = self.looks = self.mass_restored = 0.0
         self.interval = self.last_interval = min(self.longest_step, self.longest_interval) / 10
 
@@ -78,7 +86,7 @@ class FastPde:
         lead = np.float32(min(interval / self.last_interval / 2, 1))
         change = self.density - self.earlier
         midway = self.density + lead * change
-        switched = self.vision(self.field, midway) / math.prod(self.grid.shape)
+        switched = self._look(midway) / math.prod(self.grid.shape)
 
         self.density, self.earlier = self.earlier, self.density
         take_steps = self._crowded_steps if self.model.diameter else self._steps
@@ -92,6 +100,13 @@ class FastPde:
         self.last_interval, self.looks = interval, self.looks + 1
         self.time = until if interval == remaining else self.time + interval
 
+    def _loss_rate(self) -> float:
+        return spatial_rate(self.model, self.grid)
+
+    def _look(self, density: Array) -> float:
+        """Decide who is active, and return the sum of the field that switched."""
+        return self.vision(self.field, density)
+
     def _step_limit(self, change: Array) -> float:
         """Euler's error vanishes in a steady state, so steps are short only while mass moves."""
         moved = float(np.abs(change).sum()) * self.grid.h**2
@@ -100,30 +115,38 @@ class FastPde:
 
     def _steps(self, interval: float, longest: float) -> None:
         count = max(1, math.ceil(interval / longest))
-        dt = interval / count
-        swim, factors = self.swim * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
+        per_step = self._per_step(interval / count)
         for done in range(0, count, STEPS_PER_PASS):
-            steps = min(count - done, STEPS_PER_PASS)
-            self._pass(steps, swim, self.hop * dt, factors)
+            self._pass(min(count - done, STEPS_PER_PASS), *per_step)
+
+    def _per_step(self, dt: float) -> tuple[Array, float, Array]:
+        return self.swim * dt, self.hop * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
 
     def _crowded_steps(self, interval: float, longest: float) -> None:
         """Collisions are rarely asked for, so numpy moves in space and the kernel only turns."""
         in_space = self.model.replace(rotational_diffusion=0)
         while interval > 0:
             cells = stencil.interior(self.field, self.grid)
-            state, active = np.abs(cells, order="C", dtype=float) * self.unit, cells > 0
-            rate, loss = crowding(state, active, self.model, self.grid, self.n)
-            rate += transport(state, active, in_space, self.grid)
-            limit = _time_for(POSITIVE_SHARE, loss + spatial_rate(self.model, self.grid))
+            state = np.abs(cells, order="C", dtype=float) * self.unit
+            rate, loss = self._crowded_rate(state, in_space)
+            limit = _time_for(POSITIVE_SHARE, loss + self._loss_rate())
             dt = interval / max(1, math.ceil(interval / min(limit, longest)))
             cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
             self._pass(1, 0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt))
             interval -= dt
 
+    def _crowded_rate(self, state: Array, model: Model) -> tuple[Array, float]:
+        active = stencil.interior(self.field, self.grid) > 0
+        rate, loss = crowding(state, active, model, self.grid, self.n)
+        return rate + transport(state, active, model, self.grid), loss
+
+    def _step_rows(self, first: int, last: int, *arguments: Any) -> None:
+        stencil.step(first, last, *arguments)
+
     def _pass(self, steps: int, swim: Array, hop: float, factors: Array) -> None:
         """Take several steps on each band of rows while it is in cache.
 
-        A band loses a row at each inner edge with every step. The wedges left between the
+        A band loses rows at each inner edge with every step. The wedges left between the
         bands are filled in afterwards.
         """
         if self.unweighed >= STEPS_PER_WEIGHING:
@@ -134,16 +157,17 @@ class FastPde:
 
         def rows(first: int, last: int, step: int) -> None:
             old, new, scale = fields[step % 2], fields[1 - step % 2], 1.0 if step else gain
-            stencil.step(first, last, old, new, self.faces, swim, hop, factors, scale)
+            self._step_rows(first, last, old, new, self.faces, swim, hop, factors, scale)
 
         def bands(first: int, last: int) -> None:
             for band, step in itertools.product(range(first, last), range(steps)):
                 low, high = edges[band : band + 2]
-                rows(low + step * (low > 0), high - step * (high < nx), step)
+                lost = self.REACH * step
+                rows(low + lost * (low > 0), high - lost * (high < nx), step)
 
         def wedges(first: int, last: int) -> None:
             for edge, step in itertools.product(edges[first + 1 : last + 1], range(1, steps)):
-                rows(edge - step, edge + step, step)
+                rows(edge - self.REACH * step, edge + self.REACH * step, step)
 
         split(bands, len(edges) - 1, self.threads)
         if steps > 1 and len(edges) > 2:
@@ -168,12 +192,14 @@ class FastPde:
 
     def frame(self) -> dict[str, Array]:
         """The total and the active density now, per µm²."""
+        density = self.density[:, : self.grid.nx].astype(float)
+        active = self._active_now().sum(axis=0, dtype=float) * (self.unit * self.grid.dtheta)
+        return {"density": density, "active_density": np.minimum(active, density)}
+
+    def _active_now(self) -> Array:
         self.spare[:] = self.field  # the signs in use belong to the middle of the last interval
         self.vision(self.spare, self.density)
-        cells = stencil.interior(np.maximum(self.spare, 0, out=self.spare), self.grid)
-        density = self.density[:, : self.grid.nx].astype(float)
-        active = cells.sum(axis=0, dtype=float) * (self.unit * self.grid.dtheta)
-        return {"density": density, "active_density": np.minimum(active, density)}
+        return stencil.interior(np.maximum(self.spare, 0, out=self.spare), self.grid)
 
     def effort(self) -> dict[str, float]:
         counts = {"steps": int(self.steps), "evaluations": int(self.looks)}

@@ -11,7 +11,7 @@ the sign is free to hold S: active cells are positive and inactive ones negative
 
 import numpy as np
 
-from janus_lib.fast.compiling import kernel
+from janus_lib.fast.compiling import inlined, kernel
 from janus_lib.fast.lanes import (
     WIDTH,
     aligned_zeros,
@@ -82,6 +82,41 @@ def factorise(ntheta: int, hop: float) -> Array:
     return factors.astype(np.float32)
 
 
+@inlined
+def begin_row(y: int, ny: int, faces: Array, hop: float, work: Array) -> None:
+    """`work` holds the running heading, the last heading, and the share that does not hop."""
+    for x in range(WIDTH, work.shape[1] - WIDTH, WIDTH):
+        neighbours = load(faces, (0, x)) + load(faces, (1, x)) + (int(y > 1) + int(y < ny))
+        store(work, (0, x), spread(0))
+        store(work, (1, x), spread(0))
+        store(work, (2, x), 1 - hop * neighbours)
+
+
+@inlined
+def eliminate(value: Array, x: int, carry: Array, weight: Array, work: Array) -> Array:
+    """The forward sweep of the solve in heading, for one heading that has moved in space."""
+    reduced = value + carry * load(work, (0, x))
+    store(work, (0, x), reduced)
+    store(work, (1, x), load(work, (1, x)) + weight * reduced)
+    return reduced
+
+
+@inlined
+def substitute(
+    y: int, old: Array, new: Array, faces: Array, factors: Array, work: Array, gain: float
+) -> None:
+    """The backward sweep, which finishes row y."""
+    for k in range(old.shape[1] - 1, -1, -1):
+        carry, weight = spread(factors[0, k + 1]), spread(factors[1, k])
+        own = spread(factors[2, k])
+        for x in range(WIDTH, old.shape[2] - WIDTH, WIDTH):
+            value = own * load(new, (y, k, x)) + weight * load(work, (1, x))
+            value += carry * load(work, (0, x))
+            store(work, (0, x), value)
+            value = larger(gain * value, FLOOR) * load(faces, (2, x))
+            store(new, (y, k, x), with_sign(value, load(old, (y, k, x))))
+
+
 @kernel
 def step(
     first: int,
@@ -96,14 +131,10 @@ def step(
 ) -> None:
     """Fill rows first … last − 1 of `new`, scaled by `gain`. `swim` and `hop` are per step."""
     ny, ntheta, width = len(old) - 2, old.shape[1], old.shape[2]
-    work = np.empty((3, width), np.float32)  # the running heading, the last one, what stays put
+    work = np.empty((3, width), np.float32)
     for y in range(first + 1, last + 1):
-        for x in range(WIDTH, width - WIDTH, WIDTH):
-            neighbours = load(faces, (0, x)) + load(faces, (1, x)) + (int(y > 1) + int(y < ny))
-            store(work, (0, x), spread(0))
-            store(work, (1, x), spread(0))
-            store(work, (2, x), 1 - hop * neighbours)
-        for k in range(ntheta):  # move in space, and eliminate forwards
+        begin_row(y, ny, faces, hop, work)
+        for k in range(ntheta):
             dx, dy = (1 if swim[k, 0] > 0 else -1), (1 if swim[k, 1] > 0 else -1)
             along_x, along_y = spread(abs(swim[k, 0])), spread(abs(swim[k, 1]))
             leaves_y = along_y if 1 <= y + dy <= ny else spread(0)
@@ -116,19 +147,8 @@ def step(
                 leaves = along_x * load(faces, ((dx + 1) >> 1, x)) + leaves_y
                 value = load(work, (2, x)) * magnitude(here) - leaves * larger(here, 0)
                 value += along_x * larger(from_x, 0) + along_y * larger(from_y, 0) + hop * around
-                value += carry * load(work, (0, x))
-                store(work, (0, x), value)
-                store(work, (1, x), load(work, (1, x)) + weight * value)
-                store(new, (y, k, x), value)
-        for k in range(ntheta - 1, -1, -1):  # substitute backwards
-            carry, weight = spread(factors[0, k + 1]), spread(factors[1, k])
-            own = spread(factors[2, k])
-            for x in range(WIDTH, width - WIDTH, WIDTH):
-                value = own * load(new, (y, k, x)) + weight * load(work, (1, x))
-                value += carry * load(work, (0, x))
-                store(work, (0, x), value)
-                value = larger(gain * value, FLOOR) * load(faces, (2, x))
-                store(new, (y, k, x), with_sign(value, load(old, (y, k, x))))
+                store(new, (y, k, x), eliminate(value, x, carry, weight, work))
+        substitute(y, old, new, faces, factors, work, gain)
 
 
 @kernel

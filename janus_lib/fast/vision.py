@@ -19,7 +19,7 @@ from janus_lib.fast.lanes import (
 )
 from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
-from janus_lib.pde import grid_threshold, vision_kernel
+from janus_lib.pde import Kernel, grid_threshold, vision_kernel
 
 
 class Vision:
@@ -30,14 +30,16 @@ class Vision:
     transform serves both.
     """
 
-    def __init__(self, model: Model, grid: Grid, threads: int) -> None:
+    def __init__(
+        self, model: Model, grid: Grid, threads: int, weights: Kernel = vision_kernel
+    ) -> None:
         size = max(2 * WIDTH, 1 << (2 * grid.nx - 1).bit_length())
         views = grid.ntheta if grid.ntheta % 2 else grid.ntheta // 2
         self.threads = min(threads, views)
         self.roots, self.order = tables(size)
         self.multipliers = aligned_zeros(views, size // WIDTH, size, WIDTH)
         for multiplier, heading in zip(self.multipliers, grid.headings, strict=False):
-            spectrum = fft.fft2(vision_kernel(model, grid, heading, size))
+            spectrum = fft.fft2(weights(model, grid, heading, size))
             scaled = (spectrum.real + spectrum.imag) / (size**2 * grid_threshold(model))
             multiplier[:] = scaled.reshape(-1, WIDTH, size).transpose(0, 2, 1)
         self.spectrum = empty_strips(size // WIDTH, size)
@@ -45,13 +47,16 @@ class Vision:
         self.seen = [empty_strips(round_up(grid.nx) // WIDTH, size) for _ in range(self.threads)]
         self.switched = np.zeros(views)
 
-    def __call__(self, field: Array, density: Array) -> float:
-        """Set the field's signs from `density` (per µm²); return the sum that changed sign."""
+    def __call__(self, field: Array, density: Array, signs: bool = True) -> float:
+        """Set the field's signs from `density` (per µm²); return the sum that changed sign.
+
+        Without `signs`, fill the field with V/P* itself.
+        """
         _forward(density, self.strip[0], self.spectrum, self.roots, self.order)
-        split(self._look, self.threads, self.threads, field)
+        split(self._look, self.threads, self.threads, field, signs)
         return float(self.switched.sum())
 
-    def _look(self, thread: int, _last: int, field: Array) -> None:
+    def _look(self, thread: int, _last: int, field: Array, signs: bool) -> None:
         _activate(
             thread,
             self.threads,
@@ -63,6 +68,7 @@ class Vision:
             self.roots,
             self.order,
             self.switched,
+            signs,
         )
 
 
@@ -92,6 +98,7 @@ def _activate(
     roots: Array,
     order: Array,
     switched: Array,
+    signs: bool,
 ) -> None:
     views = len(multipliers)
     for view in range(first, views, stride):
@@ -104,19 +111,19 @@ def _activate(
             turn(strip, s, seen, order)
         for s in range(len(seen)):
             transform(seen, s, roots)
-        switched[view] = _set_signs(field, view, seen, -1.0)
+        switched[view] = _set_signs(field, view, seen, -1.0, signs)
         if views < field.shape[1]:
-            switched[view] += _set_signs(field, view + views, seen, 1.0)
+            switched[view] += _set_signs(field, view + views, seen, 1.0, signs)
 
 
 @kernel
-def _set_signs(field: Array, k: int, seen: Array, odd_sign: float) -> float:
+def _set_signs(field: Array, k: int, seen: Array, odd_sign: float, signs: bool) -> float:
     switched = spread(0)
     for y in range(len(field) - 2):
         for s in range(len(seen)):
             ratio = load(seen, (s, y, 0, 0)) + odd_sign * load(seen, (s, y, 1, 0))  # V / P*
             old = load(field, (y + 1, k, (s + 1) * WIDTH))
-            new = with_sign(old, if_above(ratio, 1, 1, -1))
+            new = with_sign(old, if_above(ratio, 1, 1, -1)) if signs else ratio
             store(field, (y + 1, k, (s + 1) * WIDTH), new)
             switched += magnitude(new - old)
     return lane_sum(switched) / 2

@@ -16,6 +16,14 @@ from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.fingerprint import bytecode, fingerprint
 from janus_lib.files.netcdf import DamagedFileError, load, save
 
+# Settings that came after the first release, each with the value that older runs had.
+ADDED = {"scheme": "upwind"}
+
+
+def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
+    """Less the added settings that change nothing, so that older results keep their keys."""
+    return {k: v for k, v in settings.items() if k not in ADDED or v != ADDED[k]}
+
 
 def _plain(value: Any) -> Any:
     """JSON-ready, and equal for equal inputs: 1000, 1e3 and np.int64(1000) are one value."""

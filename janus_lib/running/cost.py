@@ -16,9 +16,10 @@ from janus_lib.running.starts import swarm_size
 COMPILER_BYTES = 150e6
 
 
-def pde_bytes(grid: Grid, frames: int, method: str) -> float:
+def pde_bytes(grid: Grid, frames: int, method: str, scheme: str = "upwind") -> float:
     cells = float(math.prod(grid.shape))
     snapshots = 16.0 * frames * grid.nx**2
+    snapshots += 40 * cells * (scheme == "muscl")  # the faces' shares, and their temporaries
     if method != "fast":
         return (320 if method == "DOP853" else 220) * cells + snapshots
     padded = float(1 << (2 * grid.nx - 1).bit_length()) ** 2
@@ -31,9 +32,16 @@ def agent_bytes(n: int, frames: int, bins: int) -> float:
 
 
 def pde_seconds(
-    model: Model, grid: Grid, t_end: float, method: str, tolerance: float, threads: int
+    model: Model,
+    grid: Grid,
+    t_end: float,
+    method: str,
+    tolerance: float,
+    threads: int,
+    scheme: str = "upwind",
 ) -> float:
-    cells, moving = math.prod(grid.shape), spatial_rate(model, grid)
+    cells = math.prod(grid.shape) * (3 if scheme == "muscl" else 1)
+    moving = spatial_rate(model, grid)
     if method != "fast":
         return 1.6e-7 * cells * t_end * (moving + turning_rate(model, grid)) * 2
     steps = t_end * max(moving, 0.2 * math.sqrt(RTOL / tolerance))
@@ -52,7 +60,7 @@ def cell_seconds(kind: str, cell: dict[str, Any]) -> float:
         if kind == "pde":
             grid = Grid(cell["nx"], cell["ntheta"], cell["model"].side)
             timing = (cell["t_end"], cell["method"], cell["tolerance"])
-            return pde_seconds(cell["model"], grid, *timing, threads=1)
+            return pde_seconds(cell["model"], grid, *timing, threads=1, scheme=cell["scheme"])
         if kind == "agents":
             n = cell["n"] or swarm_size(cell["initial"])
             return agent_seconds(n, cell["t_end"] / cell["dt"], cell["method"], threads=1)

@@ -11,7 +11,7 @@ from janus_lib.analysis.measures import MEASURES_VERSION, as_round
 from janus_lib.analysis.summary import summarise
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.fingerprint import FingerprintError, bytecode, fingerprint
-from janus_lib.files.store import Store
+from janus_lib.files.store import Store, as_first_released
 
 Cell = dict[str, Any]
 
@@ -35,6 +35,7 @@ class Shelf:
     def get(self, cell: Cell) -> xr.Dataset | None:
         if self.store is None:
             return None
+        cell = as_first_released(cell)
         found = self.store.get(self.kind, [self.recipe, cell])
         if found is None and self.is_default and self.kind != "agents":
             first = self.store.get(self.kind, [[self.kind, "summarise", ""], cell])
@@ -52,6 +53,6 @@ class Shelf:
     def put(self, cell: Cell, result: xr.Dataset) -> None:
         try:
             if self.store:
-                self.store.put(self.kind, [self.recipe, cell], result)
+                self.store.put(self.kind, [self.recipe, as_first_released(cell)], result)
         except (OSError, TypeError, ValueError) as error:  # the sweep itself still has it
             warnings.warn(f"a run could not be stored: {error}", stacklevel=3)

@@ -12,8 +12,10 @@ from janus_lib import checks, dataset
 from janus_lib.agents import ReferenceAgents
 from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.files.atomic import PathLike
+from janus_lib.files.store import as_first_released
 from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
+from janus_lib.muscl import ReferenceMuscl
 from janus_lib.pde import RTOL, ReferencePde
 from janus_lib.running import cost
 from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
@@ -29,6 +31,7 @@ from janus_lib.running.starts import (
 
 Times = int | Sequence[float] | Array
 PDE_METHODS = ("fast", "RK45", "RK23", "DOP853")
+SCHEMES = ("upwind", "muscl")
 AGENT_METHODS = ("fast", "numpy")
 IDLE_N = "n has no effect on the PDE unless the model has a diameter"
 IDLE_SEED = "seed has no effect on the PDE unless its start is random"
@@ -43,6 +46,7 @@ def solve_pde(
     seed: int = 0,
     method: str = "fast",
     *,
+    scheme: str = "upwind",
     times: Times = 11,
     tolerance: float = RTOL,
     n: int | None = None,
@@ -63,6 +67,8 @@ def solve_pde(
             It is regridded if need be.
         seed: Seed of the random start.
         method: "fast", or an explicit solve_ivp method: "RK45" (the paper's), "RK23", "DOP853".
+        scheme: "upwind", the paper's, or "muscl", which is second order and reaches the same
+            accuracy on a much coarser grid. Each takes any method.
         times: The snapshot times, s, or how many to spread evenly. t_end is always one of them.
         tolerance: The one accuracy setting; smaller is more accurate and slower. It is
             solve_ivp's rtol, and the fast method's steps go as its square root.
@@ -89,6 +95,8 @@ def solve_pde(
     if method in ("BDF", "Radau", "LSODA"):
         raise ValueError(f"method {method} needs a Jacobian, and the threshold has none; use RK45")
     _check_method(method, PDE_METHODS, threads)
+    if scheme not in SCHEMES:
+        raise ValueError(f"scheme must be one of {', '.join(SCHEMES)}, not {scheme!r}")
     if model.diameter and n is None:
         raise ValueError("particles with a diameter crowd by their number: give n")
     if n is not None and not model.diameter:
@@ -98,7 +106,7 @@ def solve_pde(
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
-    require_memory(cost.pde_bytes(grid, _count(times), method), request)
+    require_memory(cost.pde_bytes(grid, _count(times), method, scheme), request)
     snapshots = _snapshot_times(times, t_end)
     state = pde_start(initial, grid, np.random.default_rng(seed))
     given = None if isinstance(initial, str) else state
@@ -110,20 +118,24 @@ def solve_pde(
         t_end=t_end,
         seed=seed,
         method=method,
+        scheme=scheme,
         initial=initial if given is None else "initial_state",
         tolerance=tolerance,
         **({"n": n} if model.diameter else {}),
     )
-    saver = Checkpoint.wanted(checkpoint, [attrs, snapshots, given])
+    saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given])
     if progress:
-        announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads))
+        announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads, scheme))
     engine: Any
     if method == "fast":
-        from janus_lib.fast.pde import FastPde  # numba is slow to import
+        from janus_lib.fast.muscl import FastMuscl  # numba is slow to import
+        from janus_lib.fast.pde import FastPde
 
-        engine = FastPde(model, grid, state, tolerance, threads, n)
+        compiled = FastMuscl if scheme == "muscl" else FastPde
+        engine = compiled(model, grid, state, tolerance, threads, n)
     else:
-        engine = ReferencePde(model, grid, state, method, tolerance, n)
+        plain = ReferenceMuscl if scheme == "muscl" else ReferencePde
+        engine = plain(model, grid, state, method, tolerance, n)
     del state
 
     def assemble(frames: Frames) -> xr.Dataset:

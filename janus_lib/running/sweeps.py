@@ -34,6 +34,7 @@ SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
     "radial": solve_radial,
 }
 NOT_SETTINGS = {"model", "threads", "progress", "checkpoint", "on_frame"}
+SAME_STREAM = {"initial", "method", "scheme", "tolerance"}
 
 
 def sweep(
@@ -155,7 +156,7 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
     cell["model"] = model.replace(**{k: given[k] for k in MODEL_FIELDS if k in given})
     if independent and "seed" in cell:
         # From the cell's own values, not its place, so that a larger grid keeps the old cells.
-        scalars = {k: v for k, v in cell.items() if k not in ("initial", "method", "tolerance")}
+        scalars = {k: v for k, v in cell.items() if k not in SAME_STREAM}
         cell["seed"] = int(digest(scalars)[:13], 16)
     return cell
 
