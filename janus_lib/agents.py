@@ -59,7 +59,7 @@ class ReferenceAgents:
         count_from: int,
     ) -> None:
         self.model, self.swarm, self.rng, self.dt = model, swarm, rng, dt
-        self.count_from, self.steps = count_from, 0
+        self.count_from, self.steps, self.steps_per_call = count_from, 0, STEPS_PER_CALL
         self.counts = np.zeros((2, bins, bins), np.int64)
         self.contacts = Contacts(model, dt) if model.diameter else None
 
@@ -73,7 +73,7 @@ class ReferenceAgents:
 
     def advance(self, until: float) -> None:
         """Move some way towards the time `until`."""
-        steps = min(round(until / self.dt) - self.steps, STEPS_PER_CALL)
+        steps = min(round(until / self.dt) - self.steps, self.steps_per_call)
         self.take_steps(self.rng.standard_normal((steps, *self.swarm.shape)))
 
     def take_steps(self, noises: Array) -> None:

@@ -81,8 +81,9 @@ def test_walls_truncate(method):
     np.testing.assert_allclose(end, [[250, 100], [100 - 10 / np.sqrt(2), 0]])
 
 
-def test_both_engines_follow_one_trajectory():
-    slow, fast = (jl.simulate_agents(n=100, t_end=200, method=name, bins=16) for name in METHODS)
+@pytest.mark.parametrize(("n", "t_end"), [(100, 200), (300, 20)])
+def test_both_engines_follow_one_trajectory(n, t_end):
+    slow, fast = (jl.simulate_agents(n=n, t_end=t_end, method=name, bins=16) for name in METHODS)
     xr.testing.assert_allclose(slow, fast, atol=1e-9)
 
 
@@ -106,6 +107,36 @@ def test_fast_activations_are_exact_but_for_ties():
         )
         both |= set(run["active"].data[0])
     assert both == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("alpha", "spread"), [(0.05, 30), (np.pi / 2, 30), (np.pi / 2, 300), (2.6, 0.5), (np.pi, 30)]
+)
+def test_a_deep_tree_decides_as_the_direct_sum_does(alpha, spread):
+    rng, n, model = np.random.default_rng(2), 40_001, jl.Model(alpha=alpha)
+    x, y = np.clip(rng.normal(125, spread, (2, n)), 0, 250).astype(np.float32).astype(float)
+    theta = rng.random(n) * 2 * np.pi
+    offsets = [(x - x[i]) + 1j * (y - y[i]) for i in range(300)]
+    in_cone = [
+        z[(z != 0) & (np.abs(np.angle(z * np.exp(-1j * heading))) <= alpha)]
+        for z, heading in zip(offsets, theta, strict=False)
+    ]
+    seen = np.array([(1 / np.abs(z)).sum() for z in in_cone]) / (2 * np.pi)
+    rows = np.column_stack([x, y, theta])
+    # A threshold just to either side of an agent's own view is the hardest case for the bounds.
+    for threshold in np.outer(np.sort(seen)[[150, 250]], [0.9999, 1.0001]).ravel():
+        model = model.replace(threshold_ratio=threshold / model.reference_perception(n))
+        active = jl.simulate_agents(model, initial=rows, t_end=0)["active"].data[0]
+        np.testing.assert_array_equal(active[:300], seen > threshold)
+
+
+@pytest.mark.parametrize("ratio", [0, 1, 1e40])
+@pytest.mark.parametrize("places", [[(9, 9)], [(9, 9), (200, 9)], [(x, 0) for x in range(250)]])
+def test_the_tree_copes_with_piles_lines_and_extreme_thresholds(places, ratio):
+    rows = np.column_stack([np.resize(places, (4000, 2)), np.linspace(0.01, 6, 4000)])
+    model = jl.Model(threshold_ratio=ratio)
+    fast, plain = (jl.simulate_agents(model, t_end=0, initial=rows, method=m) for m in METHODS)
+    xr.testing.assert_equal(fast["active"], plain["active"])
 
 
 def test_the_seed_decides_the_run_and_the_thread_count_does_not():

@@ -76,11 +76,20 @@ def _call(builder: Any, name: str, *vectors: Any, flags: tuple[str, ...] = ()) -
     return builder.call(function, vectors, fastmath=flags)
 
 
-def _sum(builder: Any, vector: Any) -> Any:
+def _fold(builder: Any, vector: Any, combine: Callable[..., Any]) -> Any:
     for gap in (4, 2, 1):
         swapped = _shuffle(builder, vector, vector, [lane ^ gap for lane in range(WIDTH)])
-        vector = builder.fadd(vector, swapped)
+        vector = combine(builder, vector, swapped)
     return builder.extract_element(vector, ir.IntType(32)(0))
+
+
+def _larger(builder: Any, first: Any, second: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", first, second), first, second)
+
+
+def _lanes_above(builder: Any, first: Any, second: Any) -> Any:
+    """One bit for each lane in which the first is the greater."""
+    return builder.bitcast(builder.fcmp_ordered(">", first, second), ir.IntType(WIDTH))
 
 
 def _inverse_root(builder: Any, vector: Any) -> Any:
@@ -92,10 +101,12 @@ spread = _lanewise(lambda b, x: x)
 magnitude = _lanewise(lambda b, x: _call(b, "fabs", x))
 inverse_root = _lanewise(_inverse_root)
 with_sign = _lanewise(lambda b, x, sign: _call(b, "copysign", x, sign))
-larger = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered(">", x, y), x, y))
+larger = _lanewise(_larger)
 smaller = _lanewise(lambda b, x, y: b.select(b.fcmp_ordered("<", x, y), x, y))
 if_above = _lanewise(lambda b, x, y, then, no: b.select(b.fcmp_ordered(">", x, y), then, no))
-lane_sum = _lanewise(_sum, types.float32)
+lane_sum = _lanewise(lambda b, x: _fold(b, x, ir.IRBuilder.fadd), types.float32)
+lane_max = _lanewise(lambda b, x: _fold(b, x, _larger), types.float32)
+lanes_above = _lanewise(_lanes_above, types.uint8)
 
 
 def _overload(symbols: tuple[Any, Any], operation: Any) -> None:

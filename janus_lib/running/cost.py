@@ -28,7 +28,7 @@ def pde_bytes(grid: Grid, frames: int, method: str, scheme: str = "upwind") -> f
 
 
 def agent_bytes(n: int, frames: int, bins: int) -> float:
-    return COMPILER_BYTES + n * (25.0 * frames + 1200) + 80.0 * bins**2
+    return COMPILER_BYTES + n * (25.0 * frames + 400) + 80.0 * bins**2
 
 
 def pde_seconds(
@@ -49,9 +49,8 @@ def pde_seconds(
 
 
 def agent_seconds(n: int, steps: int, method: str, threads: int) -> float:
-    return (
-        steps * n**2 * (1e-10 / math.sqrt(threads) if method == "fast" else 1e-8) + steps * n * 1e-7
-    )
+    each = 3e-8 * n**0.25 / math.sqrt(threads) if method == "fast" else 1e-8 * n
+    return steps * n * (each + 5e-8)
 
 
 def cell_seconds(kind: str, cell: dict[str, Any]) -> float:

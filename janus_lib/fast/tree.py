@@ -1,0 +1,233 @@
+"""Decides which agents see more than P*, exactly, without summing most pairs.
+
+Neighbours are packed into tiles, and tiles into a tree with eight children to a node. What a node
+adds to a view lies between two bounds. A viewer opens the nodes whose bounds are furthest apart,
+and only until P* falls outside the bounds of the total. An opened tile is summed pair by pair.
+
+Nodes are numbered from the tiles upwards, and stored eight to a block. The parent of block b is
+node b + the number of tiles.
+"""
+
+import numpy as np
+
+from janus_lib.fast.compiling import inlined, kernel
+from janus_lib.fast.lanes import (
+    WIDTH,
+    aligned_zeros,
+    if_above,
+    inverse_root,
+    lane_max,
+    lane_sum,
+    lanes_above,
+    larger,
+    load,
+    magnitude,
+    round_up,
+    spread,
+    store,
+)
+from janus_lib.model import Array
+
+TILE = 32
+TOP = 100  # the most nodes that every viewer starts from
+DIRECT = 224  # up to this many agents, every pair costs less than the bounds
+NARROWING = 0.3  # from round to round, of the widest gap between bounds that stays closed
+UNBOUNDED = 1e30
+GRID = 2**15 - 1  # places are rounded to this many steps, for sorting only
+Cone = tuple[float, float, float]  # cos α, sin α, and the threshold on the sum of 1/d
+Viewer = tuple[Array, Array, Array, Array]  # x, y, cos θ, sin θ
+# For each set of lanes as bits: the lanes in it first, and their number.
+LANES_IN = np.array(
+    [np.argsort(-(bits >> np.arange(WIDTH) & 1), kind="stable") for bits in range(256)], np.float32
+)
+COUNT_IN = np.array([bits.bit_count() for bits in range(256)], np.uint64)
+
+
+def empty_tree(n: int) -> tuple[Array, Array]:
+    """Tiles, with rows x, y, cos θ and sin θ; and blocks, with x, y, radius, variance, count."""
+    top, levels = round_up(n, TILE) // TILE, 1
+    while top > TOP:
+        top, levels = round_up(top) // WIDTH, levels + 1
+    blocks = [round_up(top) // WIDTH * WIDTH**level for level in range(levels)]
+    tiles = aligned_zeros(WIDTH * blocks[-1], 4, TILE)
+    tiles[:] = np.nan  # an empty slot fails every comparison
+    return tiles, aligned_zeros(sum(blocks), 5, WIDTH)
+
+
+@kernel
+def sort(swarm: Array, side: float, order: Array) -> None:
+    """Order the agents by halving them across the longer side, again and again, down to tiles."""
+    n, scale = swarm.shape[1], GRID / side
+    keys = np.empty(n, np.int64)  # 15 bits of each coordinate, and then the agent
+    for agent in range(n):
+        keys[agent] = (
+            int(swarm[0, agent] * scale) << 47 | int(swarm[1, agent] * scale) << 32 | agent
+        )
+    half = TILE
+    while 2 * half < n:
+        half *= 2
+    while half >= TILE:
+        for start in range(0, n - half, 2 * half):
+            _halve(keys[start : start + 2 * half], half)
+        half //= 2
+    for i in range(n):
+        order[i] = keys[i] & 0xFFFFFFFF
+
+
+@inlined
+def _halve(keys: Array, half: int) -> None:
+    """Put the longer side's coordinate first in the keys, and the `half` lowest keys first."""
+    left, right, bottom, top = GRID, 0, GRID, 0
+    for i in range(len(keys)):
+        x, y = keys[i] >> 47, keys[i] >> 32 & GRID
+        left, right, bottom, top = min(left, x), max(right, x), min(bottom, y), max(top, y)
+    if top - bottom > right - left:
+        for i in range(len(keys)):
+            keys[i] = (keys[i] >> 32 & GRID) << 47 | keys[i] >> 47 << 32 | keys[i] & 0xFFFFFFFF
+    low, high = 0, len(keys)
+    while high - low > 1:  # quickselect, without the branch that would be mispredicted
+        part = keys[low:high]
+        a, b, c = part[0], part[len(part) // 2], part[len(part) - 1]
+        pivot, below = max(min(a, b), min(max(a, b), c)), np.uint64(0)
+        for i in range(len(part)):
+            key = part[i]
+            part[i], part[below] = part[below], key
+            below += np.uint64(key < pivot)
+        cut = low + max(np.int64(below), 1)
+        low, high = (cut, high) if cut <= half else (low, cut)
+
+
+@kernel
+def pack(swarm: Array, direction: Array, order: Array, tiles: Array, nodes: Array) -> None:
+    """Fill the tiles, and put each node's agents inside a circle about their centroid."""
+    n = len(order)
+    for i in range(n):
+        agent, tile, slot = np.uint64(order[i]), np.uint64(i) >> np.uint64(5), np.uint64(i & 31)
+        tiles[tile, 0, slot], tiles[tile, 1, slot] = swarm[0, agent], swarm[1, agent]
+        tiles[tile, 2, slot], tiles[tile, 3, slot] = direction[0, agent], direction[1, agent]
+    first, count, size = 0, len(tiles), TILE
+    while first < WIDTH * len(nodes) and n > DIRECT:
+        for i in range(-(-n // size)):
+            _enclose(
+                tiles[i * size // TILE :],
+                min(size, n - i * size),
+                nodes[(first + i) // WIDTH],
+                i % WIDTH,
+            )
+        first, count, size = first + count, count // WIDTH, size * WIDTH
+
+
+@inlined
+def _enclose(tiles: Array, members: int, block: Array, lane: int) -> None:
+    x, y = tiles[0, 0, 0], tiles[0, 1, 0]
+    in_x, in_y, total, reach = spread(0), spread(0), spread(0), spread(0)
+    for i in range(0, members, WIDTH):
+        dx, dy = load(tiles, (i >> 5, 0, i & 31)) - x, load(tiles, (i >> 5, 1, i & 31)) - y
+        in_x, in_y = in_x + if_above(UNBOUNDED, dx, dx, 0), in_y + if_above(UNBOUNDED, dy, dy, 0)
+    x, y = x + lane_sum(in_x) / members, y + lane_sum(in_y) / members
+    for i in range(0, members, WIDTH):
+        dx, dy = load(tiles, (i >> 5, 0, i & 31)) - x, load(tiles, (i >> 5, 1, i & 31)) - y
+        squared = larger(dx * dx + dy * dy, 0)
+        total, reach = total + squared, larger(reach, squared)
+    block[0, lane], block[1, lane] = x, y
+    block[2, lane] = np.sqrt(lane_max(reach)) + 1e-6 * (x + y) + 1e-6  # a margin for rounding
+    block[3, lane], block[4, lane] = lane_sum(total) / members, members
+
+
+@inlined
+def _depth(dx: Array, dy: Array, viewer: Viewer, cone: Cone) -> Array:
+    """`cone_depth`. Its size never exceeds the distance to the cone's edge."""
+    cos, sin = viewer[2], viewer[3]
+    return (dx * cos + dy * sin) * cone[1] - magnitude(dy * cos - dx * sin) * cone[0]
+
+
+@inlined
+def _sum_tile(tiles: Array, tile: int, viewer: Viewer, cone: Cone) -> Array:
+    seen = spread(0)
+    for slot in range(0, TILE, WIDTH):
+        dx, dy = load(tiles, (tile, 0, slot)) - viewer[0], load(tiles, (tile, 1, slot)) - viewer[1]
+        squared = dx * dx + dy * dy
+        weight = if_above(squared, 1e-30, inverse_root(squared), 0)
+        seen += if_above(0, _depth(dx, dy, viewer, cone), 0, weight)
+    return seen
+
+
+@inlined
+def _bounds(nodes: Array, block: int, viewer: Viewer, cone: Cone) -> tuple[Array, Array]:
+    """The least that each node of a block adds to the view, and how much more it could.
+
+    In the Legendre series of the mean of 1/d about the centroid, the first-order term is zero.
+    """
+    dx, dy = load(nodes, (block, 0, 0)) - viewer[0], load(nodes, (block, 1, 0)) - viewer[1]
+    radius, depth = load(nodes, (block, 2, 0)), _depth(dx, dy, viewer, cone)
+    inverse = inverse_root(dx * dx + dy * dy + 1e-20)
+    whole, nearness = load(nodes, (block, 4, 0)) * inverse, radius * inverse
+    second = whole * inverse * (inverse * load(nodes, (block, 3, 0)))
+    least = if_above(depth, radius, whole - 0.5 * second, 0)
+    most = if_above(nearness, 0.75, UNBOUNDED, whole + second * (1 + 4 * nearness))
+    return least, if_above(0, depth + radius, 0, most - least)
+
+
+@inlined
+def _open(
+    known: int, widest: float, bounds: Array, blocks: Array, opened: Array
+) -> tuple[int, int, Array, Array]:
+    """List the children of the nodes with a gap over `widest`, and total the others' bounds.
+
+    `blocks` grows from `known` entries, and tiles go in `opened`. Both counts are returned.
+    """
+    listed, count, least, slack = known, np.uint64(0), spread(0), spread(0)
+    tiles = np.float32(len(opened) - WIDTH)
+    for b in range(known):  # without a branch, which would be mispredicted
+        gap, node = load(bounds, (b, 1, 0)), np.float32(WIDTH) * blocks[b]
+        bits, are_tiles = lanes_above(gap, widest), np.uint64(node < tiles)
+        chosen = load(LANES_IN, (bits, 0)) + node
+        store(opened, (count,), chosen)
+        store(blocks, (listed,), chosen - tiles)
+        count += COUNT_IN[bits] * are_tiles
+        listed += COUNT_IN[bits] * (np.uint64(1) - are_tiles)
+        low = if_above(gap, widest, 0, load(bounds, (b, 0, 0)))
+        gap = if_above(gap, widest, 0, gap)
+        store(bounds, (b, 0, 0), low)
+        store(bounds, (b, 1, 0), gap)
+        least, slack = least + low, slack + gap
+    return listed, count, least, slack
+
+
+@kernel
+def decide(
+    first: int, last: int, order: Array, tiles: Array, nodes: Array, cone: Cone, active: Array
+) -> None:
+    """Set `active` for the agents order[first:last]."""
+    threshold, top = cone[2], WIDTH * len(nodes) - len(tiles)
+    bounds = np.empty((len(nodes), 2, WIDTH), np.float32)
+    blocks = np.empty(len(nodes) + WIDTH, np.float32)
+    opened = np.empty(len(tiles) + WIDTH, np.float32)
+    for i in range(first, last):
+        own = tiles[i >> 5, :, i & 31]
+        viewer = (spread(own[0]), spread(own[1]), spread(own[2]), spread(own[3]))
+        exact, least, slack = spread(0), spread(0), spread(0)
+        if len(order) <= DIRECT:
+            for tile in range(-(-len(order) // TILE)):
+                exact += _sum_tile(tiles, tile, viewer, cone)
+            active[order[i]] = lane_sum(exact) > threshold
+            continue
+        known, listed = np.uint64(0), np.uint64(len(nodes) - top)
+        widest = np.float32(min(NARROWING * threshold, UNBOUNDED / 2))
+        for b in range(listed):
+            blocks[b] = top + b
+        while True:
+            for b in range(known, listed):
+                low, gap = _bounds(nodes, np.int32(blocks[b]), viewer, cone)
+                store(bounds, (b, 0, 0), low)
+                store(bounds, (b, 1, 0), gap)
+                least, slack = least + low, slack + gap
+            total = lane_sum(least + exact)
+            if not total <= threshold < total + lane_sum(slack):
+                break
+            known = listed
+            listed, count, least, slack = _open(known, widest, bounds, blocks, opened)
+            for t in range(count):
+                exact += _sum_tile(tiles, np.int32(opened[t]), viewer, cone)
+            widest *= np.float32(NARROWING)
+        active[order[i]] = total > threshold
