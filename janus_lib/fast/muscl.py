@@ -4,7 +4,6 @@ The field is laid out as in `stencil`, and is all positive. S is held apart, for
 the face in y that each cell's swimmers leave by. It is zero on a wall.
 """
 
-import math
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from janus_lib import muscl
 from janus_lib.fast import stencil
 from janus_lib.fast.compiling import inlined, kernel, split
 from janus_lib.fast.lanes import WIDTH, lane_sum, larger, load, magnitude, smaller, spread, store
-from janus_lib.fast.pde import STEPS_PER_PASS, STEPS_PER_WEIGHING, FastPde
+from janus_lib.fast.pde import FastPde
 from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
 from janus_lib.pde import spatial_rate
@@ -28,7 +27,7 @@ class FastMuscl(FastPde):
     def __init__(
         self, model: Model, grid: Grid, state: Array, tolerance: float, threads: int, n: int = 1
     ) -> None:
-        self.seen, self.start = stencil.empty_field(grid), stencil.empty_field(grid)
+        self.seen = stencil.empty_field(grid)
         self.shares = stencil.empty_field(grid), stencil.empty_field(grid)
         super().__init__(model, grid, state, tolerance, threads, n)
 
@@ -41,22 +40,6 @@ class FastMuscl(FastPde):
         switched, fields = np.zeros(self.grid.nx), (self.field, self.seen, self.shares)
         split(_share, self.grid.nx, self.threads, *fields, self.faces, self.swim, switched)
         return float(switched.sum())
-
-    def _steps(self, interval: float, longest: float) -> None:
-        """SSP-RK(s, 2): s Euler steps, blended with their start, are s − 1 second-order steps.
-
-        Turning stays first order. The blend is of positive states, and keeps the steady ones.
-        """
-        count = max(1, math.ceil(interval / longest))
-        per_step = self._per_step(interval / count)
-        for done in range(0, count, STEPS_PER_PASS - 1):
-            stages = min(count - done + 1, STEPS_PER_PASS)
-            if self.unweighed >= STEPS_PER_WEIGHING:
-                self._sum_headings()
-            np.multiply(self.field, np.float32(self.gain / stages), out=self.start)
-            self._pass(stages, *per_step)
-            self.field *= np.float32(1 - 1 / stages)
-            self.field += self.start
 
     def _step_rows(self, first: int, last: int, *arguments: Any) -> None:
         step(first, last, self.shares, *arguments)
@@ -139,6 +122,7 @@ def step(
     hop: float,
     factors: Array,
     gain: float,
+    back: float,
 ) -> None:
     """As `stencil.step`."""
     ny, ntheta, width = len(old) - 2, old.shape[1], old.shape[2]
@@ -162,4 +146,4 @@ def step(
                 value = load(work, (2, x)) * here + hop * (from_x + to_x + (from_y + to_y))
                 value += along_x * net_x + along_y * net_y
                 store(new, (y, k, x), stencil.eliminate(value, x, carry, weight, work))
-        stencil.substitute(y, old, new, faces, factors, work, gain)
+        stencil.substitute(y, old, new, faces, factors, work, gain, back)

@@ -26,6 +26,8 @@ THREADED_FROM = 400_000
 STEPS_PER_PASS, STEPS_PER_WEIGHING = 8, 40
 # The share of a cell's mass that may leave it in one step. Up to 1, density stays positive.
 POSITIVE_SHARE = 0.95
+# Stretching a step further would amplify its rounding, and gain little.
+LEAST_IMPLICIT = 0.2
 # More mass than this lost or gained in one step is a fault, not float32 rounding.
 ROUNDING_PER_STEP = 2e-6
 
@@ -44,38 +46,39 @@ class FastPde:
         self, model: Model, grid: Grid, state: Array, tolerance: float, threads: int, n: int = 1
     ) -> None:
         self.model, self.grid, self.n = model, grid, n
+        self.loss_rate = self._loss_rate()
         self.threads = threads if state.size >= THREADED_FROM else 1
         widest = grid.nx // (2 * self.REACH * STEPS_PER_PASS)
         bands = max(1, widest) if state.size >= THREADED_FROM else 1
         self.edges = [grid.nx * band // bands for band in range(bands + 1)]
         # The multiples of the tolerance were chosen against RK45: see benchmarks/accuracy.py.
-        # Narrow cones make point-like clusters and nearly full ones a speckle. A small error can
-        # pin either to other cells, so both get steps up to four times shorter.
-        smoothness = min(model.alpha / (np.pi / 2), (np.pi - model.alpha) / (np.pi / 4))
-        scale = math.sqrt(tolerance) * min(max(smoothness, 1 / 4), 1)
+        root = math.sqrt(tolerance)
         self.longest_step = min(
-            _time_for(min(POSITIVE_SHARE, 95 * scale), self._loss_rate()),
-            _time_for(9 * scale, model.rotational_diffusion),
+            _time_for(min(POSITIVE_SHARE, 95 * root), self.loss_rate),
+            _time_for(9 * root, model.rotational_diffusion),
         )
         self.longest_interval = min(
-            _time_for(9 * scale * model.side, model.speed), 200 * self.longest_step
+            _time_for(18 * root * model.side, model.speed), 200 * self.longest_step
         )
-        self.change_per_step = 0.05 * scale
-        self.switched_seconds = _time_for(0.08 * scale**2 * model.side, model.speed)
+        # Narrow cones make point-like clusters and nearly full ones a speckle. A small error can
+        # pin either to other cells, so both get shorter steps while mass moves or switches.
+        smoothness = min(model.alpha / (np.pi / 2), (np.pi - model.alpha) / (np.pi / 4))
+        scale = root * min(max(smoothness, 1 / 3), 1)
+        self.change_per_step = 0.25 * scale
+        self.switched_seconds = _time_for(0.32 * scale**2 * model.side, model.speed)
 
         self.unit = 1 / (grid.side**2 * 2 * np.pi)  # the field is ρ over its mean
-        self.field, self.spare = stencil.empty_field(grid), stencil.empty_field(grid)
+        self.field, self.spare, self.start = (stencil.empty_field(grid) for _ in range(3))
         for cells, values in zip(stencil.interior(self.field, grid), state, strict=True):
             cells[:] = np.maximum(values / self.unit, stencil.FLOOR)
         self.density, self.earlier = (aligned_zeros(grid.nx, round_up(grid.nx)) for _ in range(2))
         self.vision = Vision(model, grid, self.threads, self.kernel)
         self.faces = stencil.open_faces(grid)
         self.swim, self.hop, self.turn = stencil.rates(model, grid)
-        self.unweighed, self.gain = 0, 1.0
-        self._sum_headings()
+        self.time = self.steps = self.looks = self.mass_restored = self.unweighed = 0.0
+        self._blend(0, 1)
         self.earlier[:] = self.density
         self._look(self.density)
-        self.time = self.steps = self.looks = self.mass_restored = 0.0
         self.interval = self.last_interval = min(self.longest_step, self.longest_interval) / 10
 
     def advance(self, until: float) -> None:
@@ -91,7 +94,6 @@ class FastPde:
         self.density, self.earlier = self.earlier, self.density
         take_steps = self._crowded_steps if self.model.diameter else self._steps
         take_steps(interval, self._step_limit(change))
-        self._sum_headings()
 
         # The switched mass grows with the interval, so their product goes as its square.
         allowed = math.sqrt(_time_for(self.switched_seconds * self.last_interval, switched))
@@ -108,32 +110,52 @@ class FastPde:
         return self.vision(self.field, density)
 
     def _step_limit(self, change: Array) -> float:
-        """Euler's error vanishes in a steady state, so steps are short only while mass moves."""
+        """A step's error vanishes in a steady state, so steps are short only while mass moves."""
         moved = float(np.abs(change).sum()) * self.grid.h**2
         accurate = _time_for(self.change_per_step * self.last_interval, moved) if self.time else 0
         return min(max(accurate, self.longest_step / 8), self.longest_step)
 
     def _steps(self, interval: float, longest: float) -> None:
+        """SSP-RK(s, 2): s Euler steps, blended with their start, are s − 1 second-order steps.
+
+        The blend is of positive states, and keeps the steady ones.
+        """
         count = max(1, math.ceil(interval / longest))
         per_step = self._per_step(interval / count)
-        for done in range(0, count, STEPS_PER_PASS):
-            self._pass(min(count - done, STEPS_PER_PASS), *per_step)
+        for done in range(0, count, STEPS_PER_WEIGHING - 1):
+            stages = min(count - done + 1, STEPS_PER_WEIGHING)
+            for stage in range(0, stages, STEPS_PER_PASS):
+                self._pass(min(stages - stage, STEPS_PER_PASS), *per_step)
+            self._blend(1 / stages, self.gain)
 
-    def _per_step(self, dt: float) -> tuple[Array, float, Array]:
-        return self.swim * dt, self.hop * dt, stencil.factorise(self.grid.ntheta, self.turn * dt)
+    def _per_step(self, dt: float) -> tuple[Array, float, Array, float]:
+        """Implicit turning lags, so a step is only as implicit as positivity needs.
+
+        A share w of implicit turning is a wholly implicit step of w dt, stretched by 1/w.
+        """
+        room = max(POSITIVE_SHARE - dt * self.loss_rate, 0)
+        implicit = max(LEAST_IMPLICIT, 1 - _time_for(room, 2 * self.turn * dt))
+        dt *= implicit
+        factors = stencil.factorise(self.grid.ntheta, self.turn * dt)
+        return self.swim * dt, self.hop * dt, factors, 1 / implicit
 
     def _crowded_steps(self, interval: float, longest: float) -> None:
-        """Collisions are rarely asked for, so numpy moves in space and the kernel only turns."""
+        """Collisions are rarely asked for, so numpy moves in space and the kernel only turns.
+
+        Their stable step keeps changing, so these are plain Euler steps, and shorter ones.
+        """
         in_space = self.model.replace(rotational_diffusion=0)
         while interval > 0:
             cells = stencil.interior(self.field, self.grid)
             state = np.abs(cells, order="C", dtype=float) * self.unit
             rate, loss = self._crowded_rate(state, in_space)
-            limit = _time_for(POSITIVE_SHARE, loss + self._loss_rate())
-            dt = interval / max(1, math.ceil(interval / min(limit, longest)))
+            limit = min(_time_for(POSITIVE_SHARE, loss + self.loss_rate), longest / 3)
+            dt = interval / max(1, math.ceil(interval / limit))
             cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
-            self._pass(1, 0 * self.swim, 0.0, stencil.factorise(self.grid.ntheta, self.turn * dt))
+            turning = stencil.factorise(self.grid.ntheta, self.turn * dt)
+            self._pass(1, 0 * self.swim, 0.0, turning, 1.0)
             interval -= dt
+        self._blend(0, self.gain)
 
     def _crowded_rate(self, state: Array, model: Model) -> tuple[Array, float]:
         active = stencil.interior(self.field, self.grid) > 0
@@ -143,21 +165,17 @@ class FastPde:
     def _step_rows(self, first: int, last: int, *arguments: Any) -> None:
         stencil.step(first, last, *arguments)
 
-    def _pass(self, steps: int, swim: Array, hop: float, factors: Array) -> None:
+    def _pass(self, steps: int, swim: Array, hop: float, factors: Array, stretch: float) -> None:
         """Take several steps on each band of rows while it is in cache.
 
         A band loses rows at each inner edge with every step. The wedges left between the
         bands are filled in afterwards.
         """
-        if self.unweighed >= STEPS_PER_WEIGHING:
-            self._sum_headings()
-        gain, self.gain = self.gain, 1.0
-        self.mass_restored += gain - 1
         nx, fields, edges = self.grid.nx, (self.field, self.spare), self.edges
+        coefficients = (self.faces, swim, hop, factors, stretch, stretch - 1)
 
         def rows(first: int, last: int, step: int) -> None:
-            old, new, scale = fields[step % 2], fields[1 - step % 2], 1.0 if step else gain
-            self._step_rows(first, last, old, new, self.faces, swim, hop, factors, scale)
+            self._step_rows(first, last, fields[step % 2], fields[1 - step % 2], *coefficients)
 
         def bands(first: int, last: int) -> None:
             for band, step in itertools.product(range(first, last), range(steps)):
@@ -175,13 +193,15 @@ class FastPde:
         self.field, self.spare = fields[steps % 2], fields[1 - steps % 2]
         self.steps, self.unweighed = self.steps + steps, self.unweighed + steps
 
-    def _sum_headings(self) -> None:
-        """Rounding the coefficients to float32 biases the mass; the next step takes that back."""
-        scale = self.unit * self.grid.dtheta
-        split(stencil.sum_headings, self.grid.nx, self.threads, self.field, scale, self.density)
+    def _blend(self, share: float, gain: float) -> None:
+        """Rounding the coefficients to float32 biases the mass; the next `gain` takes that back."""
+        weights = np.array([gain * (1 - share), gain * share], np.float32)
+        arrays = (self.field, self.start, weights, self.unit * self.grid.dtheta, self.density)
+        split(stencil.blend, self.grid.nx, self.threads, *arrays)
         mass = float(self.density.sum(dtype=float)) * self.grid.h**2
         if not abs(mass - 1) <= ROUNDING_PER_STEP * (self.unweighed + STEPS_PER_PASS):
             raise FloatingPointError(f"the total mass became {mass:.7g}")
+        self.mass_restored += gain - 1
         self.gain, self.unweighed = 1 / mass, 0
 
     @property
@@ -216,4 +236,4 @@ class FastPde:
         self.field[:], self.earlier[:] = memory["field"], memory["earlier"]
         for name, value in zip(self._CLOCK, memory["clock"], strict=True):
             setattr(self, name, float(value))
-        self._sum_headings()
+        self._blend(0, 1)

@@ -103,7 +103,14 @@ def eliminate(value: Array, x: int, carry: Array, weight: Array, work: Array) ->
 
 @inlined
 def substitute(
-    y: int, old: Array, new: Array, faces: Array, factors: Array, work: Array, gain: float
+    y: int,
+    old: Array,
+    new: Array,
+    faces: Array,
+    factors: Array,
+    work: Array,
+    gain: float,
+    back: float,
 ) -> None:
     """The backward sweep, which finishes row y."""
     for k in range(old.shape[1] - 1, -1, -1):
@@ -113,8 +120,9 @@ def substitute(
             value = own * load(new, (y, k, x)) + weight * load(work, (1, x))
             value += carry * load(work, (0, x))
             store(work, (0, x), value)
-            value = larger(gain * value, FLOOR) * load(faces, (2, x))
-            store(new, (y, k, x), with_sign(value, load(old, (y, k, x))))
+            before = load(old, (y, k, x))
+            value = larger(gain * value - back * magnitude(before), FLOOR) * load(faces, (2, x))
+            store(new, (y, k, x), with_sign(value, before))
 
 
 @kernel
@@ -128,8 +136,11 @@ def step(
     hop: float,
     factors: Array,
     gain: float,
+    back: float = 0.0,
 ) -> None:
-    """Fill rows first … last − 1 of `new`, scaled by `gain`. `swim` and `hop` are per step."""
+    """Fill rows first … last − 1 of `new` with `gain` times the step's end, less `back` times its
+    start. `swim` and `hop` are per step.
+    """
     ny, ntheta, width = len(old) - 2, old.shape[1], old.shape[2]
     work = np.empty((3, width), np.float32)
     for y in range(first + 1, last + 1):
@@ -148,7 +159,7 @@ def step(
                 value = load(work, (2, x)) * magnitude(here) - leaves * larger(here, 0)
                 value += along_x * larger(from_x, 0) + along_y * larger(from_y, 0) + hop * around
                 store(new, (y, k, x), eliminate(value, x, carry, weight, work))
-        substitute(y, old, new, faces, factors, work, gain)
+        substitute(y, old, new, faces, factors, work, gain, back)
 
 
 @kernel
@@ -160,3 +171,18 @@ def sum_headings(first: int, last: int, field: Array, scale: float, total: Array
             for x in range(0, total.shape[1], WIDTH):
                 cells = magnitude(load(field, (y + 1, k, x + WIDTH)))
                 store(total, (y, x), load(total, (y, x)) + scale * cells)
+
+
+@kernel
+def blend(
+    first: int, last: int, field: Array, start: Array, weights: Array, scale: float, total: Array
+) -> None:
+    """Mix the field with its `start`, make that the next start, and `sum_headings`."""
+    for y in range(first + 1, last + 1):
+        for k in range(field.shape[1]):
+            for x in range(WIDTH, field.shape[2] - WIDTH, WIDTH):
+                now = load(field, (y, k, x))
+                mixed = weights[0] * magnitude(now) + weights[1] * load(start, (y, k, x))
+                store(start, (y, k, x), mixed)
+                store(field, (y, k, x), with_sign(mixed, now))
+        sum_headings(y - 1, y, field, scale, total)
