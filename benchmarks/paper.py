@@ -11,7 +11,9 @@ from typing import Any
 
 RELEASE = "f6ecf7d"
 # One cell from each row and each column of a phase diagram.
-SAMPLE = "for i in range(24) for model in [jl.Model((i + 1) * pi / 24, (7 * i + 3) % 24 / 20 + 0.05)]"
+SAMPLE = (
+    "for i in range(24) for model in [jl.Model((i + 1) * pi / 24, (7 * i + 3) % 24 / 20 + 0.05)]"
+)
 CLOSE_UPS = "((3, 1.15), (20, 1.2), (18, 0.35))"
 WIDE = "jl.Model(23 * pi / 24, 1.15)"
 # Each part's runs, and how many times as many the book makes.

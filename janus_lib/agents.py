@@ -74,7 +74,10 @@ class ReferenceAgents:
     def advance(self, until: float) -> None:
         """Move some way towards the time `until`."""
         steps = min(round(until / self.dt) - self.steps, self.steps_per_call)
-        self.take_steps(self.rng.standard_normal((steps, *self.swarm.shape)))
+        self.take_steps(self.normals((steps, *self.swarm.shape)))
+
+    def normals(self, shape: tuple[int, ...]) -> Array:
+        return self.rng.standard_normal(shape)
 
     def take_steps(self, noises: Array) -> None:
         for noise in noises:

@@ -81,7 +81,7 @@ def test_walls_truncate(method):
     np.testing.assert_allclose(end, [[250, 100], [100 - 10 / np.sqrt(2), 0]])
 
 
-@pytest.mark.parametrize(("n", "t_end"), [(100, 200), (300, 20)])
+@pytest.mark.parametrize(("n", "t_end"), [(100, 200), (400, 20)])
 def test_both_engines_follow_one_trajectory(n, t_end):
     slow, fast = (jl.simulate_agents(n=n, t_end=t_end, method=name, bins=16) for name in METHODS)
     xr.testing.assert_allclose(slow, fast, atol=1e-9)

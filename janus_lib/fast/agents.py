@@ -1,8 +1,11 @@
 """Algorithm 1, compiled. It draws the same random numbers as the numpy engine."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import numpy as np
+from numba.typed import List
 
 from janus_lib.agents import STEPS_PER_CALL, ReferenceAgents
 from janus_lib.fast import tree
@@ -36,6 +39,10 @@ class FastAgents(ReferenceAgents):
         self.active, self.direction = np.zeros(n, np.bool_), np.zeros((2, n))
         self.cone = (*model.cone_edge, 2 * np.pi * model.threshold(n))
         self.seeing = (self.order, self.tiles, self.nodes, self.cone)
+        # Ctrl-C crashes numba while it takes in a generator, so that is done once, and in a
+        # thread that gets no signals.
+        with ThreadPoolExecutor(1) as thread:
+            self.held_rng = thread.submit(_held, rng).result()
         spreads = np.sqrt(2 * dt * np.array([model.diffusion, model.rotational_diffusion]))
         self.motion = (model.speed * dt, float(spreads[0]), float(spreads[1]), model.side)
         # The agents are sorted once a call, which must end before the tiles have mixed.
@@ -47,6 +54,11 @@ class FastAgents(ReferenceAgents):
         tree.sort(self.swarm, self.model.side, self.order)
         self._decide()
         return self.active.copy()
+
+    def normals(self, shape: tuple[int, ...]) -> Array:
+        drawn = np.empty(shape)
+        _draw(self.held_rng, drawn.reshape(-1))
+        return drawn
 
     def take_steps(self, noises: Array) -> None:
         tree.sort(self.swarm, self.model.side, self.order)
@@ -66,6 +78,19 @@ class FastAgents(ReferenceAgents):
         _face(self.swarm[2], self.direction)
         tree.pack(self.swarm, self.direction, self.order, self.tiles, self.nodes)
         split(tree.decide, len(self.order), self.threads, *self.seeing, self.active)
+
+
+@kernel
+def _held(rng: np.random.Generator) -> Any:
+    return List([rng])
+
+
+@kernel
+def _draw(held: Any, normals: Array) -> None:
+    """numpy's own numbers, which compiled code draws in under half the time."""
+    rng = held[0]
+    for i in range(len(normals)):
+        normals[i] = rng.standard_normal()
 
 
 @kernel

@@ -55,7 +55,7 @@ class FastPde:
         root = math.sqrt(tolerance)
         self.longest_step = min(
             _time_for(min(POSITIVE_SHARE, 95 * root), self.loss_rate),
-            _time_for(9 * root, model.rotational_diffusion),
+            _time_for(12 * root, model.rotational_diffusion),
         )
         self.longest_interval = min(
             _time_for(18 * root * model.side, model.speed), 200 * self.longest_step

@@ -21,16 +21,16 @@ from janus_lib.fast.lanes import (
     lanes_above,
     larger,
     load,
-    magnitude,
     round_up,
     spread,
     store,
+    with_sign,
 )
 from janus_lib.model import Array
 
 TILE = 32
 TOP = 100  # the most nodes that every viewer starts from
-DIRECT = 224  # up to this many agents, every pair costs less than the bounds
+DIRECT = 320  # up to this many agents, every pair costs less than the bounds
 NARROWING = 0.3  # from round to round, of the widest gap between bounds that stays closed
 UNBOUNDED = 1e30
 GRID = 2**15 - 1  # places are rounded to this many steps, for sorting only
@@ -49,7 +49,7 @@ def empty_tree(n: int) -> tuple[Array, Array]:
     while top > TOP:
         top, levels = round_up(top) // WIDTH, levels + 1
     blocks = [round_up(top) // WIDTH * WIDTH**level for level in range(levels)]
-    tiles = aligned_zeros(WIDTH * blocks[-1], 4, TILE)
+    tiles = aligned_zeros(4, TILE * WIDTH * blocks[-1])
     tiles[:] = np.nan  # an empty slot fails every comparison
     return tiles, aligned_zeros(sum(blocks), 5, WIDTH)
 
@@ -102,31 +102,27 @@ def pack(swarm: Array, direction: Array, order: Array, tiles: Array, nodes: Arra
     """Fill the tiles, and put each node's agents inside a circle about their centroid."""
     n = len(order)
     for i in range(n):
-        agent, tile, slot = np.uint64(order[i]), np.uint64(i) >> np.uint64(5), np.uint64(i & 31)
-        tiles[tile, 0, slot], tiles[tile, 1, slot] = swarm[0, agent], swarm[1, agent]
-        tiles[tile, 2, slot], tiles[tile, 3, slot] = direction[0, agent], direction[1, agent]
-    first, count, size = 0, len(tiles), TILE
+        agent = np.uint64(order[i])
+        tiles[0, i], tiles[1, i] = swarm[0, agent], swarm[1, agent]
+        tiles[2, i], tiles[3, i] = direction[0, agent], direction[1, agent]
+    first, size = 0, TILE
     while first < WIDTH * len(nodes) and n > DIRECT:
-        for i in range(-(-n // size)):
-            _enclose(
-                tiles[i * size // TILE :],
-                min(size, n - i * size),
-                nodes[(first + i) // WIDTH],
-                i % WIDTH,
-            )
-        first, count, size = first + count, count // WIDTH, size * WIDTH
+        for start in range(0, n, size):
+            block, lane = divmod(first + start // size, WIDTH)
+            _enclose(tiles, start, min(start + size, n), nodes[block], lane)
+        first, size = first + tiles.shape[1] // size, size * WIDTH
 
 
 @inlined
-def _enclose(tiles: Array, members: int, block: Array, lane: int) -> None:
-    x, y = tiles[0, 0, 0], tiles[0, 1, 0]
+def _enclose(tiles: Array, first: int, last: int, block: Array, lane: int) -> None:
+    x, y, members = tiles[0, first], tiles[1, first], last - first
     in_x, in_y, total, reach = spread(0), spread(0), spread(0), spread(0)
-    for i in range(0, members, WIDTH):
-        dx, dy = load(tiles, (i >> 5, 0, i & 31)) - x, load(tiles, (i >> 5, 1, i & 31)) - y
+    for i in range(first, last, WIDTH):
+        dx, dy = load(tiles, (0, i)) - x, load(tiles, (1, i)) - y
         in_x, in_y = in_x + if_above(UNBOUNDED, dx, dx, 0), in_y + if_above(UNBOUNDED, dy, dy, 0)
     x, y = x + lane_sum(in_x) / members, y + lane_sum(in_y) / members
-    for i in range(0, members, WIDTH):
-        dx, dy = load(tiles, (i >> 5, 0, i & 31)) - x, load(tiles, (i >> 5, 1, i & 31)) - y
+    for i in range(first, last, WIDTH):
+        dx, dy = load(tiles, (0, i)) - x, load(tiles, (1, i)) - y
         squared = larger(dx * dx + dy * dy, 0)
         total, reach = total + squared, larger(reach, squared)
     block[0, lane], block[1, lane] = x, y
@@ -135,20 +131,22 @@ def _enclose(tiles: Array, members: int, block: Array, lane: int) -> None:
 
 
 @inlined
-def _depth(dx: Array, dy: Array, viewer: Viewer, cone: Cone) -> Array:
-    """`cone_depth`. Its size never exceeds the distance to the cone's edge."""
+def _sides(dx: Array, dy: Array, squared: Array, viewer: Viewer, cone: Cone) -> tuple[Array, Array]:
+    """The two terms of `cone_depth`. Ties go to the first, unless the distance is zero."""
     cos, sin = viewer[2], viewer[3]
-    return (dx * cos + dy * sin) * cone[1] - magnitude(dy * cos - dx * sin) * cone[0]
+    along = dx * (cos * cone[1]) + (dy * (sin * cone[1]) + 1e-20 * squared)
+    return along, with_sign(dy * (cos * cone[0]) - dx * (sin * cone[0]), cone[0])
 
 
 @inlined
-def _sum_tile(tiles: Array, tile: int, viewer: Viewer, cone: Cone) -> Array:
+def _sum_pairs(tiles: Array, first: int, count: int, viewer: Viewer, cone: Cone) -> Array:
     seen = spread(0)
-    for slot in range(0, TILE, WIDTH):
-        dx, dy = load(tiles, (tile, 0, slot)) - viewer[0], load(tiles, (tile, 1, slot)) - viewer[1]
+    for slot in range(0, count, WIDTH):
+        dx = load(tiles, (0, first + slot)) - viewer[0]
+        dy = load(tiles, (1, first + slot)) - viewer[1]
         squared = dx * dx + dy * dy
-        weight = if_above(squared, 1e-30, inverse_root(squared), 0)
-        seen += if_above(0, _depth(dx, dy, viewer, cone), 0, weight)
+        along, across = _sides(dx, dy, squared, viewer, cone)
+        seen += if_above(along, across, inverse_root(squared), 0)
     return seen
 
 
@@ -159,8 +157,9 @@ def _bounds(nodes: Array, block: int, viewer: Viewer, cone: Cone) -> tuple[Array
     In the Legendre series of the mean of 1/d about the centroid, the first-order term is zero.
     """
     dx, dy = load(nodes, (block, 0, 0)) - viewer[0], load(nodes, (block, 1, 0)) - viewer[1]
-    radius, depth = load(nodes, (block, 2, 0)), _depth(dx, dy, viewer, cone)
-    inverse = inverse_root(dx * dx + dy * dy + 1e-20)
+    radius, squared = load(nodes, (block, 2, 0)), dx * dx + (dy * dy + 1e-12)
+    along, across = _sides(dx, dy, squared, viewer, cone)
+    inverse, depth = inverse_root(squared), along - across  # never more than the way to the edge
     whole, nearness = load(nodes, (block, 4, 0)) * inverse, radius * inverse
     second = whole * inverse * (inverse * load(nodes, (block, 3, 0)))
     least = if_above(depth, radius, whole - 0.5 * second, 0)
@@ -199,19 +198,17 @@ def decide(
     first: int, last: int, order: Array, tiles: Array, nodes: Array, cone: Cone, active: Array
 ) -> None:
     """Set `active` for the agents order[first:last]."""
-    threshold, top = cone[2], WIDTH * len(nodes) - len(tiles)
+    threshold, top = cone[2], WIDTH * len(nodes) - tiles.shape[1] // TILE
     bounds = np.empty((len(nodes), 2, WIDTH), np.float32)
     blocks = np.empty(len(nodes) + WIDTH, np.float32)
-    opened = np.empty(len(tiles) + WIDTH, np.float32)
+    opened = np.empty(tiles.shape[1] // TILE + WIDTH, np.float32)
     for i in range(first, last):
-        own = tiles[i >> 5, :, i & 31]
+        own = tiles[:, np.uint64(i)]
         viewer = (spread(own[0]), spread(own[1]), spread(own[2]), spread(own[3]))
-        exact, least, slack = spread(0), spread(0), spread(0)
         if len(order) <= DIRECT:
-            for tile in range(-(-len(order) // TILE)):
-                exact += _sum_tile(tiles, tile, viewer, cone)
-            active[order[i]] = lane_sum(exact) > threshold
+            active[order[i]] = lane_sum(_sum_pairs(tiles, 0, len(order), viewer, cone)) > threshold
             continue
+        exact, least, slack = spread(0), spread(0), spread(0)
         known, listed = np.uint64(0), np.uint64(len(nodes) - top)
         widest = np.float32(min(NARROWING * threshold, UNBOUNDED / 2))
         for b in range(listed):
@@ -228,6 +225,6 @@ def decide(
             known = listed
             listed, count, least, slack = _open(known, widest, bounds, blocks, opened)
             for t in range(count):
-                exact += _sum_tile(tiles, np.int32(opened[t]), viewer, cone)
+                exact += _sum_pairs(tiles, TILE * np.int32(opened[t]), TILE, viewer, cone)
             widest *= np.float32(NARROWING)
         active[order[i]] = total > threshold
