@@ -7,7 +7,17 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from benchmarks import accuracy, browser, detector, hardware, reading, scaling, speed
+from benchmarks import (
+    accuracy,
+    browser,
+    detector,
+    hardware,
+    paper,
+    reading,
+    scaling,
+    schemes,
+    speed,
+)
 from janus_lib.files.atomic import replacing
 
 RECORD = Path("notebooks/results/benchmark.json")
@@ -20,6 +30,9 @@ PARTS: dict[str, Callable[[], Any]] = {
     "agents": speed.agents,
     "sweep": speed.sweep,
     "scaling": scaling.measure,
+    "swarms": scaling.swarms,
+    "schemes": schemes.measure,
+    "paper": paper.measure,
     "accuracy": accuracy.measure,
     "browser": browser.measure,
 }

@@ -14,6 +14,7 @@ from janus_lib.running.workers import run_jobs
 Case = tuple[str, jl.Model, int, int]
 # RK45 takes minutes a run, so its end states are kept between benchmarks.
 REFERENCES = jl.Store("_build/bench")
+EARLY = 1000  # s: while the group is still forming
 TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 
 
@@ -43,21 +44,22 @@ def cases() -> list[Case]:
 
 def reference(model: jl.Model, nx: int, ntheta: int, method: str = "RK45") -> xr.Dataset:
     def solve() -> xr.Dataset:
-        run = jl.solve_pde(model, nx, ntheta, method=method, times=1, progress=False)
+        run = jl.solve_pde(model, nx, ntheta, method=method, times=[EARLY], progress=False)
         return run.drop_dims("theta")
 
-    return REFERENCES.fetch(method.lower(), [model, nx, ntheta, RTOL], solve)
+    return REFERENCES.fetch(method.lower(), [model, nx, ntheta, RTOL, EARLY], solve)
 
 
 def errors(run: xr.Dataset, exact: xr.Dataset) -> dict[str, float]:
     """The L1 distance, after smoothing over two cells where α ≤ π/8, and the active share's."""
     smooth = 2 if run.attrs["alpha"] <= np.pi / 8 + 1e-9 else 0
     active = jl.annulus(run).active_fraction - jl.annulus(exact).active_fraction
-    return {"l1": jl.l1_distance(run, exact, smooth), "active": abs(active)}
+    early = jl.l1_distance(run.sel(time=[EARLY]), exact.sel(time=[EARLY]), smooth)
+    return {"l1": jl.l1_distance(run, exact, smooth), "early": early, "active": abs(active)}
 
 
 def compare(group: str, model: jl.Model, nx: int, ntheta: int) -> dict[str, Any]:
-    run = jl.solve_pde(model, nx, ntheta, progress=False)
+    run = jl.solve_pde(model, nx, ntheta, times=[EARLY], progress=False)
     names = ("alpha", "threshold_ratio", "speed", "diffusion", "rotational_diffusion")
     row = {"group": group, "nx": nx, "ntheta": ntheta, **{name: run.attrs[name] for name in names}}
     exact = reference(model, nx, ntheta)
@@ -77,7 +79,7 @@ def measure() -> dict[str, Any]:
     exact = reference(jl.Model(), 64, 30)
     tightening = []
     for tolerance in TOLERANCES:
-        run = jl.solve_pde(tolerance=tolerance, progress=False)
+        run = jl.solve_pde(tolerance=tolerance, times=[EARLY], progress=False)
         effort = {name: run.attrs[name] for name in ("tolerance", "steps", "evaluations")}
         tightening.append(effort | errors(run, exact))
     return {"cases": [rows[i] for i in sorted(rows)], "tightening": tightening}

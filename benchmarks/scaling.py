@@ -1,18 +1,18 @@
-"""Time and peak memory as each size grows to ten times its usual value."""
+"""Time and peak memory as each size grows."""
 
 from typing import Any
 
 from benchmarks.timing import in_fresh_process
 
-# The first three run a short stretch from the ring, since their cost is linear in time.
+# The first two run a short stretch from the ring, since their cost is linear in time.
 RING = "initial=jl.solve_radial(nr=60, npsi=12)"
 SERIES = {
     "nx": (f"solve_pde(nx={{}}, t_end=1000, {RING})", (64, 128, 320, 640)),
     "ntheta": (f"solve_pde(ntheta={{}}, {RING})", (30, 60, 150, 300)),
-    "n": (f"simulate_agents(n={{}}, t_end=1000, {RING})", (1000, 2000, 5000, 10_000)),
-    "t_end (PDE)": ("solve_pde(t_end={})", (10_000, 30_000, 100_000)),
-    "t_end (agents)": ("simulate_agents(n=200, t_end={})", (10_000, 30_000, 100_000)),
+    "t_end": ("solve_pde(t_end={})", (10_000, 30_000, 100_000)),
 }
+SWARMS = (75, 200, 1000, 5000, 20_000, 200_000, 1_000_000)
+AGENT_STEPS = 20_000_000  # in each run, whatever its size
 
 
 def measure() -> dict[str, Any]:
@@ -20,3 +20,17 @@ def measure() -> dict[str, Any]:
         name: [{"size": size, **in_fresh_process(call.format(size))} for size in sizes]
         for name, (call, sizes) in SERIES.items()
     }
+
+
+def swarms() -> list[dict[str, float]]:
+    """From the ring, where more agents are near the threshold than in a scatter."""
+    rows = []
+    for n in SWARMS:
+        steps = max(AGENT_STEPS // n, 50)
+        call = f"simulate_agents(n={n}, t_end={steps / 2}, initial=ring, times=1, threads={{}})"
+        one, two = (
+            in_fresh_process(call.format(t), before="ring = jl.solve_radial()") for t in (1, 2)
+        )
+        times = {"one": one["seconds"], "two": two["seconds"]}
+        rows.append({"n": n, "steps": steps, "megabytes": two["megabytes"], **times})
+    return rows

@@ -18,13 +18,16 @@ def timed(work: Callable[[], Any], repeats: int = 1) -> tuple[float, Any]:
     return min(times), result
 
 
-def in_fresh_process(call: str, environment: dict[str, str] | None = None) -> dict[str, float]:
+def in_fresh_process(
+    call: str, environment: dict[str, str] | None = None, before: str = ""
+) -> dict[str, float]:
     """Time and peak memory of `call`, and of the whole process, after a tiny warm-up run."""
     solver = call.partition("(")[0]
     script = f"""
 import json, re, time
 import janus_lib as jl
 jl.{solver}({"nx=8" if solver == "solve_pde" else "n=8"}, t_end=1)
+{before}
 start = time.perf_counter()
 jl.{call}
 seconds = time.perf_counter() - start

@@ -10,7 +10,8 @@ from janus_lib.grid import Grid
 from janus_lib.model import MODEL_FIELDS, Array, Model
 
 __version__ = "0.1.0"
-# Raise this whenever a change alters any computed number: it retires every stored result.
+# Raise this when a change moves a result by more than the solvers' own error: it retires every
+# stored result and checkpoint.
 NUMERICS_VERSION = 1
 
 SNAPSHOTS = ("density", "active_density", "position", "heading", "active", "id")

@@ -34,13 +34,16 @@ def test_one_step_solves_the_reference_equations(nx, ntheta):
     np.testing.assert_array_equal(
         active, ReferencePde(model, grid, state, "RK45", 1e-4).activation(state)
     )
-    dt = fast.longest_step
-    fast._steps(dt, dt)
+    dt = fast.longest_step / 2
+    coefficients = fast._per_step(dt)
+    fast._pass(1, *coefficients)
     new = fast.state.astype(float)
     shift = np.roll(np.eye(ntheta), 1, axis=0)
     turning = (shift + shift.T - 2 * np.eye(ntheta)) * model.rotational_diffusion / grid.dtheta**2
     moving = transport(state, active, model.replace(rotational_diffusion=0), grid)
-    expected = np.tensordot(np.linalg.inv(np.eye(ntheta) - dt * turning), state + dt * moving, 1)
+    implicit = np.eye(ntheta) - dt / coefficients[-1] * turning
+    rate = moving + np.tensordot(turning, state, 1)
+    expected = state + dt * np.tensordot(np.linalg.inv(implicit), rate, 1)
     np.testing.assert_allclose(new, expected, rtol=1e-5)
 
 
@@ -69,6 +72,18 @@ def test_the_error_falls_as_the_tolerance_tightens():
     exact = jl.solve_pde(method="RK45", tolerance=1e-6, **case)
     errors = [jl.l1_distance(jl.solve_pde(tolerance=t, **case), exact) for t in (1e-2, 1e-4, 1e-6)]
     assert errors[0] > 3 * errors[1] > 9 * errors[2]
+
+
+def test_the_steps_are_second_order_in_time():
+    model = jl.Model(alpha=np.pi, threshold_ratio=0, rotational_diffusion=0)  # all swim, always
+    exact = jl.solve_pde(model, 32, 8, 400, method="RK45", tolerance=1e-9)["state"].data
+    grid, errors = Grid(32, 8, 250.0), []
+    for dt in (10, 5):
+        fast = FastPde(model, grid, pde_start("random", grid, np.random.default_rng(0)), 1e-4, 1)
+        for _ in range(100 // dt):
+            fast._steps(4 * dt, dt)
+        errors.append(np.abs(fast.state - exact).sum())
+    assert np.log2(errors[0] / errors[1]) == pytest.approx(2, abs=0.15)
 
 
 def test_the_thread_count_changes_nothing():

@@ -8,6 +8,8 @@ Nodes are numbered from the tiles upwards, and stored eight to a block. The pare
 node b + the number of tiles.
 """
 
+from typing import Any
+
 import numpy as np
 
 from janus_lib.fast.compiling import inlined, kernel
@@ -93,7 +95,7 @@ def _halve(keys: Array, half: int) -> None:
             key = part[i]
             part[i], part[below] = part[below], key
             below += np.uint64(key < pivot)
-        cut = low + max(np.int64(below), 1)
+        cut = low + max(int(np.int64(below)), 1)
         low, high = (cut, high) if cut <= half else (low, cut)
 
 
@@ -170,7 +172,7 @@ def _bounds(nodes: Array, block: int, viewer: Viewer, cone: Cone) -> tuple[Array
 @inlined
 def _open(
     known: int, widest: float, bounds: Array, blocks: Array, opened: Array
-) -> tuple[int, int, Array, Array]:
+) -> tuple[Any, Any, Array, Array]:
     """List the children of the nodes with a gap over `widest`, and total the others' bounds.
 
     `blocks` grows from `known` entries, and tiles go in `opened`. Both counts are returned.

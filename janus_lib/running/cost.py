@@ -24,7 +24,7 @@ def pde_bytes(grid: Grid, frames: int, method: str, scheme: str = "upwind") -> f
         return (320 if method == "DOP853" else 220) * cells + snapshots
     padded = float(1 << (2 * grid.nx - 1).bit_length()) ** 2
     views = grid.ntheta if grid.ntheta % 2 else grid.ntheta // 2
-    return COMPILER_BYTES + 32 * cells + (4 * views + 80) * padded + snapshots
+    return COMPILER_BYTES + 36 * cells + (4 * views + 80) * padded + snapshots
 
 
 def agent_bytes(n: int, frames: int, bins: int) -> float:
@@ -45,7 +45,7 @@ def pde_seconds(
     if method != "fast":
         return 1.6e-7 * cells * t_end * (moving + turning_rate(model, grid)) * 2
     steps = t_end * max(moving, 0.2 * math.sqrt(RTOL / tolerance))
-    return (4e-8 if model.diameter else 2e-9 / math.sqrt(threads)) * cells * steps
+    return (4e-8 if model.diameter else 1.5e-9 / math.sqrt(threads)) * cells * steps
 
 
 def agent_seconds(n: int, steps: int, method: str, threads: int) -> float:
