@@ -17,7 +17,15 @@
 # %% [markdown]
 # # Speed and accuracy
 #
-# The plain engines would take days over the paper's runs. This page says how the fast ones differ, and what that gains and costs. Its numbers are from `make bench`, and the two sides of a ratio are from the same run.
+# | You want | Use |
+# |---|---|
+# | A round steady state | `jl.solve_radial`. It has no square grid, and takes about a second. |
+# | What the equation does: any shape, or any history | `jl.solve_pde(scheme="muscl")`, on 96² cells or more |
+# | The paper's figures, or a quick map of regimes | `jl.solve_pde`, whose default is the paper's upwind scheme |
+# | Noise, a small swarm, or a check with no grid at all | `jl.simulate_agents` |
+# | To read the code, or to check a fast engine | `method="RK45"` or `method="numpy"` |
+#
+# The figures below are from `make bench`. The two sides of a ratio are from the same run.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this page reads the benchmark's record at either scale
@@ -26,7 +34,7 @@ scale = "paper"  # this page reads the benchmark's record at either scale
 import json
 from pathlib import Path
 
-from matplotlib.ticker import NullFormatter
+import numpy as np
 
 from janus_book.chapter import say, show, table
 from janus_book.plate import Plate
@@ -37,93 +45,137 @@ bench = json.loads(Path("results/benchmark.json").read_text())
 
 # %% tags=["remove-input"]
 machine = "{cores} cores of {processor} at {gigahertz:.2f} GHz, Python {python}, numpy {numpy}, numba {numba}"
-say(f"The machine: {machine.format(**bench['machine'])}.")
+say(
+    f"The machine: {machine.format(**bench['machine'])}. It is shared, and its speed varies twofold."
+)
 
 # %% [markdown]
-# ## How the fast engines work
+# ## Which scheme
 #
-# **The PDE** has the same discrete equations, and a different way through time.
+# `scheme="muscl"` makes three changes to [the paper's scheme](02-methods.ipynb#the-density). It integrates the kernel over each cell, the viewer's own included. It gives each face the share of it that is active, in place of a cell's 0 or 1. And it takes the density on a face from a slope, with Koren's limiter. Both schemes conserve mass and stay positive.
+
+# %% tags=["remove-input"]
+schemes = bench["schemes"]
+series = {
+    name: [row for row in schemes["series"] if row["scheme"] == name]
+    for name in ("upwind", "muscl")
+}
+figure, axes = plots.panels(1, 1, plots.COLUMN, 3.8)
+for (name, rows), colour in zip(series.items(), ("black", plots.GREEN), strict=True):
+    points = [(row["seconds"], 100 * abs(row["radius"])) for row in rows]
+    axes.loglog(*zip(*points, strict=True), "o-", color=colour, label=name)
+    for row, point in zip(rows, points, strict=True):
+        offset = (5, 4) if name == "upwind" else (-25, -11)
+        axes.annotate(f"{row['nx']}²", point, offset, textcoords="offset points", color=colour)
+axes.set_yticks([0.5, 1, 2, 5, 10], ["0.5", "1", "2", "5", "10"])
+axes.set_yticks([], minor=True)
+axes.set(xlabel="time on one core (s)", ylabel="error in the ring's radius (%)")
+axes.margins(0.14)
+axes.legend(frameon=False)
+caption = (
+    f"**Not in the paper.** The nominal setting with 30 headings, from a disc, at {schemes['t_end']:,} s, "
+    "against `jl.solve_radial` at 400 × 64. Data: `benchmark.json`."
+)
+show(Plate(figure, "Error against time. The muscl scheme's line lies far to the left.", caption))
+
+# %% tags=["remove-input"]
+finest = series["upwind"][-1]
+match = next(row for row in series["muscl"] if abs(row["radius"]) <= abs(finest["radius"]))
+
+
+def orders(scheme, name):
+    errors = [abs(row[name]) for row in schemes["refined"] if row["scheme"] == scheme]
+    return ", ".join(f"{order:.1f}" for order in -np.diff(np.log2(errors)))
+
+
+say(f"""
+Upwind's radius is {-finest["radius"]:.1%} low on {finest["nx"]}² cells. `muscl` does better on {match["nx"]}², **{finest["seconds"] / match["seconds"]:.0f} times sooner**.
+
+On a smooth exact solution `muscl` is second order. The ring is not smooth: it has a sharp edge where particles stop. Over three halvings of every spacing, from 32² × 16, the radius converges at orders {orders("muscl", "radius")}, and the density in L1 at {orders("muscl", "l1")}. Upwind's are {orders("upwind", "radius")} and {orders("upwind", "l1")}.
+
+These are `muscl`'s errors at 128² × 30. In brackets is the error of the true ring itself, once it is averaged into those cells and measured in the same way.
+""")
+table(
+    ["α, ratio", "radius", "width", "contrast"],
+    [
+        (
+            f"{format_angle(row['alpha'])}, {row['threshold_ratio']:g}",
+            *(f"{row[name]:+.1%} ({row['cells'][name]:+.1%})" for name in row["cells"]),
+        )
+        for row in schemes["settings"]
+    ],
+)
+
+# %% [markdown]
+# ## Which method
 #
-# - Turning is stepped implicitly, so that it no longer limits the step. Steady states are unchanged, and the density stays positive.
-# - Perception is refreshed only as often as the switching of cells demands, from the density extrapolated to the middle of each interval.
+# The fast PDE engine solves the same discrete equations as RK45, by another way through time.
+#
+# - Turning is stepped implicitly, so it does not limit the step. Runs of Euler steps are blended into second-order ones. Steady states are unchanged.
+# - Perception is refreshed only as often as the switching of cells demands.
 # - Opposite headings share one complex FFT, which skips the padding.
 # - The kernels use float32, eight cells to an instruction. Large grids take several steps on each band of rows while it is in cache, on all cores.
 #
-# **The agents** need only know whether perception is above the threshold. They are sorted into tiles. Tiles outside the cone are skipped, and distant ones inside it are bounded, so pairs are summed only where that could change the answer.
-#
-# ## Against the baselines
-#
-# All times are for 10,000 s of the nominal setting. The JAX versions are jitted whole, in float32, with Euler at its stable step.
+# These times are for 10,000 s of the nominal setting, with the paper's scheme. The JAX versions are jitted whole, in float32, with Euler at its stable step.
 
 # %% tags=["remove-input"]
-small, large, agents, sweep = (
-    bench[name] for name in ("small_pde", "large_pde", "agents", "sweep")
-)
+small, large, agents = (bench[name] for name in ("small_pde", "large_pde", "agents"))
 comparisons = [
-    ("PDE 64² × 30", "RK45", small["rk45"], small["fast"], 150),
-    ("PDE 64² × 30", "JAX", small["jax"], small["fast"], 10),
-    ("PDE 512² × 60", "RK45", large["rk45"], large["fast"], 600),
-    ("5,000 agents", "numpy", agents["numpy"], agents["fast"], 100),
-    ("5,000 agents", "JAX", agents["jax"], agents["fast"], 3),
-    (f"{sweep['runs']} runs, two workers", "one worker", sweep["one"], sweep["two"], 1.8),
+    ("PDE 64² × 30", "RK45", small["rk45"], small["fast"]),
+    ("PDE 64² × 30", "JAX", small["jax"], small["fast"]),
+    ("PDE 512² × 60", "RK45", large["rk45"], large["fast"]),
+    ("5,000 agents", "numpy", agents["numpy"], agents["fast"]),
+    ("5,000 agents", "JAX", agents["jax"], agents["fast"]),
 ]
 table(
-    ["work", "baseline", "its time, s", "ours, s", "speed-up", "aim"],
+    ["work", "baseline", "its time, s", "fast, s", "ratio"],
     [
-        (
-            work,
-            name,
-            f"{slow:,.1f}",
-            f"{fast:,.2f}",
-            f"{slow / fast:.3g}",
-            f"{aim}{'' if slow / fast >= aim else ', **missed**'}",
-        )
-        for work, name, slow, fast, aim in comparisons
+        (work, name, f"{slow:,.1f}", f"{fast:,.2f}", f"{slow / fast:,.0f}")
+        for work, name, slow, fast in comparisons
     ],
 )
 
 # %% tags=["remove-input"]
 start = bench["start_up"]
 say(f"""
-- **Extrapolation.** RK45 at 512² is scaled up from {large["stretch"]} s ({large["stretch_evaluations"]} evaluations), starting at the ring. The numpy and JAX agents are scaled up from {agents["numpy_steps"]} and {agents["jax_steps"]} steps. Ours are whole runs.
-- **Errors.** At 64² the L1 distance from RK45 is {small["fast_l1"]:.4f} for ours and {small["jax_l1"]:.4f} for JAX. At 512² ours is {large["fast_l1"]:.4f} over the timed stretch. Of the agents' activations, {agents["fast_wrong"]} of ours and {agents["jax_wrong"]} of JAX's differ from numpy's, out of {agents["decisions"]:,}.
-- **Memory.** The 512² × 60 process peaks at {large["megabytes"]:.0f} MB.
-- **Compiling** is not in the table. A first process that imports, compiles and does a small run takes {start["pde_first"]:.1f} s for the PDE and {start["agents_first"]:.1f} s for agents. The next takes {start["pde_second"]:.1f} s and {start["agents_second"]:.1f} s. JAX compiles for {small["jax_compile"]:.1f} s and {agents["jax_compile"]:.1f} s.
+- **Extrapolation.** RK45 at 512² is scaled up from {large["stretch"]} s, starting at the ring. The numpy and JAX agents are scaled up from {agents["numpy_steps"]} and {agents["jax_steps"]} steps. The fast ones are whole runs.
+- **Errors.** At 64² the L1 distance from RK45 is {small["fast_l1"]:.4f}, and JAX's is {small["jax_l1"]:.4f}. At 512² it is {large["fast_l1"]:.4f} over the timed stretch. Of {agents["decisions"]:,} activations, {agents["fast_wrong"]} of the fast agents' and {agents["jax_wrong"]} of JAX's differ from numpy's.
+- **Compiling** is not in the table. A first process that imports, compiles and does a small run takes {start["pde_first"]:.1f} s for the PDE and {start["agents_first"]:.1f} s for agents. The next takes {start["pde_second"]:.1f} s and {start["agents_second"]:.1f} s.
 """)
 
 # %% [markdown]
-# ## Accuracy
+# ## Which tolerance
 #
-# Each case runs both engines from one random start to 10,000 s. The aim is an L1 distance of 0.02 at the nominal setting and 0.05 elsewhere, and an active fraction within 0.005. For α ≤ π/8 the distance is taken after smoothing over two cells.
+# `tolerance` is the one accuracy setting, and its default is 10⁻⁴. At the nominal setting on 64² × 30:
 
 # %% tags=["remove-input"]
-cases = bench["accuracy"]["cases"]
-groups = {
-    name: [case for case in cases if case["group"] == name]
-    for name in dict.fromkeys(c["group"] for c in cases)
-}
 table(
-    ["cases", "within the aim", "their worst L1", "their worst active fraction"],
+    ["tolerance", "steps", "refreshes", "L1 from RK45 at 1,000 s", "at 10,000 s"],
     [
         (
-            name,
-            f"{len(met)} of {len(group)}",
-            *(f"{max(case[key] for case in met):.4f}" for key in ("l1", "active")),
+            f"{row['tolerance']:.0e}",
+            row["steps"],
+            row["evaluations"],
+            f"{row['early']:.4f}",
+            f"{row['l1']:.4f}",
         )
-        for name, group in groups.items()
-        if (met := [case for case in group if case["met"]])
+        for row in bench["accuracy"]["tightening"]
     ],
 )
 
-# %% [markdown]
-# They span α from π/24 to 23π/24, ratios from 0.1 to 1.2, and every regime. The cases that miss are below. The last column repeats each with `solve_ivp`'s own RK23. Where that is as far from RK45, the setting is too sensitive for any solver to match cell by cell.
-
 # %% tags=["remove-input"]
+cases = bench["accuracy"]["cases"]
+early, late = (np.median([case[name] for case in cases]) for name in ("early", "l1"))
+far = [case for case in cases if not case["met"]]
+say(f"""
+We ran both engines from one random start in {len(cases)} cases, over cones, thresholds, rates and grids. At the default tolerance the median L1 distance is {early:.4f} at 1,000 s and {late:.4f} at 10,000 s; for α ≤ π/8 it is taken after smoothing over two cells. In {len(far)} cases it ends above 0.05, or the active share is off by over 0.005. Where `solve_ivp`'s own RK23 is as far from RK45, the setting is too sensitive for any solver to match cell by cell.
+""")
 describe = (
-    "{nx}² × {ntheta}, ratio {threshold_ratio:g}, speed {speed:g}, Dθ {rotational_diffusion:.2g}"
+    "{nx}² × {ntheta}, ratio {threshold_ratio:g}, speed {speed:g}, Dx {diffusion:g}, "
+    "Dθ {rotational_diffusion:.2g}"
 )
 table(
-    ["case", "L1, ours", "active fraction", "L1, RK23"],
+    ["case", "L1, fast", "active share", "L1, RK23"],
     [
         (
             f"α = {format_angle(c['alpha'])}, {describe.format(**c)}",
@@ -131,20 +183,75 @@ table(
             f"{c['active']:.4f}",
             f"{c['rk23_l1']:.3f}",
         )
-        for c in cases
-        if not c["met"]
+        for c in far
     ],
 )
 
 # %% [markdown]
-# `tolerance` is the one accuracy setting, and its default is 10⁻⁴. At the nominal setting:
+# ## How many agents
+#
+# An agent needs to know only whether its perception is above the threshold. The others are sorted into a tree, whose nodes bound what they add to a view, and a node is opened only while the answer is in doubt. So activations are exact, but for ties within float32 rounding. These runs start from the ring, each in a fresh process.
+
+# %% tags=["remove-input"]
+swarms = {row["n"]: row for row in bench["swarms"]}
+each = {
+    n: [1e9 * row[threads] / (n * row["steps"]) for threads in ("one", "two")]
+    for n, row in swarms.items()
+}
+table(
+    ["agents", "ns for each agent and step, one core", "two cores", "peak memory, MB"],
+    [
+        (f"{n:,}", *(f"{cost:.0f}" for cost in each[n]), f"{row['megabytes']:.0f}")
+        for n, row in swarms.items()
+    ],
+)
+one, two = np.divide(each[200_000], each[5000])
+say(f"""
+From 5,000 agents to 200,000, an agent's step costs {one:.1f} times as much on one core, and {two:.1f} times on two. At these rates 10,000 s of a million agents would take {each[10**6][1] * 2e10 / 3.6e12:.1f} hours.
+""")
+
+# %% [markdown]
+# ## How fine a grid
+#
+# One size at a time, from 64² × 30 with the paper's scheme, each in a fresh process. The `nx` series runs for 1,000 s.
 
 # %% tags=["remove-input"]
 table(
-    ["tolerance", "steps", "refreshes", "L1 from RK45"],
+    ["", "size", "time, s", "peak memory, MB"],
     [
-        (f"{row['tolerance']:.0e}", row["steps"], row["evaluations"], f"{row['l1']:.4f}")
-        for row in bench["accuracy"]["tightening"]
+        (
+            f"`{name}`" * (row is rows[0]),
+            f"{row['size']:,}",
+            f"{row['seconds']:.1f}",
+            f"{row['megabytes']:.0f}",
+        )
+        for name, rows in bench["scaling"].items()
+        for row in rows
+    ],
+)
+
+# %% tags=["remove-input"]
+kernels = "; ".join(
+    f"at {row['nx']}² × {row['ntheta']} a step takes {row['step'] / row['copy']:.1f} times as long as a copy "
+    f"of the field, and a refresh {row['look'] / row['scipy_fft']:.2f} times as long as bare `scipy.fft` calls"
+    for row in bench["hardware"]["pde"]
+)
+say(f"The 512² × 60 process peaks at {large['megabytes']:.0f} MB. On one core, {kernels}.")
+
+# %% [markdown]
+# ## Many runs
+
+# %% tags=["remove-input"]
+sweep, paper = bench["sweep"], bench["paper"]
+then, now = (sum(row[when] * row["times"] for row in paper["parts"]) for when in ("then", "now"))
+say(f"""
+A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. The paper's figures need **{now / 60:.0f} minutes of one core**. The first release, `{paper["release"]}`, ran beside this one and needs {then / 60:.0f}. The diagrams are scaled up from one cell in each row and column, and the swarms from one seed.
+""")
+table(
+    ["runs", "minutes of one core", "times faster than the first release"],
+    [
+        (row["part"], f"{row['now'] * row['times'] / 60:.1f}", f"{row['then'] / row['now']:.1f}")
+        for row in paper["parts"]
     ],
 )
 
@@ -179,64 +286,6 @@ live = bench["browser"]
 say(f"""
 These were timed on {machine.format(**live["machine"])}. Opened from disk, the explorer shows its first ring after {live["first_ring"]:.1f} s. Over {live["moves"]} slider moves, the picture answered after a median of {live["usual_wait"]:.0f} ms, and {live["worst_wait"]:.0f} ms at worst.
 """)
-
-# %% [markdown]
-# ## Distance to the hardware
-#
-# These are on one core. A step reads and writes the field once, as a copy does. A refresh is set against bare float32 `scipy.fft.irfft2` calls of the padded size, one for each heading and one more.
-
-# %% tags=["remove-input"]
-hardware = bench["hardware"]
-table(
-    ["grid", "step, GB/s", "copy, GB/s", "refresh, ms", "scipy.fft, ms"],
-    [
-        (
-            f"{row['nx']}² × {row['ntheta']}",
-            *(f"{row['bytes'] / row[name] / 1e9:.0f}" for name in ("step", "copy")),
-            *(f"{row[name] * 1e3:.2f}" for name in ("look", "scipy_fft")),
-        )
-        for row in hardware["pde"]
-    ],
-)
-
-# %% tags=["remove-input"]
-pairs = hardware["agents"]
-per_cycle = {
-    name: pairs["pairs"] / pairs[name] / bench["machine"]["gigahertz"] / 1e9
-    for name in ("every_pair", "tiled")
-}
-vectors = ", ".join(f"{name} {share:.0%}" for name, share in hardware["vector_share"].items())
-say(f"""
-The agents' pair loop does {per_cycle["every_pair"]:.1f} pairs in each nominal clock cycle, and with tiles it settles {per_cycle["tiled"]:.1f}. In the compiled kernels, the share of float32 arithmetic instructions that act on whole vectors is: {vectors}.
-""")
-
-# %% [markdown]
-# ## Growth
-
-# %% tags=["remove-input"]
-figure, axes = plots.panels(len(bench["scaling"]), 2, plots.COLUMN, 9, sharex="row", sharey="col")
-for (time, memory), (name, rows) in zip(axes, bench["scaling"].items(), strict=True):
-    sizes = [row["size"] for row in rows]
-    time.loglog(sizes, [row["seconds"] for row in rows], "o-", color="black")
-    memory.semilogx(sizes, [row["megabytes"] for row in rows], "o-", color=plots.GREEN)
-    memory.set_xticks([sizes[0], sizes[-1]], [f"{sizes[0]:,}", f"{sizes[-1]:,}"])
-    memory.xaxis.set_minor_formatter(NullFormatter())
-    time.set(xlabel=name, ylabel="time (s)")
-    memory.set(xlabel=name, ylabel="peak memory (MB)")
-    time.tick_params(labelbottom=True)
-    memory.margins(x=0.2)
-memory.set_ylim(bottom=0)
-caption = (
-    "**Not in the paper.** One size at a time, each in a fresh process, from 64² × 30 or 200 agents. "
-    "The nx and n series run for 1,000 s. Data: `benchmark.json`."
-)
-show(
-    Plate(
-        figure,
-        "Time rises with every size. Memory rises with the grid, and stays level as a run lengthens.",
-        caption,
-    )
-)
 
 # %% [markdown]
 # ## Things to try

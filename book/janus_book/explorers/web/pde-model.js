@@ -6,7 +6,7 @@ const NX = 64, HEADINGS = 30, CELLS = NX * NX, PADDED = 2 * NX, TURN = (2 * Math
 const ROW = HEADINGS * NX;
 const COSINES = Float64Array.from({ length: HEADINGS }, (_, k) => Math.cos(k * TURN));
 const SINES = Float64Array.from({ length: HEADINGS }, (_, k) => Math.sin(k * TURN));
-const TOLERANCE = 3e-4, POSITIVE_SHARE = 0.95;
+const TOLERANCE = 3e-4, POSITIVE_SHARE = 0.95, LEAST_IMPLICIT = 0.2;
 
 const indexOf = (heading, y, x) => y * ROW + heading * NX + x;
 const timeFor = (amount, rate) => (rate ? amount / rate : Infinity);
@@ -126,7 +126,7 @@ class Pde {
   constructor(model, state) {
     this.vision = new Vision();
     this.state = Float64Array.from(state);
-    this.spare = new Float64Array(state.length);
+    [this.spare, this.start] = [0, 0].map(() => new Float64Array(state.length));
     [this.density, this.earlier, this.midway] = [0, 0, 0].map(() => new Float64Array(CELLS));
     this.last = new Float64Array(NX); // a row of the last heading, which the others lean on
     this.time = 0;
@@ -137,10 +137,11 @@ class Pde {
   retune(model) {
     const { alpha, speed, diffusion, rotational_diffusion, side } = (this.model = model);
     const h = (this.h = side / NX), smooth = Math.min(alpha / (Math.PI / 2), (Math.PI - alpha) / (Math.PI / 4));
-    const scale = (this.scale = Math.sqrt(TOLERANCE) * Math.min(Math.max(smooth, 0.25), 1));
-    const emptying = (speed * Math.SQRT2) / h + (4 * diffusion) / h ** 2;
-    this.longestStep = Math.min(timeFor(Math.min(95 * scale, POSITIVE_SHARE), emptying), timeFor(9 * scale, rotational_diffusion), 20);
-    this.longestInterval = Math.min(timeFor(9 * scale * side, speed), 200 * this.longestStep);
+    const root = Math.sqrt(TOLERANCE);
+    this.scale = root * Math.min(Math.max(smooth, 1 / 3), 1);
+    this.emptying = (speed * Math.SQRT2) / h + (4 * diffusion) / h ** 2;
+    this.longestStep = Math.min(timeFor(POSITIVE_SHARE, this.emptying), timeFor(12 * root, rotational_diffusion), 20);
+    this.longestInterval = Math.min(timeFor(18 * root * side, speed), 200 * this.longestStep);
     this.interval = this.lastInterval = this.longestStep / 10;
     this.threshold = (model.threshold_ratio * alpha) / (Math.PI ** 2 * model.r0);
     this.sumHeadings();
@@ -167,26 +168,36 @@ class Pde {
       midway[cell] = density[cell] + lead * (density[cell] - earlier[cell]);
       moved += Math.abs(density[cell] - earlier[cell]) * this.h ** 2;
     }
-    const switched = this.look(midway), accurate = timeFor(0.05 * scale * lastInterval, moved);
+    const switched = this.look(midway), accurate = timeFor(0.25 * scale * lastInterval, moved);
     const count = Math.ceil(interval / Math.min(Math.max(accurate, longestStep / 8), longestStep));
-    const factors = factorise((model.rotational_diffusion * interval) / count / TURN ** 2);
-    for (let done = 0; done < count; done++) this.step(interval / count, factors);
+    this.steps(interval / count, count);
     earlier.set(density);
     this.sumHeadings();
-    const allowed = Math.sqrt(timeFor(timeFor(0.08 * scale ** 2 * model.side, model.speed) * lastInterval, switched));
+    const allowed = Math.sqrt(timeFor(timeFor(0.32 * scale ** 2 * model.side, model.speed) * lastInterval, switched));
     this.interval = Math.min(Math.max(allowed, longestStep / 500), 1.3 * this.interval, this.longestInterval);
     this.lastInterval = interval;
     this.time = interval === remaining ? until : this.time + interval;
   }
 
-  // Upwind and explicit in space, implicit in heading.
-  step(dt, factors) {
+  // One Euler step more than `count`, blended with their start, are `count` second-order steps.
+  steps(dt, count) {
+    const turn = (this.model.rotational_diffusion * dt) / TURN ** 2, { start } = this;
+    const implicit = Math.max(LEAST_IMPLICIT, 1 - timeFor(Math.max(POSITIVE_SHARE - dt * this.emptying, 0), 2 * turn));
+    const factors = factorise(implicit * turn), share = 1 / (count + 1);
+    start.set(this.state);
+    for (let done = 0; done <= count; done++) this.step(implicit * dt, factors, 1 / implicit);
+    for (let at = 0, { state } = this; at < start.length; at++) state[at] += share * (start[at] - state[at]);
+  }
+
+  // Upwind and explicit in space, implicit in heading, and then stretched.
+  step(dt, factors, stretch) {
     const { state, spare, last } = this, { active } = this.vision;
     const hop = (this.model.diffusion * dt) / this.h ** 2, swim = (this.model.speed * dt) / this.h;
     for (let y = 0; y < NX; y++) {
       last.fill(0);
       for (let k = 0; k < HEADINGS; k++) moveRow(state, spare, active, last, k, y, hop, swim, factors);
       substitute(spare, last, indexOf(0, y, 0), factors);
+      for (let at = y * ROW; at < (y + 1) * ROW; at++) spare[at] = state[at] + stretch * (spare[at] - state[at]);
     }
     [this.state, this.spare] = [spare, state];
   }
