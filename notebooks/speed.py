@@ -106,6 +106,12 @@ table(
     ],
 )
 
+# %% tags=["remove-input"]
+rough = {row["scheme"]: row for row in schemes["speckle"]}  # of the finest grid
+say(f"""
+`muscl` has none of upwind's [speckle at α = π](12-polygons.ipynb). On {rough["muscl"]["nx"]}² cells the density in the middle varies by {rough["muscl"]["roughness"]:.0%}, at a mean wavelength of {rough["muscl"]["wavelength"]:.0f} µm. Upwind's varies by {rough["upwind"]["roughness"]:.0%}, at {rough["upwind"]["wavelength"]:.0f} µm.
+""")
+
 # %% [markdown]
 # ## Which method
 #
