@@ -32,7 +32,8 @@ def perception(x: ArrayLike, y: ArrayLike, theta: ArrayLike, model: Model) -> Ar
         block = slice(start, start + rows)
         dx, dy = xs - xs[block, None], ys - ys[block, None]
         in_cone = cone_depth(dx, dy, headings[block, None], model) >= 0
-        seen[block] = (vision_weight(np.sqrt(dx * dx + dy * dy)) * in_cone).sum(axis=1)
+        weight = vision_weight(np.sqrt(dx * dx + dy * dy), model.vision_range)
+        seen[block] = (weight * in_cone).sum(axis=1)
     return seen
 
 

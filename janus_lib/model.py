@@ -10,6 +10,12 @@ from numpy.typing import NDArray
 from janus_lib import checks
 
 Array = NDArray[Any]
+# Any other parameter is finite, and zero or more.
+RANGES = {
+    **{name: {"positive": True} for name in ("alpha", "side", "r0", "stiffness")},
+    "misalignment": {"signed": True},
+    "vision_range": {"positive": True, "unlimited": True},
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -29,6 +35,10 @@ class Model:
         diameter: Range of the repulsion, µm. Zero, as in the paper, turns it off.
         stiffness: Speed at which each of two overlapping particles retreats, per µm of
             overlap, 1/s. It has no effect at zero diameter.
+        misalignment: The angle γ from the heading to the cone's axis, rad, anticlockwise, in
+            [−π, π].
+        vision_range: The greatest distance at which another particle is seen, µm. P_c does not
+            depend on it.
     """
 
     alpha: float = math.pi / 2
@@ -40,11 +50,12 @@ class Model:
     r0: float = 125.0
     diameter: float = 0.0
     stiffness: float = 1.0
+    misalignment: float = 0.0
+    vision_range: float = math.inf
 
     def __post_init__(self) -> None:
         for field in dataclasses.fields(self):
-            positive = field.name in ("alpha", "side", "r0", "stiffness")
-            value = checks.real(field.name, getattr(self, field.name), positive=positive)
+            value = checks.real(field.name, getattr(self, field.name), **RANGES.get(field.name, {}))
             object.__setattr__(self, field.name, value)
         if math.isclose(self.alpha, math.pi, rel_tol=1e-9):  # 24 * (π/24) may round past π
             object.__setattr__(self, "alpha", math.pi)
@@ -54,6 +65,8 @@ class Model:
                 radians = math.radians(self.alpha)
                 message += f"; it is in radians, and {self.alpha:g} degrees is {radians:.4g}"
             raise ValueError(message)
+        if abs(self.misalignment) > math.pi * (1 + 1e-9):
+            raise ValueError(f"misalignment is in radians, from −π to π, not {self.misalignment:g}")
 
     def replace(self, **changes: float) -> "Model":
         """Return a copy with some parameters changed."""
@@ -76,13 +89,14 @@ class Model:
 MODEL_FIELDS = tuple(field.name for field in dataclasses.fields(Model))
 
 
-def vision_weight(distance: Array) -> Array:
-    """1/(2πd), and zero at d = 0: a particle sees neither itself nor one on top of it."""
-    return np.divide(1 / (2 * np.pi), distance, out=np.zeros_like(distance), where=distance > 0)
+def vision_weight(distance: Array, vision_range: float = math.inf) -> Array:
+    """1/(2πd) within range, but zero at d = 0: a particle sees neither itself nor one on top."""
+    seen = distance > 0 if vision_range == math.inf else (distance > 0) & (distance <= vision_range)
+    return np.divide(1 / (2 * np.pi), distance, out=np.zeros_like(distance), where=seen)
 
 
 def cone_depth(dx: Array, dy: Array, heading: Array | float, model: Model) -> Array:
-    """d sin(α − |φ|) for an offset at distance d and bearing φ: positive inside the cone."""
-    cos, sin = np.cos(heading), np.sin(heading)
+    """d sin(α − |φ|) for an offset at distance d and φ off the axis: positive in the cone."""
+    cos, sin = np.cos(heading + model.misalignment), np.sin(heading + model.misalignment)
     cos_alpha, sin_alpha = model.cone_edge
     return (dx * cos + dy * sin) * sin_alpha - np.abs(dy * cos - dx * sin) * cos_alpha

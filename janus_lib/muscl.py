@@ -19,20 +19,25 @@ def integrated_kernel(model: Model, grid: Grid, heading: float, size: int) -> Ar
     """`vision_kernel`, with the weight integrated exactly over the part of each cell in the cone.
 
     1/d is the divergence of the unit radial vector, which runs along the cone's edges. So only
-    its flux through the cell's own sides counts.
+    its flux through the cell's own sides counts. Past the range that vector falls off as 1/d,
+    which has no divergence.
     """
     sides = (np.arange(size + 1) - size // 2 - 0.5) * grid.h
-    flux = _side_flux(sides, heading, model).T + _side_flux(sides, np.pi / 2 - heading, model)
+    axis, straight = heading + model.misalignment, model.replace(misalignment=0)
+    flux = _side_flux(sides, axis, straight).T + _side_flux(sides, np.pi / 2 - axis, straight)
     cells = np.diff(np.diff(flux, axis=0), axis=1) / (2 * np.pi)
     return np.roll(np.fft.ifftshift(cells)[::-1, ::-1], 1, axis=(0, 1))
 
 
 def _side_flux(sides: Array, axis: float, model: Model) -> Array:
-    """∫ x/d dy within the cone, along each line x = sides[i] and up to each y = sides[j]."""
-    x = sides[:, None]
+    """That flux within the cone, along each line x = sides[i] and up to each y = sides[j]."""
+    x, reach = sides[:, None], min(model.vision_range, -2 * sides[0])  # past the furthest corner
+    in_range = np.sqrt(np.maximum(reach**2 - x**2, 0))
 
     def flux_to(y: Array) -> Array:
-        return np.abs(x) * np.arcsinh(y / np.abs(x))
+        near, far = np.clip(y, -in_range, in_range) / np.abs(x), y / np.abs(x)
+        beyond = reach * (np.arctan(far) - np.arctan(near)) if reach == model.vision_range else 0
+        return np.abs(x) * np.arcsinh(near) + beyond
 
     # The cone's edges cut each line into three pieces, each wholly inside or outside.
     cuts = np.sort(x * np.tan([axis - model.alpha, axis + model.alpha]), axis=1)

@@ -28,7 +28,8 @@ def vision_kernel(model: Model, grid: Grid, heading: float, size: int) -> Array:
     depth = cone_depth(dx, dy, heading, model)
     # Whole rows can lie on the cone's edge, where rounding would pick a side: count them half.
     share = np.where(np.abs(depth) < 1e-9 * distance, 0.5, depth > 0)
-    return vision_weight(distance) * grid.h**2 * (1.0 if model.alpha == np.pi else share)
+    weight = vision_weight(distance, model.vision_range)
+    return weight * grid.h**2 * (1.0 if model.alpha == np.pi else share)
 
 
 def grid_threshold(model: Model) -> float:

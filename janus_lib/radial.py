@@ -58,7 +58,7 @@ def round_perception(density: Array, shells: Shells, model: Model) -> Array:
     """V(r, ψ). The weight 1/d cancels the area element, so V sums the density along rays."""
     from janus_lib.fast.rays import ray_integrals  # numba is slow to import
 
-    rays = ray_integrals(density, shells.edges, shells.r, shells.psi)
+    rays = ray_integrals(density, shells.edges, shells.r, shells.psi, model.vision_range)
     three_turns = np.tile(np.hstack([rays, rays[:, ::-1]]), 3)  # directions from −2π to 4π
     swept = np.cumsum(np.pad(three_turns, ((0, 0), (1, 0))), axis=1) / (2 * shells.npsi)
 
@@ -201,6 +201,10 @@ def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> x
     nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)
     if model.diameter:
         raise ValueError("solve_radial treats point particles only: diameter must be 0")
+    if model.misalignment:
+        raise ValueError(
+            "solve_radial needs mirror symmetry: misalignment must be 0; use solve_pde"
+        )
     for name in ("diffusion", "rotational_diffusion"):
         if not getattr(model, name):
             raise ValueError(

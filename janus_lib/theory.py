@@ -20,6 +20,7 @@ def onset_ratio(model: Model) -> float:
     for index, x in enumerate(quarter):
         y = quarter[: index + 1, None]  # by symmetry an eighth of the square is enough
         to_wall = np.minimum(((cos > 0) - x) / cos, ((sin > 0) - y) / sin)
+        to_wall = np.minimum(to_wall, model.vision_range / model.side)
         greatest = max(greatest, np.fft.irfft(np.fft.rfft(to_wall) * cone).max())
     return float(greatest / (2 * np.pi * model.side) / model.reference_perception())
 
@@ -32,6 +33,8 @@ def estimated_radius(model: Model) -> float:
     """
     from scipy.optimize import brentq
 
+    if model.misalignment or model.vision_range < np.inf:
+        raise ValueError("the estimate holds only with no misalignment and no vision_range")
     persistence = model.speed / model.rotational_diffusion
     angles = model.alpha * np.linspace(0, 1, 401)[1::2]
 

@@ -30,4 +30,4 @@ def format_angle(angle: float) -> str:
     if not share or not math.isclose(share * math.pi, angle, rel_tol=1e-9):
         return f"{angle:.4g}"
     top, bottom = share.numerator, share.denominator
-    return f"{top if top != 1 else ''}π{f'/{bottom}' if bottom != 1 else ''}"
+    return f"{ {1: '', -1: '-'}.get(top, top) }π{f'/{bottom}' if bottom != 1 else ''}"

@@ -4,14 +4,25 @@ import math
 from numbers import Integral, Real
 
 
-def real(name: str, value: object, *, positive: bool = False) -> float:
-    """Return `value` as a finite float that is at least zero, or above zero if `positive`."""
+def real(
+    name: str,
+    value: object,
+    *,
+    positive: bool = False,
+    signed: bool = False,
+    unlimited: bool = False,
+) -> float:
+    """Return `value` as a finite float that is at least zero, or above zero if `positive`.
+
+    `signed` allows it to be negative, and `unlimited` to be infinite.
+    """
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number, not {value!r}")
+        hint = "; math.inf is no limit" * unlimited
+        raise TypeError(f"{name} must be a number, not {value!r}{hint}")
     number = float(value)
-    if not math.isfinite(number):
+    if math.isnan(number) or (math.isinf(number) and not unlimited):
         raise ValueError(f"{name} must be finite, not {number}")
-    if number < 0 or (positive and number == 0):
+    if (number < 0 and not signed) or (positive and number == 0):
         wanted = "positive" if positive else "zero or positive"
         raise ValueError(f"{name} must be {wanted}, not {number:g}")
     return number

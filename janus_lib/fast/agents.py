@@ -37,7 +37,9 @@ class FastAgents(ReferenceAgents):
         self.threads = threads if n >= THREADED_FROM else 1
         self.order, (self.tiles, self.nodes) = np.zeros(n, np.int64), tree.empty_tree(n)
         self.active, self.direction = np.zeros(n, np.bool_), np.zeros((2, n))
-        self.cone = (*model.cone_edge, 2 * np.pi * model.threshold(n))
+        turn = (math.cos(model.misalignment), math.sin(model.misalignment))
+        reach = (model.vision_range,) if model.vision_range < 2 * model.side else ()
+        self.cone = (*model.cone_edge, 2 * np.pi * model.threshold(n), *turn, *reach)
         self.seeing = (self.order, self.tiles, self.nodes, self.cone)
         # Ctrl-C crashes numba while it takes in a generator, so that is done once, and in a
         # thread that gets no signals.
@@ -76,7 +78,7 @@ class FastAgents(ReferenceAgents):
 
     def _decide(self) -> None:
         _face(self.swarm[2], self.direction)
-        tree.pack(self.swarm, self.direction, self.order, self.tiles, self.nodes)
+        tree.pack(self.swarm, self.direction, *self.seeing)
         split(tree.decide, len(self.order), self.threads, *self.seeing, self.active)
 
 
@@ -110,7 +112,7 @@ def _take_steps(
     """In a small swarm, calls from Python would cost as much as the work."""
     for step in range(len(noises)):
         _face(swarm[2], direction)
-        tree.pack(swarm, direction, order, tiles, nodes)
+        tree.pack(swarm, direction, order, tiles, nodes, cone)
         tree.decide(0, len(order), order, tiles, nodes, cone, active)
         _move(noises[step], step >= count_from, swarm, direction, active, counts, motion)
 

@@ -9,8 +9,10 @@ from janus_lib.model import Array
 
 
 @kernel
-def ray_integrals(density: Array, edges: Array, r: Array, angles: Array) -> Array:
-    """∫ρ̄ along the ray that leaves each r at each angle from outward.
+def ray_integrals(
+    density: Array, edges: Array, r: Array, angles: Array, reach: float = math.inf
+) -> Array:
+    """∫ρ̄ along the ray that leaves each r at each angle from outward, as far as `reach`.
 
     A density that is constant in shells is a stack of uniform discs, so this is a sum of chords.
     """
@@ -23,5 +25,6 @@ def ray_integrals(density: Array, edges: Array, r: Array, angles: Array) -> Arra
             squared = edges[disc + 1] ** 2
             for j in range(len(angles)):
                 half = math.sqrt(max(squared - miss[j], 0.0))
-                row[j] += height * (max(half - along[j], 0.0) - max(-half - along[j], 0.0))
+                enters, leaves = max(-half - along[j], 0.0), max(half - along[j], 0.0)
+                row[j] += height * (min(leaves, reach) - min(enters, reach))
     return total

@@ -24,6 +24,7 @@ from janus_lib.fast.lanes import (
     larger,
     load,
     round_up,
+    smaller,
     spread,
     store,
     with_sign,
@@ -36,8 +37,10 @@ DIRECT = 320  # up to this many agents, every pair costs less than the bounds
 NARROWING = 0.3  # from round to round, of the widest gap between bounds that stays closed
 UNBOUNDED = 1e30
 GRID = 2**15 - 1  # places are rounded to this many steps, for sorting only
-Cone = tuple[float, float, float]  # cos α, sin α, and the threshold on the sum of 1/d
-Viewer = tuple[Array, Array, Array, Array]  # x, y, cos θ, sin θ
+# cos α, sin α, the threshold on the sum of 1/d, cos γ, sin γ, and the range only if there is one.
+# A tuple's length is known when it is compiled, so unlimited sight costs nothing.
+Cone = tuple[float, ...]
+Viewer = tuple[Array, Array, Array, Array]  # x, y, and the cosine and sine of the cone's axis
 # For each set of lanes as bits: the lanes in it first, and their number.
 LANES_IN = np.array(
     [np.argsort(-(bits >> np.arange(WIDTH) & 1), kind="stable") for bits in range(256)], np.float32
@@ -46,7 +49,7 @@ COUNT_IN = np.array([bits.bit_count() for bits in range(256)], np.uint64)
 
 
 def empty_tree(n: int) -> tuple[Array, Array]:
-    """Tiles, with rows x, y, cos θ and sin θ; and blocks, with x, y, radius, variance, count."""
+    """Tiles, with the four rows of a viewer; and blocks, with x, y, radius, variance, count."""
     top, levels = round_up(n, TILE) // TILE, 1
     while top > TOP:
         top, levels = round_up(top) // WIDTH, levels + 1
@@ -100,13 +103,16 @@ def _halve(keys: Array, half: int) -> None:
 
 
 @kernel
-def pack(swarm: Array, direction: Array, order: Array, tiles: Array, nodes: Array) -> None:
+def pack(
+    swarm: Array, direction: Array, order: Array, tiles: Array, nodes: Array, cone: Cone
+) -> None:
     """Fill the tiles, and put each node's agents inside a circle about their centroid."""
     n = len(order)
     for i in range(n):
         agent = np.uint64(order[i])
         tiles[0, i], tiles[1, i] = swarm[0, agent], swarm[1, agent]
-        tiles[2, i], tiles[3, i] = direction[0, agent], direction[1, agent]
+        cos, sin = direction[0, agent], direction[1, agent]
+        tiles[2, i], tiles[3, i] = cos * cone[3] - sin * cone[4], sin * cone[3] + cos * cone[4]
     first, size = 0, TILE
     while first < WIDTH * len(nodes) and n > DIRECT:
         for start in range(0, n, size):
@@ -148,7 +154,8 @@ def _sum_pairs(tiles: Array, first: int, count: int, viewer: Viewer, cone: Cone)
         dy = load(tiles, (1, first + slot)) - viewer[1]
         squared = dx * dx + dy * dy
         along, across = _sides(dx, dy, squared, viewer, cone)
-        seen += if_above(along, across, inverse_root(squared), 0)
+        weight = if_above(along, across, inverse_root(squared), 0)
+        seen += if_above(squared, cone[-1] * cone[-1], 0, weight) if len(cone) > 5 else weight
     return seen
 
 
@@ -162,6 +169,8 @@ def _bounds(nodes: Array, block: int, viewer: Viewer, cone: Cone) -> tuple[Array
     radius, squared = load(nodes, (block, 2, 0)), dx * dx + (dy * dy + 1e-12)
     along, across = _sides(dx, dy, squared, viewer, cone)
     inverse, depth = inverse_root(squared), along - across  # never more than the way to the edge
+    if len(cone) > 5:
+        depth = smaller(depth, cone[-1] - squared * inverse)
     whole, nearness = load(nodes, (block, 4, 0)) * inverse, radius * inverse
     second = whole * inverse * (inverse * load(nodes, (block, 3, 0)))
     least = if_above(depth, radius, whole - 0.5 * second, 0)

@@ -15,9 +15,10 @@ from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.fingerprint import bytecode, fingerprint
 from janus_lib.files.netcdf import DamagedFileError, load, save
+from janus_lib.model import Model
 
 # Settings that came after the first release, each with the value that older runs had.
-ADDED = {"scheme": "upwind"}
+ADDED = {"scheme": "upwind", "misalignment": 0.0, "vision_range": np.inf}
 
 
 def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
@@ -27,6 +28,8 @@ def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
 
 def _plain(value: Any) -> Any:
     """JSON-ready, and equal for equal inputs: 1000, 1e3 and np.int64(1000) are one value."""
+    if isinstance(value, Model):
+        return _plain(as_first_released(dataclasses.asdict(value)))
     if dataclasses.is_dataclass(value) and not callable(value):
         return {
             field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)

@@ -103,6 +103,11 @@ def solve_pde(
         warnings.warn(IDLE_N, stacklevel=2)
     if seed and not starts_at_random(initial):
         warnings.warn(IDLE_SEED, stacklevel=2)
+    if scheme == "upwind" and model.vision_range < grid.h:
+        raise ValueError(
+            f"vision_range is under one cell, {grid.h:.3g} µm, so nothing would be seen; "
+            "raise nx, or use scheme='muscl'"
+        )
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
@@ -220,7 +225,7 @@ def simulate_agents(
         initial=initial if given is None else "initial_swarm",
         average_from=start,
     )
-    saver = Checkpoint.wanted(checkpoint, [attrs, snapshots, given])
+    saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given])
     if progress:
         announce(request, cost.agent_seconds(n, steps, method, threads))
     count_from = min(round(start / dt), steps - 1)

@@ -71,7 +71,8 @@ def activity(swarm: Array, model: Model) -> Array:
         from janus_lib.fast.compiling import split  # numba is slow to import
         from janus_lib.fast.frames import perceptions
 
-        split(perceptions, len(swarm), usable_cores(), swarm, *model.cone_edge, seen)
+        sight = (*model.cone_edge, model.misalignment, model.vision_range)
+        split(perceptions, len(swarm), usable_cores(), swarm, sight, seen)
     else:
         for row, here, particles in zip(seen, present, swarm, strict=True):
             x, y, heading = np.nan_to_num(particles[here].T)
