@@ -16,6 +16,7 @@ from janus_lib.analysis.profiles import (
     radial_profile,
 )
 from janus_lib.analysis.regimes import Annulus, annulus, classify
+from janus_lib.analysis.rotation import angular_velocity
 from janus_lib.analysis.shapes import shape_modes
 from janus_lib.analysis.summary import summarise
 from janus_lib.checks.angles import parse_angle
@@ -39,6 +40,7 @@ __all__ = [
     "SolverError",
     "Store",
     "__version__",
+    "angular_velocity",
     "annulus",
     "centre_of_mass",
     "classify",

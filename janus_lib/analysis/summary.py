@@ -5,6 +5,7 @@ import xarray as xr
 
 from janus_lib.analysis.measures import measure
 from janus_lib.analysis.profiles import density, radial_profile
+from janus_lib.analysis.rotation import angular_velocity
 from janus_lib.dataset import knows_activity
 
 
@@ -21,3 +22,8 @@ def summarise(run: xr.Dataset, frame: str = "group") -> xr.Dataset:
         for name, part in parts.items():
             kept[name] = density(run, part).astype(np.float32).reset_coords(drop=True)
     return kept.assign_coords(r=("r", r, {"units": "um"}))
+
+
+def summarise_turning(run: xr.Dataset) -> xr.Dataset:
+    """What a sweep with a turned cone keeps by default."""
+    return summarise(run).assign(angular_velocity=angular_velocity(run))

@@ -106,6 +106,8 @@ def run(options: Namespace) -> None:
         jl.save(result, options.output, overwrite=options.overwrite)
     _draw(result, options)
     print(jl.annulus(result))
+    if model.misalignment:
+        print(f"angular velocity {jl.angular_velocity(result):.3g} rad/s")
 
 
 def sweep(options: Namespace) -> int:
@@ -173,6 +175,8 @@ def analyze(options: Namespace) -> None:
         values |= {"agents": result.sizes["agent"], "frames": result.sizes["time"]}
     values |= {name: float(value) for name, value in measures.items()}  # type: ignore[misc]
     values |= vars(ring) | {"centre_x": x, "centre_y": y}
+    with contextlib.suppress(ValueError):  # a file may hold no headings
+        values["angular_velocity"] = jl.angular_velocity(result)
     _draw(result, options)
     if options.json:
         print(json.dumps(_jsonable(values), indent=2))
@@ -181,11 +185,8 @@ def analyze(options: Namespace) -> None:
     for name, value in _jsonable(values).items():
         if name not in ("found", "reason") and value is not None:
             unit = " µm" if name.startswith(("radius", "width", "gyration", "centre")) else ""
-            print(
-                f"  {name:16}{value:.4g}{unit}"
-                if isinstance(value, float)
-                else f"  {name:16}{value}"
-            )
+            unit += " rad/s" * (name == "angular_velocity")
+            print(f"  {name:15} {f'{value:.4g}{unit}' if isinstance(value, float) else value}")
 
 
 def export(options: Namespace) -> None:

@@ -41,6 +41,8 @@ MODEL: Flags = {
     "r0": (number, "radius in P_c, µm (default 125)"),
     "diameter": (number, "particle diameter, µm; 0 (default) is no repulsion"),
     "stiffness": (number, "of the repulsion, 1/s (default 1)"),
+    "misalignment": (parse_angle, "of the cone from the heading, anticlockwise (default 0)"),
+    "vision_range": (number, "how far a particle sees, µm (default inf)"),
 }
 IN_TIME: Flags = {
     "t_end": (number, "length of the run, s (default 10000)"),
@@ -98,6 +100,7 @@ READER: Flags = {
 class Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, **settings)
+        self._negative_number_matcher = re.compile(r"-(\d|\.\d|pi|π)")  # so that -pi/4 is a value
 
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"janus: error: {message} (see {self.prog} --help)\n")

@@ -12,7 +12,7 @@ import xarray as xr
 
 from janus_lib import checks, dataset
 from janus_lib.analysis.regimes import classify
-from janus_lib.analysis.summary import summarise
+from janus_lib.analysis.summary import summarise, summarise_turning
 from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike
 from janus_lib.files.store import digest
@@ -56,7 +56,8 @@ def sweep(
         kind: "pde", "agents" or "radial".
         grid: Values by name, of any `Model` parameter or solver argument, `seed` included.
         model: The parameters that the grid does not vary.
-        reduce: Turns each run into the dataset to keep. It runs on the worker.
+        reduce: Turns each run into the dataset to keep. It runs on the worker. If any cone is
+            turned, the default also keeps `angular_velocity`.
         store: A folder where each run is saved as it ends. A repeated sweep runs only what is
             missing. A run is served only to a `reduce` with the same code, that reads the same
             values. Only this process writes there.
@@ -90,6 +91,8 @@ def sweep(
 
     if kind == "pde":
         _warn_of_idle_settings(axes, cells)
+    if reduce is summarise and any(cell["model"].misalignment for cell in cells):
+        reduce = summarise_turning
     shelf = Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce)
     found = {index: shelf.get(cell) for index, cell in enumerate(cells)}
     results = {index: result for index, result in found.items() if result is not None}
@@ -117,7 +120,7 @@ def sweep(
     swept["error"] = (list(axes), np.reshape(errors, shape))
     if kind != "radial":
         swept["stream"] = (list(axes), np.reshape([cell["seed"] for cell in cells], shape))
-    if reduce is summarise:
+    if reduce in (summarise, summarise_turning):
         swept["regime"] = classify(swept)
     common = {
         k: v for k, v in cells[0].items() if k in settings and isinstance(v, str | float | int)

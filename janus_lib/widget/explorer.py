@@ -10,7 +10,8 @@ import xarray as xr
 import janus_lib as jl
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
-from janus_lib.widget.session import Request, Session
+from janus_lib.running.simulate import SCHEMES
+from janus_lib.widget.session import RANGES, TURNS, Request, Session, format_range
 
 try:
     import ipywidgets as widgets
@@ -67,6 +68,8 @@ class Explorer(widgets.VBox):
             "rotational_diffusion": _slider(
                 "Dθ, rad²/s", [0, 0.001, 0.002, 0.005, 0.02, 0.05, 0.1], model.rotational_diffusion
             ),
+            "misalignment": _slider("cone turned by γ", TURNS, model.misalignment, format_angle),
+            "vision_range": _slider("range, µm", RANGES, model.vision_range, format_range),
         }
         self.kind = widgets.Dropdown(options=list(KINDS.items()), description="solver", **LABELLED)
         self.size = widgets.Dropdown(
@@ -74,11 +77,12 @@ class Explorer(widgets.VBox):
         )
         starts = [("afresh", False), ("from the current state", True)]
         self.start = widgets.Dropdown(options=starts, description="start", **LABELLED)
+        self.scheme = widgets.Dropdown(options=SCHEMES, description="PDE scheme", **LABELLED)
         self.picture, self.status, self.code = widgets.HTML(), widgets.HTML(), widgets.HTML()
         # Load the compiled engine and the fonts now, so that the first frame need not wait.
         plots.png(plots.plot(jl.solve_pde(nx=8, ntheta=4, t_end=1)), dpi=20)
         self.session = Session(self._show, self._fail)
-        controls = [*self.sliders.values(), self.kind, self.size, self.start]
+        controls = [*self.sliders.values(), self.kind, self.scheme, self.size, self.start]
         box = widgets.Box(controls, layout={"flex_flow": "row wrap"})
         super().__init__([box, self.status, self.picture, self.code], _view_count=0)
         for control in controls:
@@ -89,7 +93,9 @@ class Explorer(widgets.VBox):
         """Start a run with the controls as they stand, and return its future."""
         self.status.value = "Solving…"
         model = vars(self.model) | {name: slider.value for name, slider in self.sliders.items()}
-        size = SIZES[self.size.value][self.kind.value]
+        self.scheme.disabled = self.kind.value != "pde"
+        size: dict[str, Any] = dict(SIZES[self.size.value][self.kind.value])
+        size |= {} if self.scheme.disabled else {"scheme": self.scheme.value}
         return self.session.submit(Request(self.kind.value, model, size, self.start.value))
 
     def _on_view(self, change: Any) -> None:
@@ -101,6 +107,8 @@ class Explorer(widgets.VBox):
     def _show(self, run: xr.Dataset, code: str, finished: bool) -> None:
         when = f"t = {float(run['time'][-1]):,.0f} s" if "time" in run else "steady state"
         ring = html.escape(str(jl.annulus(run)))
+        if finished and run.attrs["misalignment"]:
+            ring += f"; turning at {jl.angular_velocity(run):.1e} rad/s"
         picture = base64.b64encode(plots.png(plots.plot(run), dpi=80)).decode()
         self.picture.value = (
             f'<img style="max-width:100%" alt="{ring}" src="data:image/png;base64,{picture}">'

@@ -17,6 +17,13 @@ from janus_lib.running.sweeps import SOLVERS
 
 T_END, FRAME_SECONDS = 10_000, 100
 REDRAW_SECONDS = 0.3
+# The values on the sliders for what a particle sees, here and on the book's page.
+TURNS = np.arange(-12, 13) * np.pi / 24
+RANGES = [10, 15, 20, 25, 30, 35, 40, 50, 60, 80, 100, 150, np.inf]
+
+
+def format_range(vision_range: float) -> str:
+    return "no limit" if vision_range == np.inf else f"{vision_range:g}"
 
 
 @dataclasses.dataclass(frozen=True)
@@ -25,7 +32,7 @@ class Request:
 
     kind: str
     model: dict[str, float]
-    size: dict[str, int]
+    size: dict[str, Any]
     carry_on: bool = False
 
 
@@ -73,7 +80,7 @@ class Session:
         def call(t_end: float) -> str:
             timing = {"t_end": int(t_end), "times": int(t_end) // FRAME_SECONDS + 1}
             given = settings | ({} if request.kind == "radial" else timing)
-            words = [f"{k}={'run' if k == 'initial' else v}" for k, v in given.items()]
+            words = [f"{k}={'run' if k == 'initial' else repr(v)}" for k, v in given.items()]
             changed = [f"{k}={v!r}" for k, v in request.model.items() if v != getattr(jl.Model, k)]
             solver = SOLVERS[request.kind].__name__
             return f"run = jl.{solver}(jl.Model({', '.join(changed)}), {', '.join(words)})"
