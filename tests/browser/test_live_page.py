@@ -84,6 +84,17 @@ def test_a_link_restores_the_settings_and_the_copied_call_has_them(live):
     np.testing.assert_allclose(x, names["agents"]["position"][0, :, 0])
 
 
+def test_a_link_turns_the_cone_and_the_range_goes_to_no_limit_and_back(live):
+    page = live("#misalignment=-45deg&vision_range=150&start=ring")
+    run_for(page, 1000)
+    expect(page.locator(".jx-readout")).to_contain_text("turns clockwise at")
+    page.get_by_role("slider", name="Range").press("End")
+    expect(page).to_have_url(re.compile("misalignment=-45deg&vision_range=Infinity&"))
+    page.reload()
+    page.wait_for_function(LIVE)
+    assert jl.Model(**page.evaluate(f"{LIVE}.frame.model")) == jl.Model(misalignment=-np.pi / 4)
+
+
 def test_a_bad_address_is_clamped_or_dropped(live):
     page = live("#alpha=1e999&speed=-3&diffusion=many&seed=9e99&start=constructor&side=1", **STILL)
     for name, shown in (("Half-angle", "π"), ("Speed", "0"), ("Dx", "0.02")):

@@ -41,6 +41,25 @@ def test_every_rate_follows_rk45(page):
     assert jl.l1_distance(solve(page, model, random_start(), 200)[0], exact) <= 0.05
 
 
+def test_a_turned_short_cone_follows_the_library_in_both_models(page):
+    model = jl.Model(1.1, 0.5, misalignment=0.6, vision_range=90)
+    exact = jl.solve_pde(model, t_end=1000, tolerance=1e-5, times=1)
+    agents = jl.simulate_agents(model, 100, t_end=0)
+    density, turning, seen = page.evaluate(
+        """(model) => {
+            const live = new LiveModel(model, { start: "random", seed: 0 }, { n: 100, dt: 2 });
+            while (live.pde.time < 1000) live.pde.advance(1000);
+            const { picture, turning } = live.frame("total", 0, true);
+            return [[...picture], turning, [...live.swarm.perception]];
+        }""",
+        vars(model),
+    )
+    assert jl.l1_distance(jl.density(exact).copy(data=np.reshape(density, (64, 64))), exact) < 0.02
+    assert turning == pytest.approx(jl.angular_velocity(exact), rel=0.03)
+    x, y = agents["position"].data[0].T
+    np.testing.assert_allclose(seen, jl.perception(x, y, agents["heading"][0], model))
+
+
 @pytest.mark.parametrize("seed", [0, 7, 2**32 - 1])
 def test_a_seed_gives_the_librarys_start(page, seed):
     state, x = page.evaluate(
@@ -57,8 +76,11 @@ def test_a_seed_gives_the_librarys_start(page, seed):
 
 def test_it_keeps_its_mass_and_its_sign_at_every_corner_and_under_the_brush(page):
     ends = {name: (each["values"][0], each["values"][-1]) for name, each in sliders().items()}
-    for values in itertools.product(*ends.values()):
+    # Sight changes only who is active, so its corners are taken in turn.
+    sights = itertools.cycle(itertools.product(ends.pop("misalignment"), ends.pop("vision_range")))
+    for values, (turn, reach) in zip(itertools.product(*ends.values()), sights, strict=False):
         model = jl.Model(**dict(zip(ends, values, strict=True)))
+        model = model.replace(misalignment=turn, vision_range=reach)
         checks = page.evaluate(
             """(model) => {
                 const live = new LiveModel(model, { start: "random", seed: 0 }, { n: 50, dt: 2 });

@@ -8,6 +8,7 @@ import janus_lib as jl
 from janus_book.explorers.pages import LIVE_DT, Page, asset, packed, page, steps
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
+from janus_lib.widget.session import RANGES, TURNS, format_range
 
 AGENTS = 500
 WORKER = ("fourier", "pde-model", "seeds", "swarm-model", "ring", "live-model", "live-worker")
@@ -18,12 +19,18 @@ PRESETS = {
     "No group": "alpha=150deg&threshold_ratio=1.2",
     "Keeps a group that it cannot form": "alpha=150deg&threshold_ratio=1.2&start=ring",
     "Slow collapse": "alpha=172.5deg&threshold_ratio=1.15&start=ring",
+    "Turning": "misalignment=45deg&start=ring",
+    "Short sight": "vision_range=25&threshold_ratio=0.2",
 }
 
 
 def _slider(title: str, values: Any, start: float, write: Any = "{:.3g}".format) -> dict[str, Any]:
     slider = steps(values, write, start)
-    return slider | {"title": title, "code": [repr(value) for value in slider["values"]]}
+    return slider | {"title": title, "code": [_code(value) for value in slider["values"]]}
+
+
+def _code(value: float) -> str:
+    return "np.inf" if value == np.inf else repr(value)
 
 
 def sliders() -> dict[str, dict[str, Any]]:
@@ -40,6 +47,9 @@ def sliders() -> dict[str, dict[str, Any]]:
             "Dx, µm²/s", [0, 0.005, 0.02, 0.05, 0.1, 0.2, 0.5, 1], model.diffusion
         ),
         "rotational_diffusion": _slider("Dθ, rad²/s", turning, model.rotational_diffusion),
+        "misalignment": _slider("Cone turned by γ", TURNS, 0, format_angle)
+        | {"code": [f"{round(24 * turn / np.pi)} * np.pi / 24" for turn in TURNS]},
+        "vision_range": _slider("Range, µm", RANGES, np.inf, format_range),
     }
 
 

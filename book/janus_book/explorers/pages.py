@@ -74,7 +74,8 @@ def steps(values: Any, write: Any, start: float) -> dict[str, Any]:
     """A slider's values and labels, and the index nearest to `start`."""
     values = np.asarray(values)
     labels = [write(value) for value in values]
-    return {"values": values.tolist(), "labels": labels, "start": int(abs(values - start).argmin())}
+    nearest = abs(values - start).argmin() if start < np.inf else values.argmax()
+    return {"values": values.tolist(), "labels": labels, "start": int(nearest)}
 
 
 def _cone_and_threshold(alphas: Any, ratios: Any, model: jl.Model) -> dict[str, Any]:

@@ -105,6 +105,7 @@ class LiveModel {
     const average = counted && swarm.time >= MEMORY ? measureRing(visits.map((count) => count / counted), side) : {};
     return {
       time: pde.time, model: pde.model, mass: sum(pde.density) * pde.h ** 2, picture, ratio: show === "heading" ? watched.ratio : null,
+      turning: pde.model.misalignment ? pde.angularVelocity() : null,
       pde: { ...measureRing(pde.density, side), active: sum(swimming) * pde.h ** 2 },
       swarm: { ...average, active: sum(flags) / swarm.n, x: swarm.x, y: swarm.y, flags },
     };

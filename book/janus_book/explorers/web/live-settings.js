@@ -2,6 +2,7 @@
 // `sliders` holds each parameter's values, with their labels and how Python writes them.
 
 const STARTS = { random: "random", uniform: "even", ring: "ring" }, LARGEST_SEED = 2 ** 32 - 1;
+const ANGLES = ["alpha", "misalignment"];
 
 const wholeSeed = (number) => (Number.isNaN(number) ? 0 : Math.min(Math.max(Math.round(number), 0), LARGEST_SEED));
 
@@ -12,7 +13,8 @@ function readSettings(address, sliders) {
   const settings = { start, seed: wholeSeed(parseFloat(given.get("seed"))) };
   for (const [name, { values, start: usual }] of Object.entries(sliders)) {
     const text = given.get(name) ?? "", number = parseFloat(text) * (text.endsWith("deg") ? Math.PI / 180 : 1);
-    const gaps = values.map((value) => Math.abs(value - Math.min(Math.max(number, values[0]), values.at(-1))));
+    const wanted = Math.min(Math.max(number, values[0]), values.at(-1));
+    const gaps = values.map((value) => (value === wanted ? 0 : Math.abs(value - wanted))); // a range may be infinite
     settings[name] = Number.isNaN(number) ? usual : gaps.indexOf(Math.min(...gaps));
   }
   return settings;
@@ -21,7 +23,7 @@ function readSettings(address, sliders) {
 function writeSettings(settings, sliders) {
   const words = Object.entries(sliders).map(([name, { values }]) => {
     const value = values[settings[name]];
-    return `${name}=${name === "alpha" ? `${+((value * 180) / Math.PI).toFixed(1)}deg` : +value.toPrecision(3)}`;
+    return `${name}=${ANGLES.includes(name) ? `${+((value * 180) / Math.PI).toFixed(1)}deg` : +value.toPrecision(3)}`;
   });
   return `#${words.join("&")}&start=${settings.start}&seed=${settings.seed}`;
 }

@@ -98,6 +98,7 @@ async function mount(root, data, reveal) {
     const curves = profiles.map((profile, index) => [profile.map((value) => (255 * value) / tops.profile), Object.values(data.curves)[index]]);
     plot.innerHTML = profilePlot(curves, tops.profile, side / 2);
     readout.textContent = `${describeRing("PDE", frame.pde)}\n${describeRing("Particles", frame.swarm)}`;
+    if (frame.turning !== null) readout.textContent += `\nThe PDE turns ${frame.turning < 0 ? "" : "anti"}clockwise at ${Math.abs(1e4 * frame.turning).toFixed(1)} × 10⁻⁴ rad/s.`;
     clock.textContent = `t = ${seconds(frame.time)}`;
   }
 

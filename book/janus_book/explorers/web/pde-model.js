@@ -22,14 +22,15 @@ class Vision {
     this.watched = { heading: 0, ratio: new Float32Array(CELLS) }; // V/P*, for the contour
   }
 
-  aim({ alpha, side }) {
-    if (alpha === this.alpha) return;
-    this.alpha = alpha;
+  aim({ alpha, side, misalignment, vision_range }) {
+    const sight = [alpha, misalignment, vision_range].join();
+    if (sight === this.sight) return;
+    this.sight = sight;
     const [cosAlpha, sinAlpha] = [Math.cos(alpha), Math.sin(alpha)], { re, im } = this.spectrum;
     const offset = (index) => (index < NX ? -index : PADDED - index);
     this.multipliers.forEach((multiplier, k) => {
-      const mirror = HEADINGS / 2 - k, cos = COSINES[k], sin = SINES[k];
-      if (mirror < k) { // π − θ sees the mirror image of what θ sees
+      const mirror = HEADINGS / 2 - k, cos = Math.cos(k * TURN + misalignment), sin = Math.sin(k * TURN + misalignment);
+      if (mirror < k && !misalignment) { // π − θ sees the mirror image of what θ sees
         for (let row = 0; row < PADDED; row++) {
           const from = ((PADDED - row) % PADDED) * PADDED;
           multiplier.set(this.multipliers[mirror].subarray(from, from + PADDED), row * PADDED);
@@ -41,7 +42,7 @@ class Vision {
         const distance = Math.sqrt(dx * dx + dy * dy);
         const depth = (dx * cos + dy * sin) * sinAlpha - Math.abs(dy * cos - dx * sin) * cosAlpha;
         const share = alpha >= Math.PI ? 1 : Math.abs(depth) < 1e-9 * distance ? 0.5 : +(depth > 0);
-        this.padded.re[cell] = (share * side) / NX / (2 * Math.PI * distance);
+        this.padded.re[cell] = (distance * side) / NX > vision_range ? 0 : (share * side) / NX / (2 * Math.PI * distance);
       }
       this.padded.re[0] = 0;
       this.fourier.transform(this.padded, this.ones, PADDED, this.spectrum);
@@ -211,6 +212,19 @@ class Pde {
       for (let x = 0; x < NX; x++) total[to + x] += TURN * state[row + x] * (only ? only[row + x] : 1);
     }
     return total;
+  }
+
+  // As jl.angular_velocity, in rad/s.
+  angularVelocity() {
+    const { state, density, vision: { active } } = this;
+    const mean = (of) => density.reduce((sum, rho, cell) => sum + rho * of(cell % NX, (cell / NX) | 0), 0) * this.h ** 2;
+    const [atX, atY] = [mean((x) => x), mean((_, y) => y)];
+    let momentum = 0;
+    for (let row = 0; row < state.length; row += NX) {
+      const k = (row / NX) % HEADINGS, across = (((row / ROW) | 0) - atY) * COSINES[k], sin = SINES[k];
+      for (let x = 0; x < NX; x++) momentum += state[row + x] * active[row + x] * ((x - atX) * sin - across);
+    }
+    return (this.model.speed * momentum * TURN * this.h) / mean((x, y) => (x - atX) ** 2 + (y - atY) ** 2);
   }
 
   // Adds a share `amount` of the mass about (x, y), or if that is negative rubs out what is there.

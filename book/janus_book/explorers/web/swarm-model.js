@@ -24,14 +24,15 @@ class Swarm {
   look() {
     const { n, x, y, cos, sin, perception } = this;
     const edge = this.model.alpha >= Math.PI ? -2 : Math.cos(this.model.alpha);
-    this.heading.forEach((angle, p) => { cos[p] = Math.cos(angle); sin[p] = Math.sin(angle); });
+    const { misalignment, vision_range } = this.model, furthest = vision_range ** 2;
+    this.heading.forEach((angle, p) => { cos[p] = Math.cos(angle + misalignment); sin[p] = Math.sin(angle + misalignment); });
     perception.fill(0);
     for (let p = 0; p < n; p++) {
       const px = x[p], py = y[p], pcos = cos[p], psin = sin[p];
       let seen = perception[p];
       for (let q = p + 1; q < n; q++) {
         const dx = x[q] - px, dy = y[q] - py, squared = dx * dx + dy * dy;
-        if (squared === 0) continue;
+        if (squared === 0 || squared > furthest) continue;
         // Multiplying by a comparison avoids a branch that would go either way at random.
         const weight = 1 / Math.sqrt(squared);
         seen += weight * (((dx * pcos + dy * psin) * weight >= edge) | 0);
@@ -48,8 +49,8 @@ class Swarm {
     const inside = (place) => Math.min(Math.max(place, 0), side);
     for (let p = 0; p < this.n; p++) {
       const stride = this.isActive(p) ? speed * dt : 0;
-      this.x[p] = inside(this.x[p] + jitter * normal() + stride * this.cos[p]);
-      this.y[p] = inside(this.y[p] + jitter * normal() + stride * this.sin[p]);
+      this.x[p] = inside(this.x[p] + jitter * normal() + stride * Math.cos(this.heading[p]));
+      this.y[p] = inside(this.y[p] + jitter * normal() + stride * Math.sin(this.heading[p]));
       const turned = this.heading[p] + wobble * normal();
       this.heading[p] = turned - 2 * Math.PI * Math.floor(turned / (2 * Math.PI));
     }
