@@ -20,6 +20,7 @@ parts:
       - file: notebooks/11-onset
       - file: notebooks/12-polygons
       - file: notebooks/13-size
+      - file: notebooks/14-turning
   - caption: Manual
     chapters:
       - file: book/manual/library

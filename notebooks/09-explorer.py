@@ -74,6 +74,7 @@ explorer
 # | Control | What it does |
 # |---|---|
 # | solver | The PDE, the agents, or the [round steady state](10-true-annulus.ipynb), which is instant. |
+# | PDE scheme | The paper's, or the [second-order one](speed.ipynb#which-scheme). |
 # | resolution | The grid, or the number of agents. |
 # | start | *Afresh* is a random scatter. *From the current state* carries on from where the last run got to, in either model. |
 #

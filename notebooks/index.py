@@ -62,6 +62,7 @@ We then went past the paper.
 - **Formation has an [exact onset](11-onset.ipynb)** from an even start. Chance clumps among 75 particles raise it by a factor of {onset:.2f}.
 - **The [polygons](12-polygons.ipynb) are real, but the squares are not.** Below a half-angle of ({roundness:.2f}) π, particles with no grid grow corners, often three.
 - **The ring survives [real particle size](13-size.ipynb)** in a swarm as small as the experiment's. It fades at {fades:.0f} particles.
+- **A turned cone [makes the group turn](14-turning.ipynb),** in both models. The rim carries the rotation.
 """)
 
 # %% [markdown]

@@ -17,6 +17,7 @@ from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
+from janus_book.figures.sight import short_sight, swirl, turning, why_it_turns
 from janus_book.plate import Plate
 from janus_book.stored.results import Results
 
@@ -55,7 +56,11 @@ __all__ = [
     "polygon_shapes",
     "readings",
     "roundness",
+    "short_sight",
     "speckle",
+    "swirl",
     "trends",
     "true_ring",
+    "turning",
+    "why_it_turns",
 ]

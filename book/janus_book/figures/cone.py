@@ -14,10 +14,13 @@ from janus_lib.model import cone_depth
 CLUSTER_SIZE = 75
 
 
-def _particle(axes: Axes, at: tuple[float, float], heading: float, alpha: float, on: bool) -> None:
-    degrees, half = np.degrees([heading, alpha])
+def draw_particle(
+    axes: Axes, at: tuple[float, float], heading: float, model: jl.Model, on: bool
+) -> None:
+    degrees, axis, half = np.degrees([heading, heading + model.misalignment, model.alpha])
     colour = plots.ACTIVE if on else plots.INACTIVE
-    axes.add_patch(Wedge(at, 400, degrees - half, degrees + half, color=colour, alpha=0.15, lw=0))
+    reach = min(model.vision_range, 400)
+    axes.add_patch(Wedge(at, reach, axis - half, axis + half, color=colour, alpha=0.15, lw=0))
     for start, face in ((degrees - 90, "white"), (degrees + 90, colour)):
         axes.add_patch(Wedge(at, 7, start, start + 180, fc=face, ec=colour, zorder=4))
     if on:
@@ -29,7 +32,7 @@ def _particle(axes: Axes, at: tuple[float, float], heading: float, alpha: float,
 
 def _definitions(axes: Axes) -> None:
     at, heading, alpha = (-40.0, -35.0), 50, 28
-    _particle(axes, at, np.radians(heading), np.radians(alpha), on=True)
+    draw_particle(axes, at, np.radians(heading), jl.Model(np.radians(alpha)), on=True)
     for angle in (0, heading):
         end = np.array(at) + 130 * np.array([np.cos(np.radians(angle)), np.sin(np.radians(angle))])
         axes.plot(*zip(at, end, strict=True), ":", color="grey", linewidth=1)
@@ -60,8 +63,9 @@ def figure_1(results: Results | jl.Model) -> Plate:
         seen = jl.perception(x, y, np.full(len(x), heading), model)[0]
         threshold = model.threshold(len(x))
         visible = cone_depth(x - at[0], y - at[1], heading, model)[1:] >= 0
+        visible &= np.abs(cluster - complex(*at)) <= model.vision_range
         axes.scatter(x[1:], y[1:], s=14, c=np.where(visible, "black", "silver"), linewidths=0)
-        _particle(axes, at, heading, model.alpha, on=seen > threshold)
+        draw_particle(axes, at, heading, model, on=seen > threshold)
         state = "active" if seen > threshold else "inactive"
         plots.title(axes, f"P = {seen / (threshold or np.nan):.2f} P*: {state}", letter)
     return Plate(

@@ -12,6 +12,7 @@ from janus_book.keep.rings import (
     swarm,
 )
 from janus_book.keep.shapes import crowded_ring, graininess, shape_history
+from janus_book.keep.sight import flow, patches, turn
 
 __all__ = [
     "cases",
@@ -20,11 +21,13 @@ __all__ = [
     "end_section",
     "end_state",
     "film",
+    "flow",
     "graininess",
     "mass",
     "measures",
     "mosaic_tile",
     "onset",
+    "patches",
     "pde_history",
     "refinements",
     "shape_history",
@@ -32,4 +35,5 @@ __all__ = [
     "stacked",
     "swarm",
     "trends",
+    "turn",
 ]
