@@ -16,6 +16,8 @@ from janus_lib.repulsion import Contacts
 PAIRS_PER_BLOCK = 12_000
 # Steps between chances to save progress.
 STEPS_PER_CALL = 32
+# A call's noise is drawn at once, so a large swarm takes fewer steps in each.
+AGENT_STEPS_PER_CALL = 2_000_000
 
 
 def perception(x: ArrayLike, y: ArrayLike, theta: ArrayLike, model: Model) -> Array:
@@ -60,7 +62,8 @@ class ReferenceAgents:
         count_from: int,
     ) -> None:
         self.model, self.swarm, self.rng, self.dt = model, swarm, rng, dt
-        self.count_from, self.steps, self.steps_per_call = count_from, 0, STEPS_PER_CALL
+        self.count_from, self.steps = count_from, 0
+        self.steps_per_call = max(1, min(STEPS_PER_CALL, AGENT_STEPS_PER_CALL // swarm.shape[1]))
         self.counts = np.zeros((2, bins, bins), np.int64)
         self.contacts = Contacts(model, dt) if model.diameter else None
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numba.typed import List
 
-from janus_lib.agents import STEPS_PER_CALL, ReferenceAgents
+from janus_lib.agents import ReferenceAgents
 from janus_lib.fast import tree
 from janus_lib.fast.compiling import kernel, split
 from janus_lib.fast.tree import TILE, Cone
@@ -49,7 +49,7 @@ class FastAgents(ReferenceAgents):
         self.motion = (model.speed * dt, float(spreads[0]), float(spreads[1]), model.side)
         # The agents are sorted once a call, which must end before the tiles have mixed.
         drift = 0.15 * model.side * math.sqrt(TILE / n)  # about a third of a tile
-        steps = drift / max(math.hypot(*self.motion[:2]), drift / STEPS_PER_CALL)
+        steps = drift / max(math.hypot(*self.motion[:2]), drift / self.steps_per_call)
         self.steps_per_call = max(1, round(steps))
 
     def activation(self) -> Array:

@@ -191,7 +191,8 @@ class FastPde:
         if steps > 1 and len(edges) > 2:
             split(wedges, len(edges) - 2, self.threads)
         self.field, self.spare = fields[steps % 2], fields[1 - steps % 2]
-        self.steps, self.unweighed = self.steps + steps, self.unweighed + steps
+        self.steps += steps
+        self.unweighed += steps * stretch  # which stretches the rounding too
 
     def _blend(self, share: float, gain: float) -> None:
         """Rounding the coefficients to float32 biases the mass; the next `gain` takes that back."""

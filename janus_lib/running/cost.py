@@ -19,12 +19,12 @@ COMPILER_BYTES = 150e6
 def pde_bytes(grid: Grid, frames: int, method: str, scheme: str = "upwind") -> float:
     cells = float(math.prod(grid.shape))
     snapshots = 16.0 * frames * grid.nx**2
-    snapshots += 40 * cells * (scheme == "muscl")  # the faces' shares, and their temporaries
+    faces = 40 * cells * (scheme == "muscl")  # their shares, and the temporaries
     if method != "fast":
-        return (320 if method == "DOP853" else 220) * cells + snapshots
+        return (320 if method == "DOP853" else 220) * cells + faces + snapshots
     padded = float(1 << (2 * grid.nx - 1).bit_length()) ** 2
     views = grid.ntheta if grid.ntheta % 2 else grid.ntheta // 2
-    return COMPILER_BYTES + 36 * cells + (4 * views + 80) * padded + snapshots
+    return COMPILER_BYTES + 36 * cells + (4 * views + 80) * padded + faces + snapshots
 
 
 def agent_bytes(n: int, frames: int, bins: int) -> float:
