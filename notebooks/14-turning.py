@@ -150,7 +150,7 @@ whole = (short_sight["largest"].min("seed") > 0.95).all("case")[::-1].cumprod()
 one_from = short_sight["vision_range"].where(whole > 0).min()
 gap = abs(short_sight["active_fraction"].mean("seed").diff("case")).squeeze("case")
 say(f"""
-Of the ranges tried, the shortest at which over 5% still swim is {least[0]:g} µm for the PDE, and {least[1]:g} µm for every seed of the agents. Below that, the ring [falls still and diffuses away](09-explorer.ipynb#vision_range=20&start=ring). **It fades, and does not split:** from {one_from:.0f} µm up, one connected patch holds over 95% of the swimmers in every run. The two models differ most at {gap.idxmax():.0f} µm, by {gap.max():.2f}. We have not found whether that is the grid or the agents' noise.
+Of the ranges tried, the shortest at which over 5% still swim is {least[0]:g} µm for the PDE, and {least[1]:g} µm for every seed of the agents. Below that, the ring [falls still and diffuses away](09-explorer.ipynb#vision_range=20&start=ring). **It stays whole until it fades:** from {one_from:.0f} µm up, one connected patch holds over 95% of the swimmers in every run. Only the agents' last few swimmers are in pieces. The two models differ most at {gap.idxmax():.0f} µm, by {gap.max():.2f}. We have not found whether that is the grid or the agents' noise.
 """)
 
 # %% [markdown]
@@ -183,7 +183,7 @@ table(
 )
 
 # %% [markdown]
-# The table gives the largest patch's share of the swimmers, from the least to the greatest over the seeds. **Now short sight does break the crowd up.** The PDE makes one group at the longest range, a few at 40 µm, and then [threads and small clusters](09-explorer.ipynb#vision_range=25&threshold_ratio=0.2) that fill the arena. Those are only a few cells wide, so trust their presence more than their shape. The agents form groups at the two longer ranges. At the shorter ones each sees too few others for the pattern to survive the noise, and their patches are only the grain of a haze.
+# The table gives the largest patch's share of the swimmers, from the least to the greatest over the seeds. **Now short sight does break the crowd up.** The PDE makes one large group at the two longer ranges, at times with small ones beside it. At the shorter two it makes [threads and small clusters](09-explorer.ipynb#vision_range=25&threshold_ratio=0.2) that fill the arena. Those are only a few cells wide, so trust their presence more than their shape. The agents form one group or several at the longer ranges. At the shorter ones a swarm of this size shows only a haze, and its patches are that haze's grain.
 #
 # ## Things to try
 #

@@ -226,7 +226,7 @@ table(
     ["", "size", "time, s", "peak memory, MB"],
     [
         (
-            f"`{name}`" * (row is rows[0]),
+            name * (row is rows[0]),
             f"{row['size']:,}",
             f"{row['seconds']:.1f}",
             f"{row['megabytes']:.0f}",
