@@ -93,7 +93,7 @@ ring = jl.Annulus.of(pde)
 found = f"The PDE's ring has radius {ring.radius:.0f} µm and contrast {ring.contrast:.1f}."
 found = found if ring else f"The PDE gives {ring}."
 say(f"""
-{found} With {agents_200.attrs["n"]} agents the contrast is {agents_200["contrast"]:.1f}. A small group wanders, and blurs its own histogram.
+{found} With {agents_200.attrs["n"]} agents the contrast is {agents_200["contrast"]:.1f}.
 """)
 
 # %% [markdown]

@@ -127,7 +127,7 @@ The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus"
 show(figures.cuts(results))
 
 # %% [markdown]
-# A higher threshold stops outward swimmers sooner, so the ring shrinks. A lower one lets it swell until it meets the walls. A wider cone also swells it, because a particle near the edge then sees more of the group beside and behind it.
+# A higher threshold stops outward swimmers sooner, so the ring shrinks. A lower one lets it swell until it meets the walls. A wider cone swells it at first, because a particle near the edge then sees more of the group beside it. In this row that ends near 2π/3: past it, less of the scatter wakes up and joins.
 #
 # ## Three corners, close up
 

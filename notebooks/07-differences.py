@@ -83,7 +83,6 @@ show(figure, "Radial profiles of the three readings. Two have a rim, and the lit
 # | $R_0$ | 106 µm | 125 µm | 125 µm, as `r0` |
 # | Agents' time step | 0.5 s | 1 s | 0.5 s, as `dt` |
 # | Agents' update | all at once | one after another | all at once |
-# | Threshold as $n$ varies | proportional to $n$ | kept at its $n = 200$ value in the public convergence runs | proportional to $n$ |
 # | Ratios in Figure 7 | from 0.5 in the body, from 0.05 in the caption | | 0.05, 0.10 … 1.20 |
 # | The PDE's random start | not described | 75 cells of equal mass | the same |
 # | Solver tolerances | not given | relative $10^{-4}$; absolute $10^{-5}$ on masses that sum to 75 | the same, for `solve_ivp` |

@@ -67,7 +67,7 @@ axes.legend()
 show(figure, "The onset falls as the cone widens, and enters the paper's diagram past π/2.")
 
 # %% [markdown]
-# For cones up to $\pi/2$ the onset is above the top of the paper's diagram. That is why its left half always forms a group.
+# For cones up to $\pi/2$ the onset is above the top of the paper's diagram, so something stirs all over its left half. At $\pi/2$ itself the margin is so thin that a grid's error can close it.
 #
 # ## Lumpy starts
 #
@@ -123,7 +123,7 @@ table(
 alpha, fewest = onset["alpha"].item(0), next(c for c in onset["case"].data if "agents" in c)
 even, lumpy = (findings.measured_onset(results, case, alpha) for case in ("PDE, even", fewest))
 say(f"""
-From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. Larger swarms, and the PDE from its 75 point masses, move it less. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
+From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. The shift is smaller at the wider cones, and the differences between the swarms' sizes are within the errors. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
 """)
 
 # %% [markdown]

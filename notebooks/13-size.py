@@ -71,7 +71,7 @@ show(figure, "A group of discs. The active ones, in orange, are inside, and the 
 # \delta = \sigma\,[\ln\cot(\gamma_0/2) - \cos\gamma_0].
 # $$
 #
-# Sideways shifts cancel between left and right. Summed over the impact parameter $b = \sigma\sin\gamma_0$, the delay is $\int\delta\,\mathrm{d}b = \pi\sigma^2/2$, and each disc bears half. A particle with velocity $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$ meets others at a rate proportional to $w$, so it loses $\phi\,(\mathbf{u} - \bar{\mathbf{u}})$, where $\bar{\mathbf{u}}$ is the local mean velocity. Swimmers are slowed, and parked particles are shoved along.
+# In an even density, sideways shifts cancel between left and right. Summed over the impact parameter $b = \sigma\sin\gamma_0$, the delay is $\int\delta\,\mathrm{d}b = \pi\sigma^2/2$, and each disc bears half. A particle with velocity $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$ meets others at a rate proportional to $w$, so it loses $\phi\,(\mathbf{u} - \bar{\mathbf{u}})$, where $\bar{\mathbf{u}}$ is the local mean velocity. Swimmers are slowed, and parked particles are shoved along.
 #
 # Brownian discs also have a pressure. We take it from scaled-particle theory, as $Z = 1/(1-\phi)^2$ times that of points. The velocity in the [PDE](02-methods.ipynb#the-density) becomes
 #
@@ -79,7 +79,7 @@ show(figure, "A group of discs. The active ones, in orange, are inside, and the 
 # (1-\phi)\,\mathbf{u} + \phi\,\bar{\mathbf{u}} - \frac{D_x}{\phi}\nabla\big[\phi\,(Z-1)\big].
 # $$
 #
-# Nothing here is fitted. The derivation counts only pairs, so it should hold at low $\phi$. Past $\phi = 0.8$ we continue the pressure as a straight line.
+# Nothing here is fitted. It is a rough model even at low $\phi$: it counts only pairs, and where the density varies it leaves out the sideways shifts, which are of the same order in $\phi$. Past $\phi = 0.8$ we continue the pressure as a straight line.
 #
 # ## The ring, as the group fills up
 #

@@ -42,7 +42,7 @@ explorers.live_swarm(results)
 # %% [markdown]
 # A particle that faces the crowd swims towards it, so the crowd gathers. It swims on through the middle until the view ahead thins out at the far edge, and there it stops. It waits there until chance turns it round, and all the waiting particles together make the ring: the *annulus*.
 #
-# The swarm above runs in your browser, in steps of 2 s. It is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243), and this book is an independent replication of that paper. We rebuilt every figure at full resolution with our own code, and checked every claim. The paper's authors had no part in it.
+# The swarm above runs in your browser, in steps of 2 s. It is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243), and this book is an independent replication of that paper. We worked from its text and captions, without seeing its pictures. From those we rebuilt each figure at full resolution with our own code, and checked the claims that we list. The paper's authors had no part in it.
 #
 # ## What we found
 
@@ -58,8 +58,8 @@ say(f"""
 
 We then went past the paper.
 
-- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm.** The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm.
-- **Formation has an [exact onset](11-onset.ipynb)** from an even start. Chance clumps among 75 particles raise it by a factor of {onset:.2f}.
+- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm.** The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm, or {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm once its stranded mass is allowed for.
+- **Formation has an [exact onset](11-onset.ipynb)** from an even start. At α = π/2, 75 particles keep half their activity up to {onset:.2f} times that threshold (± is half a sampling step, or the standard error if larger). At wider cones the shift is smaller.
 - **The [polygons](12-polygons.ipynb) are real, but the squares are not.** Below a half-angle of ({roundness:.2f}) π, particles with no grid grow corners, often three.
 - **The ring survives [real particle size](13-size.ipynb)** in a swarm as small as the experiment's. It fades at {fades:.0f} particles.
 - **A turned cone [makes the group turn](14-turning.ipynb),** in both models. The rim carries the rotation.

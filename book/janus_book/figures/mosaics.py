@@ -144,8 +144,8 @@ def maps(results: Results) -> Plate:
     return Plate(
         figure,
         "Maps of regime, ring radius and contrast over cone angle and threshold. The ring grows "
-        "as the cone widens and as the threshold falls.",
-        "**The paper's Figure 7, measured.** The same runs as the mosaics. Blank cells have no "
+        "as the threshold falls, and up to a point as the cone widens.",
+        "**Not in the paper.** Measures of the mosaics' runs. Blank cells have no "
         f"ring. {results.source(*STARTS)}",
     )
 
@@ -167,7 +167,7 @@ def agent_mosaic(results: Results) -> Plate:
         figure,
         "The agents' phase diagram, and its regimes beside the PDE's: groups over most of the "
         "plane, and wall-bound states at low thresholds.",
-        f"**The paper's Figure 7, with agents.** {settings(plane=plane)}Histograms of "
+        f"**Not in the paper.** {settings(plane=plane)}Histograms of "
         f"{plane.attrs['n']} agents over {window(plane)} from a random start, one run a cell. "
         f"{results.source('agent_formation', 'formation')}",
         wide=True,

@@ -39,7 +39,7 @@ def cuts(results: Results) -> Plate:
     return Plate(
         figure,
         "Cross-sections along one row and one column of the phase diagram. The peaks move "
-        "outward as the cone widens, and inward as the threshold rises.",
+        "outward at first as the cone widens, and inward as the threshold rises.",
         f"**The paper's Figure 7A–B.** Mean cross-sections of the formation runs, "
         f"{resolution(plane)}. {results.source('formation')}",
     )
