@@ -6,12 +6,13 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from benchmarks.accuracy import at
 from benchmarks.timing import timed
+from janus_book.findings import RING
 from janus_book.keep import graininess
 from janus_lib.grid import Grid
 
 T_END = 6000
-RING = ("radius", "width", "contrast")
 SERIES = {"upwind": (64, 128, 256, 512), "muscl": (48, 64, 80, 96, 128, 192)}
 REFINED = ((32, 16), (64, 32), (128, 64), (256, 128))
 SETTINGS = ((12, 1.0), (8, 1.0), (18, 1.1), (12, 0.7), (12, 1.3))  # α in π/24, and the ratio
@@ -53,7 +54,7 @@ def speckle(scheme: str, nx: int) -> dict[str, Any]:
 
 
 def measure() -> dict[str, Any]:
-    nominal, *others = (jl.solve_radial(jl.Model(a * np.pi / 24, r), 400, 64) for a, r in SETTINGS)
+    nominal, *others = (jl.solve_radial(at(*setting), 400, 64) for setting in SETTINGS)
     return {
         "t_end": T_END,
         "series": [case(nominal, scheme, nx) for scheme, grids in SERIES.items() for nx in grids],

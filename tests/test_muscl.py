@@ -107,23 +107,6 @@ def test_point_masses_stay_positive_at_the_longest_step_with_no_mass_made_up(alp
     assert abs(run.attrs["mass_restored"]) < 2e-7 * run.attrs["steps"]
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_quarter_turn_and_mirror_symmetry(method):
-    def end_of(state):
-        return solve(nx=15, ntheta=8, t_end=400, initial=state, method=method)["state"].data
-
-    def turned(state):
-        return np.roll(np.rot90(state, -1, (1, 2)), 2, axis=0)
-
-    def mirrored(state):
-        return np.roll(state[::-1, ::-1], 1, axis=0)
-
-    start = np.random.default_rng(0).random((8, 15, 15)) ** 8
-    end = end_of(start)
-    for symmetry in (turned, mirrored):
-        np.testing.assert_allclose(end_of(symmetry(start)), symmetry(end), atol=1e-4 * end.max())
-
-
 def test_the_ring_from_a_disc_is_the_round_solvers():
     offsets = Grid(128, 1, 250.0).centres - 125
     disc = (np.hypot(offsets, offsets[:, None]) < 60)[None]

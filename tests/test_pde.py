@@ -98,9 +98,11 @@ def test_advection_carries_a_bump_at_the_swimming_speed_to_first_order(method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_quarter_turn_and_mirror_symmetry(method):
+@pytest.mark.parametrize("scheme", ["upwind", "muscl"])
+def test_quarter_turn_and_mirror_symmetry(method, scheme):
     def solve(state):
-        return jl.solve_pde(nx=15, ntheta=8, t_end=400, initial=state, method=method)["state"].data
+        run = jl.solve_pde(nx=15, ntheta=8, t_end=400, initial=state, method=method, scheme=scheme)
+        return run["state"].data
 
     def turned(state):
         return np.roll(np.rot90(state, -1, (1, 2)), 2, axis=0)

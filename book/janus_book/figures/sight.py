@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.patches import Circle
 
 import janus_lib as jl
+from janus_book.claims import mean_and_error
 from janus_book.figures.beyond import OURS
 from janus_book.figures.cone import draw_particle
 from janus_book.plate import Plate, end, resolution, setting, window
@@ -24,11 +25,10 @@ def draw_cases(axes: Axes, x: xr.DataArray, values: xr.DataArray, style: str = "
         if case == "PDE":
             axes.plot(x, runs.mean("seed"), style, color=plots.GREEN, label=case)
             continue
-        runs = runs.where(runs.notnull().all("seed"))
-        error = runs.std("seed", ddof=1, skipna=False) / np.sqrt(runs.sizes["seed"])
+        runs = runs.dropna(x.dims[0])  # a point needs every seed
         filled = plots.PURPLE if style == "-" else "white"
         look = {"fmt": "o", "ms": 4, "color": plots.PURPLE, "mfc": filled, "label": case}
-        axes.errorbar(x, runs.mean("seed"), error, **look)
+        axes.errorbar(x.reindex_like(runs), *mean_and_error(runs), **look)
 
 
 def turning(results: Results, estimate: xr.DataArray) -> Plate:
