@@ -5,7 +5,7 @@ Units are µm, s and rad.
 
 from janus_lib import _moved
 from janus_lib.agents import perception
-from janus_lib.analysis.groups import comoving
+from janus_lib.analysis.groups import comoving, group_centre
 from janus_lib.analysis.measures import l1_distance, measure
 from janus_lib.analysis.profiles import (
     centre_of_mass,
@@ -48,6 +48,7 @@ __all__ = [
     "cross_sections",
     "density",
     "export_agents",
+    "group_centre",
     "l1_distance",
     "load",
     "mean_cross_section",

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import xarray as xr
 
+from janus_lib.analysis.profiles import Source, centre_of_mass, density, offsets
 from janus_lib.dataset import in_order, kind_of
 from janus_lib.model import Array
 
@@ -111,6 +112,14 @@ def places_of(run: xr.Dataset) -> tuple[Array, Array]:
     x, y = run["position"].transpose("axis", "time", "agent").to_numpy()
     present = np.isfinite(x) & np.isfinite(y)
     return np.where(present, x + 1j * y, 0), present.astype(float)
+
+
+def group_centre(source: Source) -> tuple[float, float]:
+    """(x, y) of the group in a run's `density`, µm. Mass stranded outside does not move it."""
+    field = density(source)
+    places, mass = offsets(field).reshape(1, -1), field.to_numpy().clip(0).reshape(1, -1)
+    centre = complex(*centre_of_mass(field)) + find_group(places, mass)[0].centre.item()
+    return centre.real, centre.imag
 
 
 def comoving(run: xr.Dataset) -> xr.Dataset:

@@ -114,9 +114,9 @@ def centre_of_mass(source: Source) -> tuple[float, float]:
     return float(x / values.sum()), float(y / values.sum())
 
 
-def offsets(field: xr.DataArray) -> Array:
-    """Each cell's place relative to the centre of mass, as x + iy."""
-    x, y = centre_of_mass(field)
+def offsets(field: xr.DataArray, centre: tuple[float, float] | None = None) -> Array:
+    """Each cell's place relative to `centre`, or else to the centre of mass, as x + iy."""
+    x, y = centre or centre_of_mass(field)
     return (field["x"].to_numpy() - x) + 1j * (field["y"].to_numpy()[:, None] - y)
 
 
@@ -136,7 +136,7 @@ def sample(field: xr.DataArray, centre: tuple[float, float], angles: Array, alon
 def cross_sections(
     source: Source, angles: int | ArrayLike = 20, centre: tuple[float, float] | None = None
 ) -> xr.DataArray:
-    """The density along lines through the centre of mass, as (angle, s).
+    """The density along lines through `centre`, or else the centre of mass, as (angle, s).
 
     `angles` is the lines' angles in rad, or, as an int, how many to spread over half a turn.
     s is the signed distance from the centre, in steps of a 500th of the side.
@@ -151,9 +151,11 @@ def cross_sections(
     return xr.DataArray(values, coords, ("angle", "s"), "density", {"units": "um-2"})
 
 
-def mean_cross_section(source: Source, angles: int | ArrayLike = 20) -> xr.Dataset:
+def mean_cross_section(
+    source: Source, angles: int | ArrayLike = 20, centre: tuple[float, float] | None = None
+) -> xr.Dataset:
     """The cross-sections' `mean`, and their 5–95% band from `low` to `high`."""
-    sections = cross_sections(source, angles)
+    sections = cross_sections(source, angles, centre)
     ordered = np.sort(sections.to_numpy(), axis=0)  # NaN sorts last
     count = np.isfinite(ordered).sum(axis=0)
     summary = {"mean": ("s", np.nansum(ordered, axis=0) / np.where(count, count, np.nan))}
