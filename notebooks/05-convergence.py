@@ -86,10 +86,10 @@ show(figure, "Two cross-sections of the square state, with very different peaks.
 def crowds(model):
     grid = {
         "n": size([500, 1000, 2000, 5000], quick=[50, 100, 200]),
-        "seed": range(size(4, quick=2)),
+        "seed": range(size(8, quick=2)),
     }
     bins = size(512, quick=64)
-    return jl.sweep("agents", grid, model, bins=bins, times=1, reduce=keep.end_section)
+    return jl.sweep("agents", grid, model, bins=bins, reduce=keep.end_section)
 
 
 # %% tags=["run"]

@@ -135,12 +135,13 @@ show(figures.cuts(results))
 # %% tags=["run"]
 @results.run(jl.Model())
 def details(model):
-    grid = {"nx": size(128, quick=48), "ntheta": size(60, quick=30)}
-    runs = {
-        letter: jl.solve_pde(model.replace(**point), **grid, seed=0, times=1)
+    grids = size([64, 128, 256], quick=[16, 32])
+    case = {"ntheta": size(60, quick=16), "scheme": "muscl", "seed": 0, "times": 1}
+    series = {
+        letter: [jl.solve_pde(model.replace(**point), nx, **case) for nx in grids]
         for letter, point in close_ups.items()
     }
-    return keep.cases(runs)
+    return keep.refined(series)
 
 
 # %%
@@ -155,10 +156,10 @@ show(figures.details(results))
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def collapse(model):
-    times, pairs = [*range(0, 30_000, 500), *range(30_000, 100_001, 2500)], []
-    for nx in size([32, 64, 128], quick=[16, 24]):
-        ring = jl.solve_pde(model, nx=nx, ntheta=30, times=1)
-        run = jl.solve_pde(model.replace(**wide), nx, 30, t_end=100_000, initial=ring, times=times)
+    case, pairs = {"ntheta": size(30, quick=8), "scheme": "muscl"}, []
+    for nx in size([64, 96, 128], quick=[12, 16]):
+        ring = jl.solve_pde(model, nx, **case, seed=0, times=1)
+        run = jl.solve_pde(model.replace(**wide), nx, **case, t_end=1e5, initial=ring, times=101)
         pairs.append((ring, run))
     return keep.decay(pairs)
 
@@ -185,10 +186,18 @@ Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15
 
 
 # %% tags=["run"]
+swarm = {"n": size(500, quick=75), "dt": size(1, quick=4), "bins": nx, "times": 41}
+
+
 @results.run(jl.Model())
 def agent_formation(model):
-    n, bins = size(200, quick=75), size(64, quick=32)
-    return jl.sweep("agents", plane, model, n=n, bins=bins, times=1, reduce=keep.mosaic_tile)
+    return jl.sweep("agents", plane, model, **swarm, reduce=keep.mosaic_tile)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def agent_cohesion(model):
+    ring = jl.simulate_agents(model, **swarm, seed=0)
+    return jl.sweep("agents", plane, model, **swarm, initial=ring, reduce=keep.mosaic_tile)
 
 
 # %% tags=["full-width"]

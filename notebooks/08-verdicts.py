@@ -37,13 +37,112 @@ from janus_book.claims import verdicts
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
+size = results.size
 
 # %% [markdown]
-# The criteria read the runs that chapters 3 to 6 define, as those chapters were last saved. Conservation of mass needs one more, by the plain engine in double precision.
+# ## The runs
+#
+# Every claim that depends on the start is judged on seeds 0 to 7. A claim about the model gets the [second-order scheme](speed.ipynb#which-scheme), on two grids. A claim about the paper's own grids gets the paper's scheme.
+
+# %% tags=["run"]
+nominal = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
+seeds, shared = {"seed": range(size(8, quick=2))}, {"independent": False}
+sharp = {"scheme": "muscl", "ntheta": size(60, quick=12)}
+
+
+@results.run(nominal)
+def pde_starts(model):
+    grid = seeds | {"nx": size([96, 192], quick=[24, 32])}
+    return jl.sweep("pde", grid, model, **sharp, **shared, times=[2000], reduce=keep.pde_evidence)
+
+
+@results.run(nominal)
+def swarm_starts(model):
+    grid = seeds | {"n": size([200, 1000], quick=[100, 200])}
+    return jl.sweep("agents", grid, model, **shared, reduce=keep.swarm_evidence)
+
+
+@results.run(nominal)
+def grid_starts(model):
+    grid = seeds | {"nx": size([64, 256], quick=[24, 48])}
+    return jl.sweep("pde", grid, model, ntheta=30, **shared, times=1, reduce=keep.measures)
+
+
+@results.run(nominal)
+def heading_starts(model):
+    grid, nx = seeds | {"ntheta": size([4, 30, 60, 120], quick=[4, 30])}, size(128, quick=32)
+    return jl.sweep("pde", grid, model, nx=nx, **shared, times=1, reduce=keep.outline)
+
+
+# %% [markdown]
+# For Figure 7, each start is run on the blocks of the diagram that the claims name, and on a lattice across all of it. The lattice is repeated on a sharper grid, and with agents.
 
 
 # %% tags=["run"]
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def cells(alphas, ratios):
+    return {"alpha": np.array(alphas) * np.pi / 24, "threshold_ratio": np.array(ratios) / 20}
+
+
+lattice = size(cells(range(2, 23, 5), range(4, 25, 5)), quick=cells([2, 12, 22], [4, 19, 24]))
+blocks = [
+    cells([12], range(1, 25)),
+    cells([1, 2, 3], range(10, 25)),
+    cells(range(12, 25), range(1, 5)),
+    cells(range(18, 25), range(21, 25)),
+]
+
+
+def both_diagrams(kind, planes, model, reduce, **case):
+    """Each seed gives a scatter for formation, and that scatter's nominal ring for cohesion."""
+
+    def from_one_start(ring):
+        common = {"seed": ring.attrs["seed"], "workers": 1, "progress": False, **case, **shared}
+        diagrams = {
+            name: [jl.sweep(kind, p, model, initial=start, reduce=reduce, **common) for p in planes]
+            for name, start in (("formation", "random"), ("cohesion", ring))
+        }
+        return keep.stacked({k: keep.patchwork(parts) for k, parts in diagrams.items()}, "diagram")
+
+    return jl.sweep(kind, seeds, model, **case, **shared, reduce=from_one_start)
+
+
+@results.run(nominal)
+def diagram_starts(model):
+    planes, case = size([lattice, *blocks], quick=[lattice]), {"nx": size(64, quick=24), "times": 1}
+    return both_diagrams("pde", planes, model, keep.outline, ntheta=size(30, quick=12), **case)
+
+
+@results.run(nominal)
+def sharp_starts(model):
+    case = {"nx": size(96, quick=16), "times": 1}
+    return jl.sweep("pde", seeds | lattice, model, **sharp, **shared, **case, reduce=keep.outline)
+
+
+@results.run(nominal)
+def agent_starts(model):
+    swarm = {"n": size(500, quick=75), "dt": size(1, quick=4), "times": 41}
+    return both_diagrams("agents", [lattice], model, keep.measures, **swarm)
+
+
+# %% [markdown]
+# Last come the slow collapse under both schemes, and a run in double precision for the mass.
+
+
+# %% tags=["run"]
+@results.run(nominal)
+def collapse_starts(model):
+    wide = model.replace(alpha=23 * np.pi / 24, threshold_ratio=1.15)
+    case = {"nx": size(64, quick=12), "ntheta": size(30, quick=8), "times": 101}
+
+    def widen_the_cone(ring):
+        later = {"t_end": 1e5, "scheme": ring.attrs["scheme"], "threads": 1, "progress": False}
+        return keep.lifetime(ring, jl.solve_pde(wide, **case, initial=ring, **later))
+
+    grid = seeds | {"scheme": ["muscl", "upwind"]}
+    return jl.sweep("pde", grid, model, **case, **shared, reduce=widen_the_cone)
+
+
+@results.run(nominal)
 def plain_pde(model):
     return keep.mass(jl.solve_pde(model, nx=16, ntheta=8, t_end=2000, method="RK45"))
 

@@ -77,12 +77,12 @@ show(figure, "The onset falls as the cone widens, and enters the paper's diagram
 # %% tags=["run"]
 @results.run(jl.Model())
 def onset(model):
-    excess = np.array(size([0.9, 0.97, 1.03, 1.1, 1.2, 1.4, 1.7], quick=[0.9, 1.1, 1.7]))
-    cells, seeds = {"nx": size(64, quick=24), "ntheta": size(30, quick=12)}, range(size(3, quick=2))
+    excess = np.array(size([*range(90, 126, 5), 140, 170], quick=[90, 110, 170])) / 100
+    cells, seeds = {"nx": size(64, quick=24), "ntheta": size(30, quick=12)}, range(size(8, quick=2))
     cases = {
         "PDE, even": ("pde", [0], cells | {"initial": "uniform"}),
         "PDE, random": ("pde", seeds, cells),
-        **{f"{n} agents": ("agents", seeds, {"n": n}) for n in size([75, 200, 400], quick=[75])},
+        **{f"{n} agents": ("agents", seeds, {"n": n}) for n in size([75, 400], quick=[75])},
     }
     lines = {}
     for alpha in np.array(size([12, 18, 24], quick=[12, 24])) * np.pi / 24:

@@ -26,6 +26,8 @@ scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
+import itertools
+
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -44,21 +46,64 @@ size = results.size
 
 
 # %% tags=["run"]
+cones = {"alpha": np.array(size([2, 4, 5, 6, 7, 8, 12], quick=[2, 6, 12])) * np.pi / 24}
+brief = {"t_end": 1000, "times": 11, "threads": 1, "progress": False}
+
+
+@results.run(jl.Model(threshold_ratio=1.0))
+def dents(model):
+    def line(side, nx, ntheta):
+        def respond(ring):
+            cone = jl.model_of(ring)
+            pair = [starts.dented_state(ring, by, nx, ntheta) for by in (0.003, -0.003)]
+            runs = [
+                jl.solve_pde(cone, nx, ntheta, initial=s, scheme="muscl", **brief) for s in pair
+            ]
+            return keep.response(*runs)
+
+        return jl.sweep("radial", cones, model, side=side, reduce=respond)
+
+    # The finest grid; then wider cells, and with those, more headings and far walls.
+    grids = [(200, 256, 60), (200, 128, 60), (200, 128, 120), (400, 256, 60)]
+    grids = size(grids, quick=[(200, 48, 24), (200, 32, 24), (200, 32, 36), (300, 48, 24)])
+    return keep.stacked({f"{g[1]}² × {g[2]} in {g[0]} µm": line(*g) for g in grids}, "grid")
+
+
+@results.run(jl.Model(threshold_ratio=1.0))
+def swarm_dents(model):
+    n, seeds = size(50_000, quick=1000), range(size(8, quick=2))
+
+    def respond(ring):
+        cone, each = jl.model_of(ring), {}
+        for seed in seeds:
+            pair = [starts.swarm(ring, cone.side, n, seed, dent) for dent in (0.01, -0.01)]
+            runs = [
+                jl.simulate_agents(cone, dt=4, seed=100 + seed, initial=s, **brief) for s in pair
+            ]
+            each[seed] = keep.response(*runs)
+        return keep.stacked(each, "seed").assign_attrs(n=n)
+
+    some = {"alpha": np.array(size([2, 4, 6, 8], quick=[2])) * np.pi / 24}
+    return jl.sweep("radial", some, model, reduce=respond)
+
+
+# %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def polygons(model):
-    cones = {"alpha": np.array(size([2, 4, 5, 6, 8, 12], quick=[2, 6, 12])) * np.pi / 24}
-    ring, lines = jl.solve_radial(model, nr=100, npsi=16), {}
-    for turn in (0, np.pi / 9):
-        rows = starts.dented(ring, by=0.03, turn=turn)
-        for nx, ntheta in size([(64, 30), (128, 30)], quick=[(32, 16)]):
-            case = {"nx": nx, "ntheta": ntheta, "initial": starts.as_run(rows, model), "times": 1}
-            line = jl.sweep("pde", cones, model, **case, reduce=keep.shape_history)
-            lines[f"PDE {nx}² × {ntheta}", turn] = line
-        for n in size([400, 1200], quick=[200]):
-            case = {"n": n, "initial": rows[:n], "times": 41, "average_from": 9000}
-            line = jl.sweep("agents", cones, model, **case, reduce=keep.shape_history)
-            lines[f"{n} agents", turn] = line
-    return keep.stacked(lines, "case", "turn")
+def census(model):
+    n, cell, t_end = size(20_000, quick=300), size(2.5, quick=12.5), size(40_000, quick=4000)
+    narrow, lines = {"alpha": [np.pi / 12, np.pi / 6]}, {}
+    long = {"t_end": t_end, "times": np.arange(1, 5) * t_end / 4, "reduce": keep.shapes}
+    origins = {"ring": jl.solve_radial(model), "random": "random"}
+    for start, side, seed in itertools.product(origins, [250, 400], range(size(4, quick=1))):
+        arena = model.replace(side=side)
+        rows = starts.swarm(origins[start], side, n, seed=side + seed)
+        agents = jl.sweep("agents", narrow, arena, dt=4, seed=seed, initial=rows, **long)
+        grid = {"nx": round(side / cell), "ntheta": size(60, quick=24), "scheme": "muscl"}
+        pde = jl.sweep(
+            "pde", narrow, arena, **grid, initial=starts.as_run(rows[:75], arena), **long
+        )
+        lines[start, side, seed] = keep.stacked({f"{n:,} agents": agents, "PDE": pde}, "case")
+    return keep.stacked(lines, "start", "side", "seed")
 
 
 # %%
@@ -131,12 +176,13 @@ The table says where a mode with corners, $m \\ge 3$, passes 0.1, once the noise
 @results.run(jl.Model())
 def speckle(model):
     model, lines = model.replace(alpha=np.pi, threshold_ratio=0.8), {}
-    for nx in size([32, 64, 128], quick=[32, 48]):
-        case = {"nx": nx, "ntheta": 30, "initial": "uniform", "times": 1}
-        line = jl.sweep("pde", {"seed": [0]}, model, **case, reduce=keep.graininess)
-        lines[f"PDE {nx}² × {case['ntheta']}"] = line
-    n = size(2000, quick=300)
-    line = jl.sweep("agents", {"seed": [0, 1]}, model, n=n, times=41, reduce=keep.graininess)
+    coarse, fine = size([64, 128], quick=[24, 32])
+    for nx, scheme in ((coarse, "upwind"), (fine, "upwind"), (fine, "muscl")):
+        case = {"nx": nx, "ntheta": size(30, quick=8), "initial": "uniform", "times": 1}
+        line = jl.sweep("pde", {"seed": [0]}, model, **case, scheme=scheme, reduce=keep.graininess)
+        lines[f"PDE {nx}², {scheme}"] = line
+    n, seeds = size(2000, quick=300), {"seed": range(size(8, quick=2))}
+    line = jl.sweep("agents", seeds, model, n=n, times=41, reduce=keep.graininess)
     return keep.speckle(lines | {f"{n} agents": line})
 
 

@@ -86,12 +86,13 @@ show(figure, "A group of discs. The active ones, in orange, are inside, and the 
 # Without size, the ring's radius does not depend on $n$. So we measure crowding by the share of that ring's area that $n$ discs would cover.
 
 # %% tags=["run"]
-discs = {"diameter": [0, 4.28], "n": size([75, 150, 225, 300, 400, 500, 600], quick=[75, 225, 400])}
+counts = size([75, 150, 225, 300, 400, 450, 500, 550, 600], quick=[75, 225, 400])
+discs = {"diameter": [0, 4.28], "n": counts}
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def sized_agents(model):
-    grid, t_end = discs | {"seed": range(size(3, quick=2))}, size(10_000, quick=4000)
+    grid, t_end = discs | {"seed": range(size(8, quick=2))}, size(10_000, quick=4000)
     return jl.sweep("agents", grid, model, t_end=t_end, times=401, reduce=keep.crowded_ring)
 
 
@@ -121,6 +122,18 @@ table(
         for n in agents["n"].data
     ],
 )
+
+# %% [markdown]
+# The experiment's 75 particles are so noisy that they need longer runs.
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def small_swarms(model):
+    grid = {"diameter": [0, 4.28], "seed": range(size(8, quick=2))}
+    case = {"n": 75, "t_end": size(60_000, quick=10_000), "average_from": 5000, "times": 601}
+    return jl.sweep("agents", grid, model, **case, reduce=jl.measure)
+
 
 # %% tags=["remove-input"]
 fades = findings.ring_fades(results)

@@ -60,7 +60,7 @@ show(figures.why_it_turns(jl.Model(misalignment=np.pi / 4)))
 
 # %% tags=["run"]
 cells = {"nx": size(96, quick=32), "ntheta": size(30, quick=12), "scheme": "muscl", "times": 1}
-n, seeds = size(1000, quick=200), range(size(4, quick=2))
+n, seeds = size(1000, quick=200), range(size(8, quick=2))
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))

@@ -81,7 +81,7 @@ def test_an_edit_is_noticed_if_it_could_change_the_result(define, cache, old, ne
 
 def test_an_edit_to_what_the_book_keeps_is_noticed(monkeypatch):
     before = Results().path("agents_200")
-    monkeypatch.setattr(keep.rings, "CORNER", 0.2)
+    monkeypatch.setattr(keep.rim, "CORNER", 0.2)
     assert before.exists() and not Results().path("agents_200").exists()
 
 

@@ -1,10 +1,6 @@
-"""The paper's checkable claims, each with our criteria and a verdict computed from the runs.
+"""The paper's checkable claims, each with our criteria, judged on the runs of chapter 8."""
 
-A claim is replicated if it meets all of its criteria, partly if it meets some, and otherwise not.
-"""
-
-import dataclasses
-import operator
+import functools
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,44 +8,15 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book.criteria import Claim, Criterion, over_starts
 from janus_book.plate import resolution
 from janus_book.stored.results import Results
 from janus_lib.analysis.profiles import folded
 
-COMPARISONS = {
-    "≥": operator.ge,
-    "≤": operator.le,
-    ">": operator.gt,
-    "<": operator.lt,
-    "=": operator.eq,
-}
 EPSILON = 1e-9
-
-
-@dataclasses.dataclass(frozen=True)
-class Criterion:
-    measure: str
-    value: Any
-    comparison: str
-    bound: float
-    style: str = ".2f"
-
-    @property
-    def met(self) -> bool:
-        return bool(COMPARISONS[self.comparison](float(self.value), self.bound))
-
-
-@dataclasses.dataclass(frozen=True)
-class Claim:
-    text: str
-    figure: str
-    criteria: tuple[Criterion, ...]
-
-    @property
-    def verdict(self) -> str:
-        met = [criterion.met for criterion in self.criteria]
-        return "replicated" if all(met) else "partly" if any(met) else "not replicated"
-
+PLANE = ("alpha", "threshold_ratio")
+NARROW = (0, 1 / 8), (0.5, 1.2)
+CONCAVE = 0.9  # the solidity below which a shape counts as concave
 
 Criteria = Iterator[Criterion]
 Judge = Callable[[Results], Criteria]
@@ -68,11 +35,6 @@ def verdicts(results: Results) -> list[Claim]:
     return [Claim(text, figure, tuple(judge(results))) for text, figure, judge in JUDGES]
 
 
-def both_models(results: Results) -> dict[str, xr.Dataset]:
-    agents = results["agents_1000"]
-    return {"PDE": results["pde"], f"{agents.attrs['n']} agents": agents}
-
-
 def regimes(plane: xr.Dataset, alpha: tuple[float, float], ratio: tuple[float, float]) -> Any:
     """The regimes in a block of the phase diagram; `alpha` is in units of π."""
     return jl.classify(block(plane, alpha, ratio))
@@ -87,8 +49,12 @@ def block(plane: xr.Dataset, alpha: tuple[float, float], ratio: tuple[float, flo
 
 def distance_from_pde(results: Results) -> xr.DataArray:
     """For each n and seed, Σ|agents − PDE| / Σ PDE along the mean cross-section."""
-    pde = folded(results["pde"]["section"])
-    return abs(folded(results["crowds"]["section"]) - pde).sum("s") / pde.sum("s")
+    return _distance(results["crowds"], results["pde"])
+
+
+def _distance(crowds: xr.Dataset, pde: xr.Dataset) -> xr.DataArray:
+    section = folded(pde["section"])
+    return abs(folded(crowds["section"]) - section).sum("s") / section.sum("s")
 
 
 def mean_and_error(values: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
@@ -107,108 +73,173 @@ def off_the_axes(mode: Any, m: int) -> Any:
 
 
 def outcome(plane: xr.Dataset) -> xr.DataArray:
-    """The regime with the three shapes of group merged."""
+    """The regime with all the kinds of group merged."""
     regime = jl.classify(plane)
     return regime.where(regime.isin(["wall-bound", "no group"]), "group")
 
 
-@claim("The group forms by 2,000 s, and is stationary from then on.", "2, 6B")
+def _share(hits: xr.DataArray, plane: xr.Dataset) -> xr.DataArray:
+    """For each start, over the cells that were run."""
+    return hits.where(plane["wall_mass"].notnull()).mean(PLANE)
+
+
+def _share_of(regime: str) -> Callable[[xr.Dataset], xr.DataArray]:
+    return lambda plane: _share(jl.classify(plane) == regime, plane)
+
+
+def _models(results: Results) -> dict[str, xr.Dataset]:
+    """The PDE, and the swarms from the largest down."""
+    swarms = results["swarm_starts"]
+    by_size = {f"{n} agents": swarms.sel(n=n) for n in swarms["n"].data[::-1]}
+    return {"PDE": results["pde_starts"], **by_size}
+
+
+def _diagrams(results: Results, *names: str) -> Iterator[tuple[str, xr.Dataset]]:
+    """Of "formation", "cohesion" and "sharp grid", which is formation again."""
+    for name in names:
+        sharp = name == "sharp grid"
+        yield (
+            name,
+            results["sharp_starts"] if sharp else results["diagram_starts"].sel(diagram=name),
+        )
+
+
+def _gap(name: str) -> Callable[[xr.Dataset, xr.Dataset], xr.DataArray]:
+    return lambda coarse, fine: abs(coarse[name] / fine[name] - 1)
+
+
+def _fourfold(runs: xr.Dataset) -> xr.DataArray:
+    return runs["fourfold_cosine"] + 1j * runs["fourfold_sine"]
+
+
+def _alike(label: str, one: xr.Dataset, other: xr.Dataset) -> Criteria:
+    """Over the cells that both have. One that is too noisy to name is no mismatch of regime."""
+
+    def same_outcome(one: xr.Dataset, other: xr.Dataset) -> xr.DataArray:
+        return (outcome(one) == outcome(other)).mean(PLANE)
+
+    def same_regime(one: xr.Dataset, other: xr.Dataset) -> xr.DataArray:
+        regime = jl.classify(one)
+        return (regime == jl.classify(other)).where(regime != "undecided").mean(PLANE)
+
+    pair = xr.align(one, other, join="inner")
+    yield over_starts(f"cells of the same outcome, {label}", same_outcome, pair, "≥", 0.85, ".0%")
+    yield over_starts(f"cells of the same regime, {label}", same_regime, pair, "≥", 0.75, ".0%")
+
+
+@claim("The group forms by 2,000 s, and is essentially stationary from then on.", "2, 6B")
 def _forms(results: Results) -> Criteria:
-    pde = results["pde"]
-    early = pde.sel(time=2000)
-    yield Criterion("contrast at 2,000 s", early["contrast_history"], "≥", 1.2)
-    gap = abs(early["radius_history"] / pde["radius"] - 1)
-    yield Criterion("radius at 2,000 s, off its final value by", gap, "≤", 0.1, ".1%")
-    yield Criterion("L1 distance, 2,000 s to 10,000 s", early["distance_from_end"], "≤", 0.1)
+    def swelling(runs: xr.Dataset) -> xr.DataArray:
+        return abs(runs["early_radius"] / runs["radius"] - 1)
+
+    pde = results["pde_starts"]
+    yield over_starts("PDE's contrast at 2,000 s", "early_contrast", pde, "≥", 1.2)
+    yield over_starts("its radius then, off the final one by", swelling, pde, "≤", 0.1, ".1%")
+    yield over_starts("L1 distance, 2,000 s to 10,000 s", "early_distance", pde, "≤", 0.1)
 
 
 @claim("The annulus appears in both models.", "2")
 def _annulus(results: Results) -> Criteria:
-    few = results["agents_200"]
-    for name, run in (both_models(results) | {f"{few.attrs['n']} agents": few}).items():
-        yield Criterion(f"contrast, {name}", run["contrast"], "≥", 1.2)
+    for name, runs in _models(results).items():
+        yield over_starts(f"contrast, {name}", "contrast", runs, "≥", 1.2)
 
 
 @claim("Particles on the rim mostly look outward and are inactive.", "3")
 def _rim(results: Results) -> Criteria:
-    pde = results["pde"]
-    yield Criterion("share of the crest that looks outward", pde["rim_outward"], ">", 0.5, ".0%")
-    yield Criterion("share of the crest that is inactive", pde["rim_inactive"], ">", 0.5, ".0%")
+    for text, name in (("looks outward", "rim_outward"), ("is inactive", "rim_inactive")):
+        measure = f"share of the crest that {text}"
+        yield over_starts(measure, name, results["pde_starts"], ">", 0.5, ".1%")
 
 
 @claim("Each heading's centre of mass is shifted the way it looks.", "3")
 def _shift(results: Results) -> Criteria:
-    pde = results["pde"]
-    x, y = (pde["heading_centre"].data - jl.centre_of_mass(pde)).T
-    error = np.abs(np.angle((x + 1j * y) * np.exp(-1j * pde["theta"].data), deg=True))
-    yield Criterion("largest angle between shift and heading, degrees", error.max(), "≤", 10, ".1f")
+    measure = "largest angle between shift and heading, degrees"
+    yield over_starts(measure, "shift_astray", results["pde_starts"], "≤", 10, ".1f")
 
 
 @claim("The interior is active, and inactive particles sit almost only on the rim.", "4")
 def _interior(results: Results) -> Criteria:
-    for name, run in both_models(results).items():
-        yield Criterion(
-            f"active share of the interior, {name}", run["interior_active"], "≥", 0.95, ".1%"
+    for name, runs in list(_models(results).items())[:2]:
+        yield over_starts(
+            f"interior's active share, {name}", "interior_active", runs, "≥", 0.95, ".1%"
         )
-        yield Criterion(
-            f"inactive mass on the rim, {name}", run["inactive_in_rim"], "≥", 0.9, ".1%"
+        yield over_starts(
+            f"inactive mass on the rim, {name}", "inactive_in_rim", runs, "≥", 0.9, ".1%"
         )
 
 
 @claim("A little mass sticks in the corners.", "4")
 def _corners(results: Results) -> Criteria:
-    for name, run in both_models(results).items():
-        yield Criterion(f"mass in the corners, {name}", run["corner_mass"], ">", 0.0005, ".2%")
-    most = max(run["corner_mass"] for run in both_models(results).values())
-    yield Criterion("the larger of the two", most, "≤", 0.03, ".2%")
+    for name, runs in list(_models(results).items())[:2]:
+        for bound in ((">", 0.0005), ("≤", 0.03)):
+            yield over_starts(f"mass in the corners, {name}", "corner_mass", runs, *bound, ".2%")
 
 
 @claim("Four headings give four clusters.", "5")
 def _four(results: Results) -> Criteria:
-    from scipy.ndimage import label
-
-    field = results["headings"]["density"].sel(ntheta=4)
-    yield Criterion("patches above half the peak", label(field > field.max() / 2)[1], "=", 4, ".0f")
-    yield Criterion("fourfold mode", abs(jl.shape_modes(field).sel(mode=4)), "≥", 0.3)
+    runs = results["heading_starts"].sel(ntheta=4)
+    yield over_starts("patches above half the peak", "patches", runs, "=", 4, ".1f")
+    yield over_starts("fourfold mode", lambda runs: abs(_fourfold(runs)), runs, "≥", 0.3)
 
 
 @claim("From 30–60 headings on, the ring is rotationally symmetric.", "5")
 def _symmetric(results: Results) -> Criteria:
-    for ntheta in (30, 60, 120):
-        ends = results["headings"].sel(ntheta=ntheta)
-        yield Criterion(
-            f"widest band over the peak, {ntheta} headings", band_width(ends), "≤", 0.1, ".0%"
-        )
-    anisotropy = results["headings"]["anisotropy"].sel(ntheta=slice(30, None)).max()
-    yield Criterion("largest anisotropy of the three", anisotropy, "≤", 0.02, ".3f")
+    many = results["heading_starts"].sel(ntheta=slice(30, None))
+    for count in many["ntheta"].data:
+        measure = f"widest band over the peak, {count} headings"
+        yield over_starts(measure, "band", many.sel(ntheta=count), "≤", 0.1, ".0%")
+    yield over_starts(
+        "largest anisotropy of these",
+        lambda runs: runs["anisotropy"].max("ntheta"),
+        many,
+        "≤",
+        0.02,
+        ".3f",
+    )
 
 
 @claim("The agents approach the PDE as n grows.", "6A")
 def _approach(results: Results) -> Criteria:
-    mean, error = (values.data for values in mean_and_error(distance_from_pde(results)))
-    yield Criterion(
-        "steps up in n that increase the distance", (np.diff(mean) > 0).sum(), "=", 0, ".0f"
+    def rises(*pair: xr.Dataset) -> xr.DataArray:
+        return (_distance(*pair).mean("seed").diff("n") > 0).sum("n")
+
+    def fall(*pair: xr.Dataset) -> xr.DataArray:
+        mean, error = mean_and_error(_distance(*pair).isel(n=[0, -1]))
+        return (mean[0] - mean[1]) / np.hypot(*error.data)
+
+    crowds, pde = results["crowds"], results["pde_starts"]
+    finest = crowds, pde.isel(nx=-1)
+    yield over_starts("steps up in n that raise the mean distance", rises, finest, "=", 0, ".0f")
+    yield over_starts("its whole fall, in standard errors", fall, finest, "≥", 2, ".1f")
+    yield over_starts(
+        "distance at the greatest n", _distance, (crowds.isel(n=-1), pde), "≤", 0.1, ".1%"
     )
-    fall = (mean[0] - mean[-1]) / np.hypot(error[0], error[-1])
-    yield Criterion("fall from least to greatest n, in standard errors", fall, "≥", 2, ".1f")
-    yield Criterion("distance at the greatest n", mean[-1], "≤", 0.1, ".1%")
 
 
-def _against_finest(results: Results, nx: int) -> Criteria:
-    coarse, finest = results["grids"].sel(nx=nx, ntheta=30, method="nearest"), results["pde"]
-    for name in ("radius", "contrast"):
-        gap = abs(coarse[name] / finest[name] - 1)
-        yield Criterion(f"{name}, off the finest grid's by", gap, "≤", 0.05, ".1%")
+def _against_finer(results: Results, index: int, counts: bool) -> Criteria:
+    """Against the sharp scheme, and for one start against the paper's own finest grid."""
+    coarse = results["grid_starts"].isel(nx=index, drop=True)
+    references = {
+        "the sharp scheme's": ((coarse, results["pde_starts"]), counts),
+        f"{resolution(results['pde'])}, seed 0,": ((coarse.isel(seed=0), results["pde"]), False),
+    }
+    for label, (pair, counted) in references.items():
+        for name in ("radius", "contrast"):
+            yield over_starts(
+                f"{name}, off {label} by", _gap(name), pair, "≤", 0.05, ".1%", counts=counted
+            )
 
 
-@claim("256² × 30 is fine enough.", "6C, 6D")
+@claim("The ring changes little with resolution, and 256² × 30 is fine enough.", "6C, 6D")
 def _fine_enough(results: Results) -> Criteria:
-    return _against_finest(results, 256)
+    return _against_finer(results, -1, counts=True)
 
 
-@claim("64² × 30 makes no noticeable difference.", "6C")
+@claim("In the phase diagram, 64² × 30 makes no noticeable difference.", "7")
 def _coarse_enough(results: Results) -> Criteria:
-    return _against_finest(results, 64)
+    sharp, coarse = dict(_diagrams(results, "sharp grid", "formation")).values()
+    yield from _alike("against the sharp grid", coarse, sharp)
+    yield from _against_finer(results, 0, counts=False)
 
 
 @claim("Mass is conserved to rounding.", "text")
@@ -226,60 +257,93 @@ def _mass(results: Results) -> Criteria:
 
 @claim("A higher threshold gives a tighter group.", "7B")
 def _tighter(results: Results) -> Criteria:
-    column = results["formation"].sel(alpha=np.pi / 2, method="nearest")
-    radii = column["radius"].data[jl.classify(column).data == "annulus"]
-    falling = np.mean(np.diff(radii) < 0) if len(radii) > 1 else 0
-    yield Criterion("steps up in threshold that shrink the ring", falling, "≥", 0.9, ".0%")
+    def shrinking(plane: xr.Dataset) -> xr.DataArray:
+        column = plane.sel(alpha=np.pi / 2, method="nearest")
+        radii = column["radius"].where(jl.classify(column) == "annulus").transpose("seed", ...)
+        steps = [np.diff(row[np.isfinite(row)]) for row in radii.data]
+        return xr.DataArray([np.mean(row < 0) if len(row) else 0 for row in steps], dims="seed")
+
+    for name, plane in _diagrams(results, "formation", "sharp grid"):
+        yield over_starts(
+            f"steps up that shrink the ring, {name}", shrinking, plane, "≥", 0.9, ".0%"
+        )
 
 
 @claim("Narrow cones give polygons.", "7A, 7C")
 def _polygons(results: Results) -> Criteria:
-    for name in ("formation", "cohesion"):
-        share = (regimes(results[name], (0, 1 / 8), (0.5, 1.2)) == "polygon").mean()
-        yield Criterion(f"polygons at α ≤ π/8, ratio ≥ 0.5, {name}", share, "≥", 0.8, ".0%")
+    for name, plane in _diagrams(results, "formation", "cohesion", "sharp grid"):
+        measure = f"polygons at α ≤ π/8, ratio ≥ 0.5, {name}"
+        yield over_starts(measure, _share_of("polygon"), block(plane, *NARROW), "≥", 0.8, ".0%")
 
 
 @claim("Started from the ring, those polygons are rectangles that line up with the grid.", "7")
 def _aligned(results: Results) -> Criteria:
-    tiles = block(results["cohesion"], (0, 1 / 8), (0.8, 1.2))["density"]
-    modes = np.array([jl.shape_modes(tile).sel(mode=4) for row in tiles for tile in row])
-    share = np.mean((off_the_axes(modes, 4) <= 5) & (np.abs(modes) > 0.1))
-    yield Criterion(
-        "fourfold and within 5° of the grid, α ≤ π/8, ratio ≥ 0.8", share, "≥", 0.8, ".0%"
-    )
+    def lined_up(tiles: xr.Dataset) -> xr.DataArray:
+        mode = _fourfold(tiles)
+        return _share((abs(mode) > 0.1) & (off_the_axes(mode.data, 4) <= 5), tiles)
+
+    tiles = block(results["diagram_starts"].sel(diagram="cohesion"), NARROW[0], (0.8, 1.2))
+    measure = "fourfold and within 5° of the grid, α ≤ π/8, ratio ≥ 0.8"
+    yield over_starts(measure, lined_up, tiles, "≥", 0.8, ".0%")
 
 
 @claim("Wide cones with high thresholds form no group, yet can keep one.", "7D")
 def _keeps(results: Results) -> Criteria:
-    corner = regimes(results["formation"], (22 / 24, 1), (1.1, 1.2))
-    yield Criterion(
-        "no group at α ≥ 22π/24, ratio ≥ 1.1", (corner == "no group").mean(), "≥", 0.8, ".0%"
-    )
-    kept = (outcome(results["formation"]) == "no group") & (outcome(results["cohesion"]) == "group")
-    yield Criterion("cells that form no group but keep one", kept.sum(), "≥", 3, ".0f")
+    def only_kept(both: xr.Dataset) -> xr.DataArray:
+        formed, kept = (outcome(both.sel(diagram=name)) for name in ("formation", "cohesion"))
+        return ((formed == "no group") & (kept == "group")).sum(PLANE)
+
+    for name, plane in _diagrams(results, "formation", "sharp grid"):
+        measure, corner = (
+            f"no group at α ≥ 22π/24, ratio ≥ 1.1, {name}",
+            block(plane, (22 / 24, 1), (1.1, 1.2)),
+        )
+        yield over_starts(measure, _share_of("no group"), corner, "≥", 0.8, ".0%")
+    both = block(results["diagram_starts"], (3 / 4, 1), (1.05, 1.2))
+    measure = "cells that only keep one, α ≥ 3π/4, ratio ≥ 1.05"
+    yield over_starts(measure, only_kept, both, "≥", 3, ".1f")
 
 
 @claim("Low thresholds end at the walls.", "7B, 7E")
 def _walls(results: Results) -> Criteria:
-    for name in ("formation", "cohesion"):
-        share = (regimes(results[name], (1 / 2, 1), (0, 0.2)) == "wall-bound").mean()
-        yield Criterion(f"wall-bound at α ≥ π/2, ratio ≤ 0.2, {name}", share, "≥", 0.8, ".0%")
+    for name, plane in _diagrams(results, "formation", "cohesion", "sharp grid"):
+        measure, low = (
+            f"wall-bound at α ≥ π/2, ratio ≤ 0.2, {name}",
+            block(plane, (1 / 2, 1), (0, 0.2)),
+        )
+        yield over_starts(measure, _share_of("wall-bound"), low, "≥", 0.8, ".0%")
 
 
 @claim("The wide-cone group lasts a while, and collapses in the long run.", "7F, 7G")
 def _collapses(results: Results) -> Criteria:
-    finest = results["collapse"].isel(nx=-1)
-    early, late = finest.sel(time=10_000), finest.sel(time=100_000)
-    yield Criterion("group's mass at 10,000 s", early["group_mass"], "≥", 0.5, ".0%")
-    yield Criterion("active share at 100,000 s", late["active_fraction"], "≤", 0.01, ".1%")
-    excess = late["group_mass"] - late["even_share"]
-    yield Criterion("group's mass then, above an even spread", excess, "≤", 0.1, ".0%")
+    def at(time: float, name: str, runs: xr.Dataset) -> xr.DataArray:
+        return runs.assign(excess=runs["group_mass"] - runs["even_share"])[name].sel(time=time)
+
+    needs = {
+        "group's mass at 10,000 s": (functools.partial(at, 1e4, "group_mass"), "≥", 0.5),
+        "active share at 100,000 s": (functools.partial(at, 1e5, "active_fraction"), "≤", 0.01),
+        "group's mass then, above an even spread": (functools.partial(at, 1e5, "excess"), "≤", 0.1),
+    }
+    sharp, theirs = (results["collapse_starts"].sel(scheme=name) for name in ("muscl", "upwind"))
+    for measure, (of, comparison, bound) in needs.items():
+        change = abs(float(of(results["collapse"]).isel(nx=[0, -1]).diff("nx").item()))
+        yield over_starts(measure, of, sharp, comparison, bound, ".1%", grid_change=change)
+        yield over_starts(
+            "the same, by the paper's scheme", of, theirs, comparison, bound, ".1%", counts=False
+        )
 
 
-@claim("Agents give the same phase diagram.", "7, not shown")
+@claim("Agents give the same phase diagrams.", "7, not shown")
 def _same_diagram(results: Results) -> Criteria:
-    pde, agents = results["formation"], results["agent_formation"]
-    same = (outcome(pde) == outcome(agents)).mean()
-    yield Criterion("cells alike as group, wall-bound or no group", same, "≥", 0.85, ".0%")
-    same = (jl.classify(pde) == jl.classify(agents)).mean()
-    yield Criterion("cells of the same regime, shape included", same, "≥", 0.75, ".0%")
+    for name, pde in _diagrams(results, "formation", "cohesion"):
+        yield from _alike(name, results["agent_starts"].sel(diagram=name), pde)
+
+
+@claim("The polygons that form are often concave.", "7A, 7C")
+def _concave(results: Results) -> Criteria:
+    def concave(tiles: xr.Dataset) -> xr.DataArray:
+        return _share(tiles["solidity"] < CONCAVE, tiles)
+
+    for name, plane in _diagrams(results, "formation", "sharp grid"):
+        measure = f"fill under {CONCAVE:.0%} of their hull, α ≤ π/8, ratio ≥ 0.5, {name}"
+        yield over_starts(measure, concave, block(plane, *NARROW), "≥", 1 / 3, ".0%")

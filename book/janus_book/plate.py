@@ -55,7 +55,9 @@ def settings(**results: xr.Dataset) -> str:
 
 
 def resolution(result: xr.Dataset) -> str:
-    return f"{result.attrs['nx']}² × {result.attrs['ntheta']}"
+    scheme = result.attrs.get("scheme", "upwind")
+    named = "" if scheme == "upwind" else f" ({scheme})"
+    return f"{result.attrs['nx']}² × {result.attrs['ntheta']}{named}"
 
 
 def start(result: xr.Dataset) -> str:

@@ -1,25 +1,43 @@
-"""One dented start that agents and the PDE can share."""
+"""The polygons' starts: dented rings, and swarms that either model can begin from."""
 
 import numpy as np
 import xarray as xr
 
 import janus_lib as jl
 from janus_lib import dataset
+from janus_lib.analysis.shapes import MODES
+from janus_lib.grid import Grid
 from janus_lib.model import Array
 from janus_lib.running.starts import agent_start
 
-CLOUD = 200_000  # points that stand for a start, enough to bin onto a grid
+
+def _stretch(place: Array, by: float) -> Array:
+    """A dent in every mode. Mode m points at m radians, so that none lies along the grid."""
+    return 1 + by * sum(np.cos(m * (np.angle(place) - m)) for m in MODES)
 
 
-def dented(ring: xr.Dataset, by: float, turn: float) -> Array:
-    """Rows (x, y, heading) from a round state, dented in each of modes 2 to 5, and then turned."""
-    model = jl.model_of(ring)
-    x, y, heading = agent_start(ring, CLOUD, model, np.random.default_rng(0))
-    place = complex(-model.side / 2, -model.side / 2) + x + 1j * y
-    dents = sum(np.cos(m * (np.angle(place) - m)) for m in range(2, 6))
-    place *= np.exp(1j * turn) * (1 + by * dents)
-    centred = np.clip(np.array([place.real, place.imag]) + model.side / 2, 0, model.side)
-    return np.column_stack([*centred, heading + turn])
+def dented_state(ring: xr.Dataset, by: float, nx: int, ntheta: int) -> Array:
+    """A round state as a PDE's start, with its radius changed by a share `by` in each mode."""
+    from scipy.ndimage import map_coordinates
+
+    grid = Grid(nx, ntheta, ring.attrs["side"])
+    place = (grid.centres - grid.side / 2) + 1j * (grid.centres[:, None] - grid.side / 2)
+    shell = np.interp(np.abs(place) / _stretch(place, by), ring["r"], np.arange(ring.sizes["r"]))
+    state = np.empty(grid.shape)
+    for cells, heading in zip(state, grid.headings, strict=True):
+        psi = np.abs(np.angle(place * np.exp(-1j * heading))) / np.pi * ring.sizes["psi"] - 0.5
+        cells[:] = map_coordinates(ring["state"].data, [shell, psi], order=1, mode="nearest")
+    return state
+
+
+def swarm(initial: xr.Dataset | str, side: float, n: int, seed: int, dent: float = 0) -> Array:
+    """Rows (x, y, heading) drawn from a start in the paper's arena, set in the middle of `side`."""
+    home = jl.Model()
+    x, y, heading = agent_start(initial, n, home, np.random.default_rng(seed))
+    place = x + 1j * y - (1 + 1j) * home.side / 2
+    place *= _stretch(place, dent)
+    centred = np.clip(np.array([place.real, place.imag]) + side / 2, 0, side)
+    return np.column_stack([*centred, heading])
 
 
 def as_run(rows: Array, model: jl.Model) -> xr.Dataset:

@@ -1,5 +1,6 @@
 """Gathers several runs, or several sweeps, into one result."""
 
+import functools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,8 +8,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.keep.rings import at_shares, end_state, measures
-from janus_lib.analysis.profiles import cell_size, offsets
+from janus_book.keep.rings import at_shares, end_state, lifetime
 
 
 def complete(swept: xr.Dataset) -> xr.Dataset:
@@ -52,26 +52,45 @@ def cases(runs: Mapping[str, xr.Dataset]) -> xr.Dataset:
     return stacked(ends, "case").assign_attrs({k: v for k, v in shared.items() if k not in varied})
 
 
+def refined(series: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
+    """`cases` of each series' last run, and along `cells` how the answer changes with the grid.
+
+    `change` is the L1 distance from the grid before, once both are averaged onto the first grid.
+    """
+    tables = {}
+    for case, runs in series.items():
+        factors = [run.attrs["nx"] // runs[0].attrs["nx"] for run in runs]
+        coarse = [
+            jl.density(run).coarsen(y=k, x=k).mean() for run, k in zip(runs, factors, strict=True)
+        ]
+        changes = [np.nan, *map(jl.l1_distance, coarse, coarse[1:])]
+        rows = {
+            run.attrs["nx"]: xr.Dataset(
+                {"change": change, "swimming": jl.measure(run)["active_fraction"]}
+            )
+            for run, change in zip(runs, changes, strict=True)
+        }
+        tables[case] = stacked(rows, "cells")
+    return cases({case: runs[-1] for case, runs in series.items()}).assign(stacked(tables, "case"))
+
+
 def decay(pairs: Sequence[tuple[xr.Dataset, xr.Dataset]]) -> xr.Dataset:
-    """How each ring fares in the run that starts from it, along `nx`. Pictures are of the last."""
-    histories = {}
-    for ring, run in pairs:
-        inside = np.abs(offsets(jl.density(ring))) <= 1.3 * float(measures(ring)["radius"])
-        cell = cell_size(run["density"]) ** 2
-        histories[run.attrs["nx"]] = xr.Dataset(
-            {
-                "group_mass": (run["density"] * inside).sum(["y", "x"]) * cell,
-                "active_fraction": run["active_density"].sum(["y", "x"]) * cell,
-                "even_share": inside.mean(),
-            }
-        )
-    kept = stacked(histories, "nx").assign(slices=at_shares(run, (0, 0.1, 0.5, 1)))
-    return kept.assign_attrs({name: value for name, value in run.attrs.items() if name != "nx"})
+    """The `lifetime` of each ring and run, along `nx`. Pictures are of the last."""
+    last = pairs[-1][1]
+    kept = stacked({run.attrs["nx"]: lifetime(ring, run) for ring, run in pairs}, "nx")
+    shared = {name: value for name, value in last.attrs.items() if name != "nx"}
+    return kept.assign(slices=at_shares(last, (0, 0.1, 0.5, 1))).assign_attrs(shared)
+
+
+def patchwork(blocks: Sequence[xr.Dataset]) -> xr.Dataset:
+    """Sweeps of parts of one plane, as one. A cell that is in none of them holds NaN."""
+    kept = (complete(block).drop_vars("stream").astype(np.float32) for block in blocks)
+    return functools.reduce(xr.Dataset.combine_first, kept)
 
 
 def refinements(solved: Sequence[xr.Dataset]) -> xr.Dataset:
     """Radial solutions along `nr`, and the state of the last."""
-    kept = stacked({run.attrs["nr"]: jl.summarise(run, "fixed") for run in solved}, "nr")
+    kept = stacked({run.attrs["nr"]: jl.summarise(run) for run in solved}, "nr")
     finest = solved[-1].interp(r=kept["r"], kwargs={"fill_value": "extrapolate"})
     return kept.assign(
         npsi=("nr", [run.attrs["npsi"] for run in solved]),

@@ -4,39 +4,48 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.keep.rings import measures
+
+WINDOW, PIXELS = 400, 160  # µm, and across it: one picture for arenas of any size
 
 
-def comoving(run: xr.Dataset) -> xr.Dataset:
-    """An agent run's frames with the centre of mass held still, since a small group wanders."""
-    side, position = run.attrs["side"], run["position"]
-    centred = (position - position.mean("agent") + side / 2).clip(0, side)
-    return run.drop_dims(["y", "x"], errors="ignore").assign(position=centred)
-
-
-def _late_frames(run: xr.Dataset) -> list[xr.Dataset]:
-    frames = comoving(run) if "agent" in run.sizes else run
-    return [frames.isel(time=[i]) for i in range(run.sizes["time"] // 2, run.sizes["time"])]
-
-
-def _picture(run: xr.Dataset, cells: int) -> xr.DataArray:
+def picture(run: xr.Dataset, cells: int) -> xr.DataArray:
     field = jl.density(run).reset_coords(drop=True)
     centres = (np.arange(cells) + 0.5) * run.attrs["side"] / cells
     return field.sel(x=centres, y=centres, method="nearest").assign_coords(x=centres, y=centres)
 
 
-def shape_history(run: xr.Dataset) -> xr.Dataset:
-    """Modes frame by frame, since a polygon that slowly turns would average to a ring."""
-    modes = xr.concat([jl.shape_modes(frame) for frame in _late_frames(run)], "frame")
-    return xr.Dataset(
-        {
-            "amplitude": np.sqrt((abs(modes) ** 2).mean("frame")),
-            "cosine": modes.real.mean("frame"),
-            "sine": modes.imag.mean("frame"),
-            "wall_mass": measures(run)["wall_mass"],
-            "density": _picture(run, 128),
-        }
-    )
+def _frames(run: xr.Dataset) -> list[xr.Dataset]:
+    return [run.isel(time=[index]) for index in range(run.sizes["time"])]
+
+
+def _modes(run: xr.Dataset) -> xr.DataArray:
+    return xr.concat([jl.shape_modes(frame) for frame in _frames(run)], run["time"])
+
+
+def response(dented: xr.Dataset, opposite: xr.Dataset) -> xr.Dataset:
+    """Each mode's part along its dent. Whatever the two runs share, such as the grid's, cancels."""
+    half = (_modes(dented) - _modes(opposite)) / 2
+    return xr.Dataset({"dent": (half * np.exp(-1j * half["mode"] ** 2)).real})
+
+
+def shapes(run: xr.Dataset) -> xr.Dataset:
+    """At each snapshot: the modes, the mass along the walls, and a picture about the middle."""
+    centres = (np.arange(PIXELS) + 0.5) * WINDOW / PIXELS
+    there = centres + (run.attrs["side"] - WINDOW) / 2
+    kept = [
+        xr.Dataset(
+            {
+                "wall_mass": jl.measure(frame, "fixed")["wall_mass"],
+                "density": jl.density(frame)
+                .reset_coords(drop=True)
+                .interp(x=there, y=there, kwargs={"fill_value": 0})
+                .assign_coords(x=centres, y=centres),
+            }
+        )
+        for frame in _frames(run)
+    ]
+    modes = _modes(run)
+    return xr.concat(kept, run["time"]).assign(cosine=modes.real, sine=modes.imag)
 
 
 def graininess(run: xr.Dataset) -> xr.Dataset:
@@ -46,7 +55,7 @@ def graininess(run: xr.Dataset) -> xr.Dataset:
     which is 1 for particles scattered at random.
     """
     side, power = run.attrs["side"], []
-    for frame in _late_frames(run):
+    for frame in _frames(run)[run.sizes["time"] // 2 :]:
         if "agent" in run.sizes:
             x, y = frame["position"].data[0].T
             middle = np.histogram2d(y, x, 64, [[0.3 * side, 0.7 * side]] * 2)[0]
@@ -63,15 +72,16 @@ def graininess(run: xr.Dataset) -> xr.Dataset:
         "roughness": middle.std() / middle.mean(),
         "structure": band.mean() if "agent" in run.sizes else np.nan,
     }
-    return xr.Dataset(kept | {"density": _picture(run, 256)})
+    return xr.Dataset(kept | {"density": picture(run, 256)})
 
 
 def crowded_ring(run: xr.Dataset) -> xr.Dataset:
-    """The ring about the moving centre of mass, and for agents the deepest overlap seen."""
+    """The ring in the group's frame, and for agents the deepest overlap seen."""
     from scipy.spatial import KDTree
 
+    kept = jl.summarise(run).drop_dims(["y", "x"])
     if "agent" not in run.sizes:
-        return jl.summarise(run, "fixed").drop_dims(["y", "x"])
+        return kept
     closest = min(KDTree(at).query(at, 2)[0][:, 1].min() for at in run["position"].data[1:])
-    kept = jl.summarise(comoving(run), "fixed").drop_dims(["y", "x"])
-    return kept.assign(closest=closest)
+    profile = jl.radial_profile(jl.comoving(run), centre=(run.attrs["side"] / 2,) * 2)
+    return kept.assign(profile=("r", profile.data), closest=closest)

@@ -1,7 +1,4 @@
-"""Released functions that the book has no more use for. `janus_lib._moved` leads here.
-
-They take every size as an argument; the book's own runs are in the chapters.
-"""
+"""The released runs. They take every size as an argument; the book's own are in the chapters."""
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -13,6 +10,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_book import keep, starts
 from janus_book.keep.families import complete
+from janus_book.retired.shapes import CLOUD, dented, shape_history
 from janus_book.stored.cells import runs_in, scripts
 from janus_book.stored.recipe import Recipe
 from janus_book.stored.results import Results
@@ -122,15 +120,15 @@ def onset(
 
 
 def dented_ring(model: Model, turn: float, count: int) -> np.ndarray:
-    return starts.dented(jl.solve_radial(model, 100, 16), 0.03, turn)[:count]
+    return dented(jl.solve_radial(model, 100, 16), 0.03, turn)[:count]
 
 
 def polygons(model: Model, alphas: Any, turns: Any, sizes: Sizes, work: Work) -> xr.Dataset:
     def line(size: dict[str, Any], turn: float) -> xr.Dataset:
-        rows = dented_ring(model, turn, size.get("n", starts.CLOUD))
+        rows = dented_ring(model, turn, size.get("n", CLOUD))
         agents = {"initial": rows, "times": 41, "average_from": 9000}
         start = agents if "n" in size else {"initial": starts.as_run(rows, model), "times": 1}
-        return _sweep(size | start, {"alpha": alphas}, work, model=model, reduce=keep.shape_history)
+        return _sweep(size | start, {"alpha": alphas}, work, model=model, reduce=shape_history)
 
     lines = {(case, turn): line(sizes[case], turn) for case in sizes for turn in turns}
     return keep.stacked(lines, "case", "turn")

@@ -13,6 +13,7 @@ from janus_book.stored.recipe import Recipe
 _CHECKOUT = Path(__file__).parents[3] / "notebooks"
 _SHIPPED = Path(__file__).parents[1] / "scripts"
 SCRIPTS = _SHIPPED if _SHIPPED.is_dir() else _CHECKOUT
+RETIRED = Path(__file__).parents[1] / "retired" / "cells.py"
 
 RUN_CELL = re.compile(r'^# %% tags=\[[^\n]*"run"[^\n]*\n.*?(?=^# %%|\Z)', re.DOTALL | re.MULTILINE)
 RUN_NAME = re.compile(r"^@results\.run\(.*?^def (\w+)\(", re.DOTALL | re.MULTILINE)
@@ -20,7 +21,7 @@ IMPORT = re.compile(r"^(?:import .*|from \S+ import (?:\([^)]*\)|.*))", re.MULTI
 
 
 def scripts() -> list[Path]:
-    return sorted(SCRIPTS.glob("*.py"))
+    return [*sorted(SCRIPTS.glob("*.py")), RETIRED]
 
 
 def runs_in(script: Path) -> list[str]:

@@ -1,0 +1,33 @@
+"""Two frames for every measure: the group's own, and the arena's about its centre of mass."""
+
+from collections.abc import Callable
+
+import xarray as xr
+
+import janus_lib as jl
+from janus_lib.analysis.profiles import Source
+
+FIXED = "fixed_"
+Reducer = Callable[[xr.Dataset, str], xr.Dataset]
+
+
+def centre(source: Source, frame: str) -> tuple[float, float]:
+    return jl.group_centre(source) if frame == "group" else jl.centre_of_mass(source)
+
+
+def in_both_frames(reduce: Reducer, run: xr.Dataset) -> xr.Dataset:
+    """`reduce(run, frame)` in the group's frame, and under names prefixed "fixed_" the arena's."""
+    fixed = {f"{FIXED}{name}": value for name, value in reduce(run, "fixed").items()}
+    return reduce(run, "group").assign(fixed)
+
+
+def in_arena(kept: xr.Dataset) -> xr.Dataset:
+    """What was kept, with the fixed frame's values in place of the group's."""
+    fixed = {str(k).removeprefix(FIXED): v for k, v in kept.items() if str(k).startswith(FIXED)}
+    # Without these two, `jl.classify` uses its fixed-frame rules.
+    return kept.drop_vars(["closure", "anisotropy_error"], errors="ignore").assign(fixed)
+
+
+def measures(run: xr.Dataset) -> xr.Dataset:
+    """`jl.measure`, in both frames."""
+    return in_both_frames(jl.measure, run)
