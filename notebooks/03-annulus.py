@@ -136,7 +136,7 @@ The table follows the run in Figure 2C. By {early["time"]:,.0f} s the ring is th
 # %% [markdown]
 # ## Things to try
 #
-# 1. Run 75 agents, as in the experiment, and measure only the last snapshot: `jl.annulus(jl.simulate_agents(initial=jl.simulate_agents(n=75), t_end=0))`.
+# 1. Run 75 agents, as in the experiment, and measure only the last snapshot: `jl.annulus(jl.simulate_agents(initial=jl.simulate_agents(n=75, seed=seed), t_end=0))`, for a few seeds.
 #
 #    <details><summary>Answer</summary>
 #

@@ -152,10 +152,10 @@ table(
 #
 #    </details>
 #
-# 2. Compare `jl.annulus` of `jl.solve_pde(initial="uniform")` with that of a random start. Which has the higher contrast?
+# 2. Which is higher, `jl.measure(run)["contrast"]` or `jl.measure(run, "fixed")["contrast"]`? Take the run `jl.solve_pde()`.
 #
 #    <details><summary>Answer</summary>
 #
-#    The even start, a little. Its stranded mass is symmetric, so the circles of the average are centred on the ring and do not blur it.
+#    The first. The second averages around the centre of all the mass, which the stranded part has pulled off the ring's centre, and that blurs the rim.
 #
 #    </details>

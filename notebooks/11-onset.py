@@ -132,11 +132,11 @@ From an even start, activity dies at the predicted line: at α = 3π/4, watch a 
 # %% [markdown]
 # ## Things to try
 #
-# 1. Start from `initial="uniform"` at α = 3π/4, just below and just above its onset.
+# 1. Run `jl.solve_pde(jl.Model(3 * np.pi / 4, ratio), initial="uniform")` with the ratios 1, 0.96 and 0.93. The onset lies between the first two.
 #
 #    <details><summary>Answer</summary>
 #
-#    Above it the density never changes. Below it, a few cells wake, carry mass inward, and so wake others.
+#    At 1 the density never changes. At 0.93 a few cells wake, carry mass inward and wake others, and a ring forms. At 0.96 it should stir, but this coarse grid perceives a little too little, and stays still.
 #
 #    </details>
 #

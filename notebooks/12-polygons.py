@@ -215,18 +215,18 @@ say(f"""
 # %% [markdown]
 # ## Things to try
 #
-# 1. Run `jl.simulate_agents(jl.Model(alpha=np.pi / 12), n=500, average_from=9000)` for a few seeds, and plot each.
+# 1. At α = π/4 only the ellipse grows, and slowly. Where does it end? Plot `jl.solve_pde(jl.Model(np.pi / 4), 96, t_end=40_000, seed=seed, scheme="muscl")` for a few seeds.
 #
 #    <details><summary>Answer</summary>
 #
-#    Mostly triangles, or shapes on their way to one, pointing anywhere. Nothing in the model prefers a direction.
+#    As a lens with two tips. Looking along the rim towards a tip, a particle sees a long dense stretch and swims there, so a tip collects mass and is pushed further out.
 #
 #    </details>
 #
-# 2. Why does a narrow cone favour corners?
+# 2. Which modes does the paper's scheme choose? Try `jl.shape_modes(jl.solve_pde(jl.Model(np.pi / 12), initial=jl.solve_radial()))`.
 #
 #    <details><summary>Answer</summary>
 #
-#    Looking along an edge towards a corner, a particle sees a long stretch of dense rim, and swims there. So corners collect mass, and that makes them still more worth swimming to. A wide cone averages such bright spots away.
+#    Only even ones, with no imaginary part: a rectangle that lines up with the grid. A round start has no dent but the one that the grid gives it.
 #
 #    </details>

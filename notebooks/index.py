@@ -85,6 +85,6 @@ We then went past the paper.
 #
 #    <details><summary>Answer</summary>
 #
-#    You will see a blob. The ring shows only in the average over time, which is how it went unnoticed.
+#    You will see a blob, which is how the ring went unnoticed. So small a group also wanders, and blurs the average on the right. It takes [hours of frames](13-size.ipynb), following the group, to find its rim.
 #
 #    </details>

@@ -12,8 +12,8 @@ OURS = (
     "true_ring",
     "trends",
     "onset",
-    "polygon_shapes",
-    "roundness",
+    "growth",
+    "final_shapes",
     "speckle",
     "particle_size",
 )

@@ -2,11 +2,9 @@
 
 import numpy as np
 import pytest
-import xarray as xr
 
 import janus_lib as jl
 from janus_book import keep
-from janus_book.claims import Claim, Criterion, verdicts
 from janus_book.findings import Estimate, falls_to
 from janus_book.stored import reproduce
 from janus_book.stored.recipe import compressible
@@ -45,7 +43,7 @@ def test_cells_of_the_phase_diagrams_recompute(stored, name, column, row):
     model = jl.Model(float(cell["alpha"]), float(cell["threshold_ratio"]))
     settings = {"seed": int(cell["stream"]), "times": 1}
     if name == "agent_formation":
-        run = jl.simulate_agents(model, 200, bins=64, **settings)
+        run = jl.simulate_agents(model, 500, dt=1, bins=64, **settings | {"times": 41})
     else:
         start = jl.solve_pde(times=1) if name == "cohesion" else "random"
         run = jl.solve_pde(model, initial=start, **settings)
@@ -78,20 +76,6 @@ def test_rounding_for_storage_is_finer_than_a_colour_step():
     pictures = np.random.default_rng(0).random((2, 30, 30)) * [[[1]], [[1e-6]]]
     error = np.abs(compressible(pictures) - pictures) / pictures.max(axis=(1, 2), keepdims=True)
     assert 0 < error.max() < 1 / 256
-
-
-def test_verdicts_follow_their_criteria(stored):
-    met, missed = Criterion("", 2, "≥", 1), Criterion("", np.nan, "≥", 1)
-    outcomes = [Claim("", "", criteria).verdict for criteria in ((met,), (met, missed), (missed,))]
-    assert outcomes == ["replicated", "partly", "not replicated"]
-    spoiled = Results("paper")
-    for name in ("pde", "agents_200", "agents_1000"):
-        spoiled[name]["contrast"] = xr.DataArray(1.0)
-    claim = "The annulus appears in both models."
-    assert [{c.text: c.verdict for c in verdicts(r)}[claim] for r in (stored, spoiled)] == [
-        "replicated",
-        "not replicated",
-    ]
 
 
 def test_the_onset_has_its_exact_values():

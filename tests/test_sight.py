@@ -221,14 +221,3 @@ def test_patches_tell_one_group_from_several_and_from_none(nominal):
     assert largest_patch(active) == 1
     assert largest_patch(blobs / (blobs.mean() * 250**2)) == pytest.approx(1 / 4)
     assert largest_patch(0 * active) == 0
-
-
-def test_the_chapters_answers():
-    ring = jl.solve_radial(nr=60, npsi=12)
-
-    def solve(**changes):
-        return jl.solve_pde(jl.Model(**changes), 32, 12, initial=ring, times=1)
-
-    fled = jl.measure(solve(misalignment=np.pi))
-    assert fled["gyration"] > 2 * jl.measure(ring)["gyration"] and fled["active_fraction"] < 0.1
-    assert jl.l1_distance(solve(alpha=np.pi, misalignment=1), solve(alpha=np.pi)) == 0

@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.claims import mean_and_error, off_the_axes
+from janus_book.claims import mean_and_error
 from janus_book.stored.results import Results
-from janus_lib.analysis.regimes import LEAST_CONTRAST, MOST_ANISOTROPY
+from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.repulsion import covered_area
 from janus_lib.theory import estimated_radius
 
@@ -43,7 +43,7 @@ def falls_to(level: float, x: Any, y: Any) -> float:
     return float(np.interp(level, y[pair], x[pair]))
 
 
-def _half_step(x: Any, at: float) -> float:
+def half_step(x: Any, at: float) -> float:
     """Half the gap between the two samples of x on either side of `at`."""
     return float(np.diff(x)[np.clip(np.searchsorted(x, at), 1, len(x) - 1) - 1]) / 2
 
@@ -104,12 +104,12 @@ def radius_estimates(results: Results, name: str) -> xr.DataArray:
     return line.copy(data=[estimated_radius(model) for model in models])
 
 
-def exponent(line: xr.DataArray) -> Estimate:
-    """The slope of a straight line through a log-log plot."""
+def local_exponents(line: xr.DataArray) -> tuple[float, float]:
+    """The slopes of a log-log plot over its first third, and over its last."""
     x, y = np.log(line[line.dims[0]].data), np.log(line.data)
-    slope, offset = np.polyfit(x, y, 1)
-    scatter = np.sum((y - slope * x - offset) ** 2) / max(len(x) - 2, 1)
-    return Estimate(float(slope), float(np.sqrt(scatter / np.sum((x - x.mean()) ** 2))))
+    span = max(len(x) // 3, 1)
+    first, last = ((y[i + span] - y[i]) / (x[i + span] - x[i]) for i in (0, len(x) - 1 - span))
+    return float(first), float(last)
 
 
 def measured_onset(results: Results, case: str, alpha: float) -> Estimate:
@@ -123,31 +123,7 @@ def measured_onset(results: Results, case: str, alpha: float) -> Estimate:
     each = [falls_to(float(row[0]) / 2, excess, row) for row in line]
     middle = falls_to(float(line[:, 0].mean()) / 2, excess, line.mean("seed"))
     scatter = over_seeds(each).error if len(each) > 1 else 0
-    return Estimate(middle, float(np.fmax(scatter, _half_step(excess, middle))))
-
-
-def roundness_lost(results: Results, case: str) -> Estimate:
-    """The α, in units of π, below which a mode with corners (m ≥ 3) exceeds the polygon bar.
-
-    The widest cone gives a round ring, so its amplitudes are the noise, and are taken off in
-    quadrature. The error is half the step in α, or half the gap between the starts if larger.
-    """
-    power = results["polygons"]["amplitude"].sel(case=case, mode=slice(3, None)) ** 2
-    lines = (power - power.isel(alpha=-1, drop=True)).clip(0).max("mode") ** 0.5
-    alphas = lines["alpha"].data / np.pi
-    each = [falls_to(MOST_ANISOTROPY, alphas, line) for line in lines.transpose("turn", "alpha")]
-    middle = float(np.mean(each))
-    return Estimate(middle, max(float(np.ptp(each)) / 2, _half_step(alphas, middle)))
-
-
-def off_the_grid(shapes: xr.Dataset) -> Any:
-    """Degrees by which a shape misses the grid's symmetry, from the stronger of modes 2 and 4.
-
-    A long axis is measured from the nearest grid axis, and a corner from an axis or a diagonal.
-    """
-    modes = shapes["cosine"] + 1j * shapes["sine"]
-    long, square = (modes.sel(mode=m).to_numpy() for m in (2, 4))
-    return np.where(np.abs(long) > np.abs(square), off_the_axes(long, 2), off_the_axes(square, 4))
+    return Estimate(middle, float(np.fmax(scatter, half_step(excess, middle))))
 
 
 def packing_fraction(results: Results, n: Any) -> Any:
@@ -164,6 +140,6 @@ def ring_fades(results: Results) -> dict[str, Estimate]:
     low, middle, high = (falls_to(LEAST_CONTRAST, n, mean + k * error) for k in (-1, 0, 1))
     in_pde = falls_to(LEAST_CONTRAST, n, pde)
     return {
-        "agents": Estimate(middle, float(np.fmax((high - low) / 2, _half_step(n, middle)))),
-        "PDE": Estimate(in_pde, _half_step(n, in_pde)),
+        "agents": Estimate(middle, float(np.fmax((high - low) / 2, half_step(n, middle)))),
+        "PDE": Estimate(in_pde, half_step(n, in_pde)),
     }

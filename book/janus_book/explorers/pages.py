@@ -163,7 +163,7 @@ def phase_explorer(results: Results) -> Page:
 
 
 def _profiles(cell: xr.Dataset, layers: Array) -> Array:
-    """The total, active and inactive profiles, about the total's centre, at 64 radii."""
+    """The total, active and inactive profiles, about the group's centre, at 64 radii."""
     field = cell["density"]
-    centre, r = jl.centre_of_mass(field), np.linspace(0, cell.attrs["side"] / 2, 64)
+    centre, r = jl.group_centre(field), np.linspace(0, cell.attrs["side"] / 2, 64)
     return np.array([mean_around(field.copy(data=layer), centre, r, 72) for layer in layers])

@@ -7,8 +7,6 @@ from janus_book.figures.annulus import figure_2, figure_3, figure_4, readings
 from janus_book.figures.beyond import (
     onset,
     particle_size,
-    polygon_shapes,
-    roundness,
     speckle,
     trends,
     true_ring,
@@ -17,6 +15,7 @@ from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
+from janus_book.figures.polygons import final_shapes, growth
 from janus_book.figures.sight import short_sight, swirl, turning, why_it_turns
 from janus_book.plate import Plate
 from janus_book.stored.results import Results
@@ -35,6 +34,7 @@ FIGURES: dict[str, Callable[[Results], Plate]] = {
     "7-CDE": details,
     "7-FG": collapse,
     "7-agents": agent_mosaic,
+    "7-agents-cohesion": functools.partial(agent_mosaic, name="cohesion"),
 }
 
 __all__ = [
@@ -49,13 +49,13 @@ __all__ = [
     "figure_4",
     "figure_5",
     "figure_6",
+    "final_shapes",
+    "growth",
     "maps",
     "mosaic",
     "onset",
     "particle_size",
-    "polygon_shapes",
     "readings",
-    "roundness",
     "short_sight",
     "speckle",
     "swirl",

@@ -11,7 +11,7 @@ from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
 from janus_book.plate import Plate, end, resolution, setting, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
-from janus_lib.analysis.regimes import LEAST_CONTRAST, MOST_ANISOTROPY
+from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.checks.angles import format_angle
 from janus_lib.theory import onset_ratio
 
@@ -105,7 +105,7 @@ def onset(results: Results) -> Plate:
     plots.title(diagram, "formation, and the onset curve", "A")
     regime_key(above)
     axes = below.subplots(runs.sizes["alpha"], 1, sharex=True, squeeze=False)[:, 0]
-    colours = ["black", plots.GREEN, "#54278f", "#807dba", "#bcbddc", plots.ACTIVE, plots.INACTIVE]
+    colours = ["black", plots.GREEN, "#54278f", "#9e9ac8", plots.ACTIVE, plots.INACTIVE]
     for panel, alpha in zip(axes, runs["alpha"].data, strict=True):
         for case, colour in zip(runs["case"].data, itertools.cycle(colours)):
             line = runs["active_fraction"].sel(alpha=alpha, case=case).dropna("seed")
@@ -133,55 +133,6 @@ def onset(results: Results) -> Plate:
     )
 
 
-def polygon_shapes(results: Results) -> Plate:
-    shapes = results["polygons"].isel(alpha=0)
-    rows = shapes.sizes["case"]
-    figure, axes = plots.panels(
-        rows, shapes.sizes["turn"], plots.COLUMN, 1 + 2.45 * rows, squeeze=False
-    )
-    for column, turn in zip(axes.T, shapes["turn"].data, strict=True):
-        for panel, case in zip(column, shapes["case"].data, strict=True):
-            field = shapes["density"].sel(case=case, turn=turn)
-            image = plots.draw_density(panel, field, plots.peak(shapes["density"]))
-            plots.title(panel, f"{case}, {np.degrees(turn):.0f}°")
-    plots.colour_bar(image, axes, below=True)
-    return Plate(
-        figure,
-        "End shapes at a narrow cone from one start and a turned copy of it, on two grids and "
-        "with two numbers of agents.",
-        f"{OURS} α = {format_angle(float(shapes['alpha']))}, {setting(shapes)}, from a slightly "
-        f"dented ring (left) and from the same ring turned (right). The PDE at {end(shapes)}; "
-        f"agents over {window(shapes)}. {results.source('polygons')}",
-    )
-
-
-def roundness(results: Results) -> Plate:
-    shapes = results["polygons"]
-    figure, axes = plots.panels(3, 1, plots.COLUMN, 7.2, sharey=True)
-    for panel, mode in zip(axes, (2, 3, 4), strict=True):
-        for index, case in enumerate(shapes["case"].data):
-            lines = shapes["amplitude"].sel(case=case, mode=mode)
-            colour, x = plots.GREEN if "PDE" in case else plots.PURPLE, lines["alpha"] / np.pi
-            panel.plot(
-                x, lines.mean("turn"), "o-" if index % 2 else ".:", color=colour, ms=4, label=case
-            )
-            panel.fill_between(
-                x, lines.min("turn"), lines.max("turn"), color=colour, alpha=0.15, lw=0
-            )
-        panel.axhline(MOST_ANISOTROPY, color="grey", linewidth=0.8)
-        panel.set(xlabel="half-angle α/π", ylabel="amplitude")
-        plots.title(panel, f"mode {mode}: {('ellipse', 'triangle', 'square')[mode - 2]}")
-    axes[-1].legend(frameon=False)
-    return Plate(
-        figure,
-        "Shape modes against cone angle. At narrow cones the agents' threefold mode is strong, "
-        "and the grids' is weak.",
-        f"{OURS} The PDE at {end(shapes)}; for agents, the root mean square over the frames of the "
-        "second half. Bands span the two starts, and the grey line is the bar for a polygon. "
-        f"{results.source('polygons')}",
-    )
-
-
 def speckle(results: Results) -> Plate:
     runs = results["speckle"]
     rows = (runs.sizes["case"] + 1) // 2
@@ -195,8 +146,8 @@ def speckle(results: Results) -> Plate:
     plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
-        "The density under full-circle vision on three grids and with agents. The PDE's speckle "
-        "becomes finer with the grid.",
+        "The density under full-circle vision. The upwind scheme's speckle becomes finer with the "
+        "grid. The second-order scheme and the agents have none.",
         f"{OURS} {setting(runs)}. The PDE at {end(runs)} from {start(runs)}; agents over "
         f"{window(runs)}. {results.source('speckle')}",
     )
@@ -234,7 +185,7 @@ def particle_size(results: Results) -> Plate:
         "which flatten as their number grows.",
         f"{OURS} {settings(sized_agents=agents, sized_pde=pde)}The diameter is "
         f"{float(agents['diameter'][-1]):g} µm. Agents are "
-        "averaged about their moving centre of mass over the second half of "
+        "averaged in their group's own frame over the second half of "
         f"{end(agents)}, with the standard error over "
         f"{agents.sizes['seed']} seeds. "
         f"The PDE is at {end(pde)}, {resolution(pde)}, from {start(pde)}. "

@@ -33,7 +33,7 @@ def figure_5(results: Results) -> Plate:
         "star, then ever rounder rings whose cross-sections differ less and less.",
         f"**The paper's Figure 5.** The PDE at {end(ends)} on {ends.attrs['nx']}² cells, "
         f"{setting(ends)}, from {start(ends)}. Beside each state are 20 cross-sections through "
-        "its centre of mass, as their mean and 5–95% band. The first has its own vertical scale. "
+        "the group's centre, as their mean and 5–95% band. The first has its own vertical scale. "
         f"{results.source('headings')}",
     )
 

@@ -13,12 +13,18 @@ import janus_lib as jl
 from janus_book.plate import Plate, end, resolution, settings, start, window
 from janus_book.stored.results import Results
 from janus_lib import plots
-from janus_lib.analysis.regimes import REGIMES, has_rim
+from janus_lib.analysis.regimes import has_rim
 from janus_lib.checks.angles import format_angle
 
-REGIME_COLOURS = dict(
-    zip(REGIMES, (plots.GREEN, "#E69F00", "#F0E442", plots.PURPLE, "#BBBBBB"), strict=True)
-)
+REGIME_COLOURS = {
+    "annulus": plots.GREEN,
+    "polygon": "#E69F00",
+    "disc": "#F0E442",
+    "several groups": "#56B4E9",
+    "wall-bound": plots.PURPLE,
+    "no group": "#BBBBBB",
+    "undecided": "#555555",
+}
 Marks = Mapping[str, Mapping[Any, Any]]
 MOSAIC_DPI = 250  # nearly a pixel for each cell of each tile
 STARTS = {"formation": "from a random start", "cohesion": "from the nominal ring"}
@@ -67,9 +73,10 @@ def draw_mosaic(axes: Axes, plane: xr.Dataset) -> Any:
 
 
 def draw_regimes(axes: Axes, plane: xr.Dataset) -> None:
-    codes = np.vectorize(REGIMES.index)(jl.classify(plane).transpose("threshold_ratio", "alpha"))
+    names = list(REGIME_COLOURS)
+    codes = np.vectorize(names.index)(jl.classify(plane).transpose("threshold_ratio", "alpha"))
     colours = ListedColormap(list(REGIME_COLOURS.values()))
-    axes.imshow(codes, colours, vmin=-0.5, vmax=len(REGIMES) - 0.5, origin="lower")
+    axes.imshow(codes, colours, vmin=-0.5, vmax=len(names) - 0.5, origin="lower")
     plane_axes(axes, plane)
 
 
@@ -150,25 +157,25 @@ def maps(results: Results) -> Plate:
     )
 
 
-def agent_mosaic(results: Results) -> Plate:
-    plane = results["agent_formation"]
+def agent_mosaic(results: Results, name: str = "formation") -> Plate:
+    plane = results[f"agent_{name}"]
     figure = plots.new_figure(plots.COLUMN, 9.6)
     figure.set_dpi(MOSAIC_DPI)
     above, below = figure.subfigures(2, 1, height_ratios=[7, 4])
     tiles = above.subplots()
     plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", below=True)
-    plots.title(tiles, f"Group formation with {plane.attrs['n']} agents")
-    pair = {"agents": plane, "PDE": results["formation"]}
-    for axes, (name, each) in zip(below.subplots(1, 2), pair.items(), strict=True):
+    plots.title(tiles, f"Group {name} with {plane.attrs['n']} agents")
+    pair = {"agents": plane, "PDE": results[name]}
+    for axes, (model, each) in zip(below.subplots(1, 2), pair.items(), strict=True):
         draw_regimes(axes, each)
-        plots.title(axes, f"regime: {name}")
+        plots.title(axes, f"regime: {model}")
     regime_key(below)
     return Plate(
         figure,
-        "The agents' phase diagram, and its regimes beside the PDE's: groups over most of the "
+        f"The agents' {name} diagram, and its regimes beside the PDE's: groups over most of the "
         "plane, and wall-bound states at low thresholds.",
         f"**Not in the paper.** {settings(plane=plane)}Histograms of "
-        f"{plane.attrs['n']} agents over {window(plane)} from a random start, one run a cell. "
-        f"{results.source('agent_formation', 'formation')}",
+        f"{plane.attrs['n']} agents over {window(plane)} {STARTS[name]}, in steps of "
+        f"{plane.attrs['dt']:g} s, one run a cell. {results.source(f'agent_{name}', name)}",
         wide=True,
     )

@@ -30,7 +30,7 @@ def cuts(results: Results) -> Plate:
     for panel, (letter, text, cut, values, label) in zip(axes, lines, strict=True):
         greys = plots.greys(len(values))
         for field, grey in zip(cut["density"], greys, strict=True):
-            section = jl.mean_cross_section(field)["mean"]
+            section = jl.mean_cross_section(field, centre=jl.group_centre(field))["mean"]
             panel.plot(section["s"], section / plots.PER_AREA, color=grey, linewidth=1)
         plots.section_axes(panel)
         plots.title(panel, text, letter)
@@ -89,6 +89,7 @@ def collapse(results: Results) -> Plate:
         figure,
         "A ring under a wide cone fades to a haze, while its mass and its active share fall.",
         f"**The paper's Figure 7F–G.** The nominal ring, switched to {setting(runs)}, with "
-        f"{runs.attrs['ntheta']} headings. Pictures are of the finest grid. The group's mass "
-        f"is the share within 1.3 of the starting radius. {results.source('collapse')}",
+        f"{runs.attrs['ntheta']} headings and the {runs.attrs['scheme']} scheme. Pictures are "
+        "of the finest grid. The group's mass is the share within 1.3 of the starting radius. "
+        f"{results.source('collapse')}",
     )

@@ -47,9 +47,9 @@ def pde_history(run: xr.Dataset) -> xr.Dataset:
         [jl.measure(each).assign(rim.section(each, "group")) for each in snapshots], run["time"]
     )
     shown = run.isel(theta=np.arange(6) * run.sizes["theta"] // 6)
-    kept = in_both_frames(rim.zones_and_crest, run).assign(
-        **in_both_frames(rim.section, run),
-        **_pictures(run),
+    kept = in_both_frames(rim.zones_and_crest, run).assign(  # type: ignore[arg-type]
+        **in_both_frames(rim.section, run),  # type: ignore[arg-type]
+        **_pictures(run),  # type: ignore[arg-type]
         by_heading=shown["state"].rename(theta="shown"),
         perception=jl.perception_field(run, shown["theta"].data).rename(theta="shown"),
         heading_centre=rim.heading_centres(run),

@@ -1,0 +1,70 @@
+"""The numbers of the polygons' chapter: how fast dents grow, and what shapes they end in."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from janus_book.findings import Estimate, falls_to
+from janus_lib.analysis.profiles import cell_size, offsets
+
+SETTLED = 300  # s: by then the rim has fitted itself to the dent
+BLUR, TIP = 2.5, 8.0  # µm
+OUTLINE = 3e-5  # µm⁻²: about twice an even spread in the paper's arena
+TURN = 45  # degrees: the least by which the outline turns at a corner
+
+
+def growth_rates(dent: xr.DataArray) -> xr.DataArray:
+    """The slope of log(dent) against time, per 1,000 s. NaN where the dent is lost in noise."""
+    late = dent.sel(time=slice(SETTLED, None))
+    time = (late["time"] - late["time"].mean()) / 1000
+    logs: Any = np.log(late.where(late > 0))
+    return (logs * time).sum("time", skipna=False) / (time**2).sum()
+
+
+def swarm_rates(dent: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
+    """The rates of the mean over seeds, and their standard errors by the jackknife."""
+    count = dent.sizes["seed"]
+    without = growth_rates((dent.sum("seed") - dent) / (count - 1))
+    return growth_rates(dent.mean("seed")), without.std("seed", skipna=False) * np.sqrt(count - 1)
+
+
+def critical_cone(rates: xr.DataArray, mode: int) -> Estimate:
+    """The α/π below which a mode grows, on the first grid; and the most that the others differ."""
+    lines = rates.sel(mode=mode).transpose("grid", "alpha")
+    each = np.array([falls_to(0, lines["alpha"] / np.pi, line) for line in lines])
+    return Estimate(float(each[0]), float(np.abs(each - each[0]).max()))
+
+
+def corners(field: xr.DataArray) -> int:
+    """How many tips the group has: small spots, each its farthest point over a wide angle."""
+    from scipy.ndimage import gaussian_filter
+
+    places = offsets(field)[gaussian_filter(field.data, BLUR / cell_size(field)) > OUTLINE]
+    if not len(places):
+        return 0
+    directions = np.exp(-1j * np.radians(np.arange(360) + 0.5))
+    farthest = places[np.outer(directions, places).real.argmax(axis=1)]
+    near, count = np.abs(farthest - farthest[:, None]) <= TIP, 0
+    while (degrees := near.sum(axis=1)).max() >= TURN:
+        tip = farthest[degrees.argmax()]
+        near[:, np.abs(farthest - tip) <= 2 * TIP] = False
+        count += 1
+    return count
+
+
+def reach(field: xr.DataArray) -> float:
+    """The distance from the centre of mass that holds 99% of the mass, µm."""
+    distance = np.abs(offsets(field)).ravel()
+    return float(np.quantile(distance, 0.99, weights=field.data.ravel(), method="inverted_cdf"))
+
+
+def of_each(measure: Any, pictures: xr.DataArray) -> xr.DataArray:
+    """A measure of each (y, x) picture."""
+    blank = pictures.isel({dim: 0 for dim in pictures.dims if dim not in ("y", "x")}, drop=True)
+    return xr.apply_ufunc(
+        lambda values: measure(blank.copy(data=values)),
+        pictures,
+        input_core_dims=[["y", "x"]],
+        vectorize=True,
+    )

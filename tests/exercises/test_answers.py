@@ -1,0 +1,219 @@
+"""Each answer that states an outcome. `test_03_1` checks the first exercise of chapter 3."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import janus_lib as jl
+from janus_book import figures, keep, polygons
+from janus_book.explorers.pages import LIVE_DT
+from janus_book.findings import packing_fraction
+from janus_book.stored.results import Results
+from janus_lib.fast.vision import Vision
+from janus_lib.grid import Grid
+from janus_lib.theory import onset_ratio
+from tests.exercises.reading import Exercise, names
+
+ADVICE = {"08.1", "08.2"}
+# These are done with controls, and these tests work the same controls.
+ELSEWHERE = {
+    "06.1": "test_the_regime_map_is_clickable_and_the_start_switches",
+    "09.1": "test_a_preset_keeps_a_group_that_it_cannot_form",
+    "09.2": "test_from_disk_a_ring_forms_shrinks_as_it_runs_and_heals",
+    "09.3": "test_the_widget_waits_for_a_viewer_solves_and_shows_errors",
+}
+SEEDS = range(8)
+
+
+@pytest.fixture
+def exercise(request):
+    return Exercise.named(".".join(request.node.name.split("_")[1:3]))
+
+
+@pytest.fixture(scope="module")
+def stored():
+    return Results()
+
+
+def test_every_exercise_is_accounted_for():
+    here = {".".join(name.split("_")[1:3]) for name in globals() if re.match(r"test_\w+_\d_", name)}
+    assert sorted(names()) == sorted([*here, *ADVICE, *ELSEWHERE])
+    tests = "".join(path.read_text() for path in Path(__file__).parents[1].rglob("test_*.py"))
+    assert all(f"def {name}(" in tests for name in ELSEWHERE.values())
+
+
+def test_index_1_a_higher_threshold_shrinks_the_ring():
+    before = jl.simulate_agents(n=700, t_end=6000, dt=LIVE_DT)
+    after = jl.simulate_agents(
+        jl.Model(threshold_ratio=1.3), initial=before, t_end=4000, dt=LIVE_DT
+    )
+    assert jl.annulus(after).radius < jl.annulus(before).radius - 3
+
+
+def test_index_2_a_snapshot_of_75_shows_no_rim_and_hours_of_them_do(stored):
+    runs = (jl.simulate_agents(n=75, dt=LIVE_DT, seed=seed, times=1) for seed in SEEDS)
+    assert not any(jl.annulus(jl.simulate_agents(initial=run, t_end=0)) for run in runs)
+    assert (jl.classify(stored["small_swarms"].sel(diameter=0)) == "annulus").mean() > 0.5
+
+
+def test_01_1_all_round_vision_sees_the_same_both_ways(exercise):
+    def perceptions(model):
+        panels = figures.figure_1(model).figure.axes[1:]
+        texts = (" ".join(panel.get_title(at) for at in ("left", "center")) for panel in panels)
+        return {re.search(r"P = \S+", text)[0] for text in texts}
+
+    assert len(perceptions(jl.Model(**exercise.setting()))) == 1 < len(perceptions(jl.Model()))
+
+
+def test_01_2_half_the_radius_doubles_the_perception(exercise):
+    whole, half = (
+        exercise.rerun("0, model.r0 *", f"0, {share} * model.r0 *", model=jl.Model())["seen"]
+        for share in (1, 0.5)
+    )
+    assert half == pytest.approx(2 * whole)
+
+
+def test_02_1_a_tighter_tolerance_comes_closer(exercise):
+    fast = '**case, method="fast"'
+    usual, tight = (
+        exercise.rerun(fast, edited, model=jl.Model())["distance"]
+        for edited in (fast, f"{fast}, {exercise.code[0]}")
+    )
+    assert tight < usual
+
+
+def test_02_2_mass_is_conserved(exercise):
+    plain = exercise.rerun("case = {", "case = {", model=jl.Model())["plain"]
+    mass = exercise.value(plain=plain).sum(["x", "y"]) * (250 / plain.sizes["x"]) ** 2
+    np.testing.assert_allclose(mass, 1, atol=1e-12)
+
+
+def test_03_1_one_snapshot_is_too_little(exercise):
+    rings = [exercise.value(seed=seed) for seed in SEEDS]
+    assert sum("too little data" in ring.reason for ring in rings) > len(rings) / 2
+
+
+def test_03_2_a_higher_threshold_gives_a_smaller_ring_and_strands_more(exercise):
+    usual, higher = (Results("quick", jl.Model(**s))["pde"] for s in ({}, exercise.setting(1)))
+    assert higher["radius"] < usual["radius"] and higher["corner_mass"] > usual["corner_mass"]
+
+
+def test_04_1_a_point_group_wakes_a_viewer_within_r0():
+    model, n = jl.Model(), 1000
+    for distance, wakes in ((0.99 * model.r0, True), (1.01 * model.r0, False)):
+        seen = jl.perception([0] + [distance] * n, np.zeros(n + 1), np.zeros(n + 1), model)[0]
+        assert (seen > model.threshold(n + 1)) == wakes
+
+
+def test_04_2_faster_turning_gives_a_smaller_fainter_ring(exercise):
+    ring, usual = exercise.value(), jl.annulus(jl.solve_pde())
+    assert ring.radius < usual.radius and ring.contrast < usual.contrast
+
+
+def test_05_1_three_headings_give_a_triangle(exercise):
+    assert polygons.corners(jl.density(exercise.value())) == 3
+
+
+def test_05_2_the_centre_of_mass_blurs_the_ring(exercise):
+    run = exercise.value(2)
+    assert exercise.value(0, run=run) > exercise.value(1, run=run)
+
+
+def test_06_2_a_wider_cone_meets_the_walls_at_a_higher_threshold(stored):
+    plane = stored["formation"].sel(alpha=[np.pi / 2, 3 * np.pi / 4], method="nearest")
+    ratios = plane["threshold_ratio"].where(jl.classify(plane) == "wall-bound")
+    assert ratios.max("threshold_ratio").diff("alpha").item() > 0
+
+
+def test_06_3_the_radius_grows_with_the_speed(exercise):
+    assert (exercise.value().diff("speed") > 0).all()
+
+
+def test_07_1_the_literal_weight_needs_a_ratio_of_two_pi():
+    x, y, heading = np.random.default_rng(0).random((3, 100)) * [[250], [250], [2 * np.pi]]
+    place = x + 1j * y - (x + 1j * y)[:, None]
+    ahead = (place * np.exp(-1j * heading[:, None])).real > 0
+    literal = (ahead / np.where(ahead, np.abs(place), 1)).sum(axis=1)
+    ours = jl.perception(x, y, heading, jl.Model()) > jl.Model().threshold(100)
+    assert 0 < ours.mean() < 1
+    np.testing.assert_array_equal(
+        literal > jl.Model(threshold_ratio=2 * np.pi).threshold(100), ours
+    )
+
+
+def test_07_2_a_smaller_r0_is_a_higher_threshold(exercise):
+    matched = jl.Model(**exercise.setting(1), threshold_ratio=125 / 106)
+    assert matched.threshold(75) == pytest.approx(jl.Model(**exercise.setting(2)).threshold(75))
+
+
+def test_10_1_a_faster_clock_changes_nothing():
+    usual = jl.Model()
+    rates = {k: 2 * getattr(usual, k) for k in ("speed", "diffusion", "rotational_diffusion")}
+    assert jl.l1_distance(jl.solve_radial(usual.replace(**rates)), jl.solve_radial(usual)) < 1e-6
+
+
+def test_10_2_the_round_solver_finds_an_unstable_ring(exercise, stored):
+    ring = exercise.value()
+    dent = stored["dents"]["dent"].sel(alpha=ring.attrs["alpha"], method="nearest")
+    assert jl.annulus(ring) and (polygons.growth_rates(dent).max("mode") > 0).all()
+
+
+def test_11_1_an_even_start_wakes_only_well_below_the_onset(exercise):
+    above, just_below, below = (exercise.value(ratio=ratio) for ratio in (1, 0.96, 0.93))
+    assert 0.96 < onset_ratio(jl.model_of(above)) < 1
+    for still in (above, just_below):
+        np.testing.assert_allclose(still["density"], 250.0**-2, rtol=1e-4)
+    assert jl.annulus(below)
+
+
+def test_11_2_the_narrow_cones_onset():
+    assert onset_ratio(jl.Model(1e-3)) == pytest.approx(np.pi / np.sqrt(2), rel=5e-3)
+
+
+@pytest.mark.slow
+def test_12_1_a_quarter_cone_ends_as_a_lens(exercise):
+    shapes = [polygons.corners(jl.density(exercise.value(seed=seed))) for seed in SEEDS]
+    assert shapes == [2] * len(SEEDS)
+
+
+def test_12_2_the_papers_scheme_lines_a_rectangle_up_with_its_grid(exercise):
+    modes = exercise.value()
+    assert abs(modes.sel(mode=[2, 4])).min() > 0.1
+    assert abs(modes.sel(mode=[3, 5, 7])).max() < 1e-3 and abs(modes.imag).max() < 1e-3
+
+
+def test_13_1_under_a_thousand_discs_fit(stored):
+    assert 600 < np.pi / np.sqrt(12) / packing_fraction(stored, 1) < 800
+
+
+def test_13_2_n_matters_only_with_a_diameter():
+    with pytest.raises(ValueError, match="give n"):
+        jl.solve_pde(jl.Model(diameter=4.28))
+    few, many = (jl.solve_pde(jl.Model(diameter=4.28), 16, 8, 1000, n=n) for n in (75, 600))
+    assert jl.l1_distance(few, many) > 0.01
+
+
+def from_the_ring(**changes):
+    return jl.solve_pde(jl.Model(**changes), 32, 12, initial=jl.solve_radial(nr=60, npsi=12))
+
+
+def test_14_1_a_backward_cone_scatters_the_ring(exercise):
+    fled, ring = keep.measures(from_the_ring(**exercise.setting())), jl.measure(from_the_ring())
+    assert fled["gyration"] > 2 * ring["gyration"] and fled["active_fraction"] < 0.1
+
+
+def test_14_2_a_full_circle_has_no_axis(exercise):
+    turned, straight = (from_the_ring(**exercise.setting(), misalignment=turn) for turn in (1, 0))
+    assert jl.l1_distance(turned, straight) == 0
+
+
+def test_speed_1_one_more_cell_doubles_the_transforms_side(exercise):
+    sizes = [int(re.search(r"nx=(\d+)", code)[1]) for code in exercise.code]
+    assert [len(Vision(jl.Model(), Grid(nx, 2, 250), 1).order) for nx in sizes] == [256, 512]
+
+
+def test_speed_2_evaluations_grow_far_less_than_the_time(exercise):
+    short, long = (exercise.value(run=jl.solve_pde(t_end=end, times=1)) for end in (1e4, 1e5))
+    assert short < long < 5 * short

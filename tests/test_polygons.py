@@ -1,0 +1,77 @@
+"""Counting corners, telling concave from convex, and the growth of a dent."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import janus_lib as jl
+from janus_book import keep, polygons, starts
+from janus_book.keep.outlines import solidity
+
+CENTRES = (np.arange(100) + 0.5) * 2.5
+PLACE = (CENTRES - 125) + 1j * (CENTRES[:, None] - 125)
+
+
+def picture(inside, agents=None):
+    values = inside / inside.sum()
+    if agents:
+        values = np.random.default_rng(0).poisson(agents * values) / agents
+    return xr.DataArray(values / 2.5**2, {"y": CENTRES, "x": CENTRES}, ("y", "x"))
+
+
+def polygon(sides, turn=0.3, radius=60):
+    normals = np.exp(1j * (turn + 2 * np.pi * np.arange(sides) / sides))
+    return (PLACE[..., None] / normals).real.max(axis=-1) < radius * np.cos(np.pi / sides)
+
+
+def star(tips, turn=0.3):
+    return np.abs(PLACE) < 25 + 55 * np.abs(np.cos(tips * (np.angle(PLACE) - turn) / 2)) ** 6
+
+
+@pytest.mark.parametrize("agents", [None, 20_000])
+@pytest.mark.parametrize(
+    ("inside", "count"),
+    [
+        (np.abs(PLACE) < 40, 0),
+        (np.abs(PLACE) < 60, 0),
+        (np.hypot(PLACE.real / 55, PLACE.imag / 45) < 1, 0),
+        (np.ones(PLACE.shape), 0),
+        (np.maximum(np.abs(PLACE - 70j), np.abs(PLACE + 70j)) < 100, 2),
+        (polygon(3), 3),
+        (polygon(4), 4),
+        *((star(tips), tips) for tips in (3, 4, 5)),
+    ],
+)
+def test_corners_are_counted_and_round_shapes_have_none(inside, count, agents):
+    assert polygons.corners(picture(inside, agents)) == count
+
+
+def test_only_concave_shapes_fall_short_of_their_hull():
+    ring = (np.abs(PLACE) > 40) & (np.abs(PLACE) < 55)
+    assert [solidity(picture(inside)) for inside in (ring, polygon(3), polygon(4))] == [1, 1, 1]
+    assert solidity(picture(star(4))) < 0.6
+    assert np.isnan(solidity(picture(np.ones(PLACE.shape))))
+
+
+def test_known_rates_are_recovered_with_an_honest_error():
+    time = np.arange(0, 1001, 100.0)
+    exact = xr.DataArray(0.02 * np.exp(0.7e-3 * time), {"time": time})
+    assert polygons.growth_rates(exact) == pytest.approx(0.7)
+    noise = np.random.default_rng(0).normal(0, 0.003, (300, 8, len(time)))
+    rates, errors = polygons.swarm_rates(
+        exact + xr.DataArray(noise, dims=("trial", "seed", "time"))
+    )
+    assert float(errors.mean()) == pytest.approx(float(rates.std()), rel=0.15)
+    assert polygons.growth_rates(exact - 0.03).isnull()
+
+
+def test_the_dent_is_small_enough_that_its_size_does_not_matter():
+    model = jl.Model(np.pi / 6, side=160)
+    ring = jl.solve_radial(model)
+
+    def rates(by):
+        pair = (starts.dented_state(ring, sign * by, 64, 36) for sign in (1, -1))
+        runs = (jl.solve_pde(model, 64, 36, 1000, start, scheme="muscl") for start in pair)
+        return polygons.growth_rates(keep.response(*runs)["dent"]).sel(mode=[2, 3, 4])
+
+    np.testing.assert_allclose(rates(0.003), rates(0.0015), atol=0.03)
