@@ -73,26 +73,18 @@ show(figures.figure_2(results))
 #
 # ## Measuring the ring
 #
-# We average the density around circles about the centre of mass. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. That is the paper's method, and `keep` stored these measures with each run. For a run of your own, use [`jl.annulus`](../book/manual/rings.md): it also follows a moving group, and weighs the noise.
+# We average the density around circles about the group's centre. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. [`jl.annulus`](../book/manual/rings.md) takes these measures. It follows a swarm as it wanders, and weighs the noise.
 
 # %%
 figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for run in (agents_200, agents_1000, pde):
     label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
     print(f"{label:13}{jl.Annulus.of(run)}")
-    profile = jl.radial_profile(run)
+    profile = jl.radial_profile(run, centre=jl.group_centre(run))
     axes.plot(profile["r"], 1e4 * profile, label=label)
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()
 show(figure, "Three radial profiles, each level in the middle and peaked at the rim.")
-
-# %% tags=["remove-input"]
-ring = jl.Annulus.of(pde)
-found = f"The PDE's ring has radius {ring.radius:.0f} µm and contrast {ring.contrast:.1f}."
-found = found if ring else f"The PDE gives {ring}."
-say(f"""
-{found} With {agents_200.attrs["n"]} agents the contrast is {agents_200["contrast"]:.1f}.
-""")
 
 # %% [markdown]
 # ## Watching it form

@@ -82,7 +82,7 @@ show(figures.figure_4(results))
 say(f"""
 The split is clean, and the two models agree on it. Within half a radius of the centre, {pde["interior_active"]:.1%} of the PDE's mass is active. The active particles alone make a nearly flat disc, and the inactive ones supply the ring. Of the inactive mass, {pde["inactive_in_rim"]:.0%} is within one ring-width of the peak in the PDE, and {agents_1000["inactive_in_rim"]:.0%} among the agents.
 
-Most of the rest is stranded far out. From a corner the group is too distant to reach the threshold, whichever way a particle looks, so it can only diffuse until it happens to come within range. Squares a tenth of the side across, in the four corners, hold {pde["corner_mass"]:.1%} of the PDE's mass and {agents_1000["corner_mass"]:.1%} of the agents.
+Most of the rest is stranded far out. From a corner the group is too distant to reach the threshold, whichever way a particle looks, so it can only diffuse until it happens to come within range. Squares a tenth of the side across, in the four corners, hold {pde["corner_mass"]:.1%} of the PDE's mass and {agents_1000["corner_mass"]:.1%} of the agents. These shares depend on the start, and [the verdicts](08-verdicts.ipynb) give their spread.
 """)
 
 # %% [markdown]
@@ -91,7 +91,7 @@ Most of the rest is stranded far out. From a corner the group is too distant to 
 # %%
 figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for part, colour in (("active", ACTIVE), ("inactive", INACTIVE)):
-    profile = jl.radial_profile(jl.density(pde, part), centre=jl.centre_of_mass(pde))
+    profile = jl.radial_profile(jl.density(pde, part), centre=jl.group_centre(pde))
     axes.plot(profile["r"], 1e4 * profile, color=colour, label=part)
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()

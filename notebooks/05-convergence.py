@@ -54,14 +54,13 @@ show(figures.figure_5(results))
 
 # %% tags=["remove-input"]
 fine = headings.sortby("ntheta").sel(ntheta=60, method="nearest")
-ring_centre = jl.centre_of_mass(fine["active_density"])
-off_centre = np.hypot(*np.subtract(ring_centre, jl.centre_of_mass(fine["density"])))
-recentred = jl.cross_sections(fine["density"], centre=ring_centre).sel(s=slice(-90, 90))
-gap = np.ptp(np.percentile(recentred, [5, 95], axis=0), axis=0).max()
+off_centre = np.hypot(
+    *np.subtract(jl.group_centre(fine["density"]), jl.centre_of_mass(fine["density"]))
+)
 say(f"""
 With four headings a particle can swim only along the axes, and the group becomes a square with a cluster at each corner. With eight it is a star. From 30 on, the eye sees a circle.
 
-The blue band shows how much the cross-sections differ with their angle, and it does not close entirely. At {fine["ntheta"]:d} headings its widest gap, on the rim's steep flank, is {claims.band_width(fine):.0%} of the peak. Much of that is not the ring's fault. A random start strands unequal masses in the corners, which puts the centre of mass {off_centre:.1f} µm from the centre of the ring. About the ring's own centre, the gap is {gap / recentred.mean("angle").max():.0%}.
+The blue band shows how much the cross-sections differ with their angle, and it does not close entirely. At {fine["ntheta"]:d} headings its widest gap, on the rim's steep flank, is {claims.band_width(fine):.0%} of the peak. The cuts must pass through the ring's own centre. A random start strands unequal masses in the corners, which here puts the centre of all the mass {off_centre:.1f} µm away, and about that point the gap is {claims.band_width(keep.in_arena(fine)):.0%}.
 """)
 
 # %% [markdown]
@@ -103,7 +102,7 @@ def grids(model):
 show(figures.figure_6(results))
 
 # %% [markdown]
-# Panel A is the test that matters most, since the agents have no grid at all. The table gives the area between their mean cross-section and the PDE's, as a share of the area under the PDE's, with the standard error over seeds.
+# Panel A is the test that matters most, since the agents have no grid at all. The table gives the area between their mean cross-section and the PDE's, as a share of the area under the PDE's, with ± the standard error over the seeds.
 
 # %% tags=["remove-input"]
 columns = [

@@ -103,13 +103,14 @@ show(figure, "One end state from the formation diagram.")
 #
 # | Regime | Rule |
 # |---|---|
-# | no group | Under 5% of the mass is active. |
+# | no group | Under 5% of the mass is active, or it is spread about evenly. |
 # | wall-bound | Over 20% of the mass is within 8 µm of a wall; or over 13%, if the profile does not fall again before the wall. |
+# | several groups | A second group has over half the mass of the first. |
 # | polygon | The active mass has an angular mode above 0.1. A filled square has about 0.3. |
-# | annulus | The contrast is at least 1.2, and the profile falls on both sides of its peak. |
-# | disc | None of these. |
+# | annulus | The contrast is at least 1.2, and the rim goes all the way round. |
+# | disc | None of these; or *undecided*, if noise could hide a rim. |
 #
-# For agents the bars for a polygon and an annulus rise with the noise; `jl.classify` has the details.
+# For agents the bars rise with the noise; `jl.classify` has the details.
 
 # %%
 show(figures.maps(results))
@@ -127,9 +128,11 @@ The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus"
 show(figures.cuts(results))
 
 # %% [markdown]
-# A higher threshold stops outward swimmers sooner, so the ring shrinks. A lower one lets it swell until it meets the walls. A wider cone swells it at first, because a particle near the edge then sees more of the group beside it. In this row that ends near 2π/3: past it, less of the scatter wakes up and joins.
+# A higher threshold stops outward swimmers sooner, so the ring shrinks. A lower one lets it swell until it meets the walls. A wider cone swells it at first, because a particle near the edge then sees more of the group beside it. In this row that ends soon after π/2. Past there the size is erratic, since it hangs on how much of the scatter wakes up and joins.
 #
 # ## Three corners, close up
+#
+# We run these by the [second-order scheme](speed.ipynb#which-scheme), on three grids.
 
 
 # %% tags=["run"]
@@ -147,7 +150,25 @@ def details(model):
 # %%
 show(figures.details(results))
 
+# %% tags=["remove-input"]
+table(
+    ["cells", *(f"{letter}: active; change" for letter in details["case"].data)],
+    [
+        (
+            f"{nx}²",
+            *(
+                f"{run['swimming']:.1%}"
+                + (f"; {run['change']:.3f}" if run["change"].notnull() else "")
+                for run in (details.sel(case=letter, cells=nx) for letter in details["case"].data)
+            ),
+        )
+        for nx in details["cells"].data
+    ],
+)
+
 # %% [markdown]
+# The table gives the active share, and the L1 distance from the grid above. D and E have all but stopped changing. C's active share has too, but the places of its tips have not, so trust its kind of shape and not the shape itself.
+#
 # With a [narrow cone](09-explorer.ipynb#alpha=22.5deg&threshold_ratio=1.15) (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles along straight jets. With a [wide cone and a high threshold](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2) (D) hardly anything swims, and the starting points just blur. With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) nearly everything swims until a wall stops it, and only the corners hold anything inactive. Each link runs its case live, on a coarser grid.
 #
 # ## A slow collapse
@@ -176,13 +197,13 @@ lifetimes = ", ".join(
     for time in ended
 )
 say(f"""
-Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15&start=ring), only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {lifetimes}. So the collapse is real, but when it happens depends on the grid.
+Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15&start=ring), only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {lifetimes}. So the collapse is real. Its time has not quite stopped changing, and comes a little sooner on each finer grid.
 """)
 
 # %% [markdown]
 # ## The same, with agents
 #
-# The paper reports that agents give the same diagram, and does not show it. Here it is.
+# The paper reports that agents give the same diagrams, and does not show them. Here they are.
 
 
 # %% tags=["run"]
@@ -201,13 +222,15 @@ def agent_cohesion(model):
 
 
 # %% tags=["full-width"]
-show(figures.agent_mosaic(results))
+show(figures.agent_mosaic(results, "formation"))
+show(figures.agent_mosaic(results, "cohesion"))
 
 # %% tags=["remove-input"]
-same_outcome = (claims.outcome(agent_formation) == claims.outcome(formation)).mean()
-same_regime = (jl.classify(agent_formation) == jl.classify(formation)).mean()
+pairs = ((agent_formation, formation), (agent_cohesion, cohesion))
+outcomes = [(claims.outcome(agents) == claims.outcome(pde)).mean() for agents, pde in pairs]
+regimes = [(jl.classify(agents) == jl.classify(pde)).mean() for agents, pde in pairs]
 say(f"""
-On whether there is a group, a crowd at the walls or neither, the models agree in {same_outcome:.0%} of the cells. On the regime, shape included, they agree in {same_regime:.0%}. A small group wanders and changes shape, so its time average is often too blurred to count as a ring, or too lopsided.
+On whether there is a group, a crowd at the walls or neither, the models agree in {outcomes[0]:.0%} of the cells for formation, and {outcomes[1]:.0%} for cohesion. On the regime, shape included, they agree in {regimes[0]:.0%} and {regimes[1]:.0%}.
 """)
 
 # %% [markdown]

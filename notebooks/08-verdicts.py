@@ -17,23 +17,20 @@
 # %% [markdown]
 # # Verdicts
 #
-# Here is each claim of the paper that a computation can check, in our words. The paper's claims are mostly qualitative, so the criteria are ours. Their bounds were fixed before the full-size runs were made, and the verdicts are computed from them.
-#
-# A claim is **replicated** if it meets all its criteria, **partly** replicated if it meets some, and **not replicated** if it meets none.
+# Here is each claim of the paper that a computation can check, in our words. The claims are mostly qualitative, so the criteria are ours, and a miss may say more about our bound than about the paper. [Skip to the verdicts](#the-verdicts), or read first how they were reached.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-from collections import Counter
-
 import numpy as np
 
 import janus_lib as jl
 from janus_book import keep
 from janus_book.chapter import say, table
 from janus_book.claims import verdicts
+from janus_book.criteria import tally
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
@@ -147,6 +144,13 @@ def plain_pde(model):
     return keep.mass(jl.solve_pde(model, nx=16, ntheta=8, t_end=2000, method="RK45"))
 
 
+# %% [markdown]
+# ## The verdicts
+#
+# A criterion is judged on its mean over the starts. It is **too close to call** if that lies within its own error of the bound. A claim is **replicated** if it meets all its criteria, **partly** if it meets some and misses some, and **not replicated** if it misses all. Any other claim is too close to call.
+#
+# The bounds were set before the runs that they judge, but the measures were not all chosen blind. The shape modes, the regime rules, the folding of cross-sections, the ring's own centre, the regimes as the test of claim 11, and the 500 agents of claim 19 were all chosen after we had seen results.
+
 # %%
 claims = verdicts(results)
 
@@ -160,25 +164,22 @@ table(
 )
 
 # %% tags=["remove-input"]
-tally = Counter(claim.verdict for claim in claims)
 say(f"""
-That is {tally["replicated"]} replicated, {tally["partly"]} partly, and {tally["not replicated"]} not.
+That is {tally(claims)}.
 """)
 
 # %% [markdown]
+# Three more claims cannot be checked here. Two compare the phase diagrams with those of Lavergne et al., whose data we do not have: that formation ends at a slightly wider cone, and that the region without cohesion differs. The third is that the simulations run faster than real time, which depends on the authors' code and computer. The [speed page](speed.ipynb) times ours.
+#
 # ## The evidence
+#
+# Each ± is two standard errors over the starts, plus the change between the two grids where there are two. *Fixed frame* is the same measure about the centre of all the mass, with no allowance for drift, and is blank where that gives the same value. A row in italics is for comparison, and does not count.
 
-# %% tags=["remove-input"]
+# %% tags=["remove-input", "full-width"]
 table(
-    ["Claim", "Measure", "Found", "Needed", "Met"],
+    ["Claim", "Measure", "Found", "By start", "Fixed frame", "Needed", "Met"],
     [
-        (
-            number,
-            c.measure,
-            f"{float(c.value):{c.style}}",
-            f"{c.comparison} {c.bound:{c.style}}",
-            "yes" if c.met else "**no**",
-        )
+        (number, c.measure if c.counts else f"*{c.measure}*", *c.cells(), c.outcome)
         for number, claim in enumerate(claims, 1)
         for c in claim.criteria
     ],

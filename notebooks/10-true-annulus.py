@@ -184,11 +184,12 @@ misses = [
     abs(findings.radius_estimates(results, name) / radial_trends[f"radius_{name}"] - 1).max()
     for name in ("threshold_ratio", "alpha", "rotational_diffusion")
 ]
-by_threshold = findings.exponent(radial_trends["radius_threshold_ratio"])
-by_turning = findings.exponent(radial_trends["radius_rotational_diffusion"])
-by_persistence = by_turning._replace(value=-by_turning.value)
+low, high = findings.local_exponents(radial_trends["radius_threshold_ratio"])
+short, long = findings.local_exponents(
+    radial_trends["radius_rotational_diffusion"].sortby("rotational_diffusion", ascending=False)
+)
 say(f"""
-The radius goes as the threshold to the power {by_threshold:.2f}, and as the persistence length to the power {by_persistence:.2f}. The estimate has the direction of all three trends, and is never off by more than {max(misses):.0%}. The group's size is a compromise between two lengths: how far a particle can see a crowd, and how far it swims before it turns.
+These are not power laws. On logarithmic axes, the slope against the threshold goes from {low:.2f} to {high:.2f} across the range, and that against the persistence length from {-short:.2f} to {-long:.2f}. The estimate has the direction of all three trends, and is never off by more than {max(misses):.0%}. The group's size is a compromise between two lengths: how far a particle can see a crowd, and how far it swims before it turns.
 """)
 
 # %% [markdown]

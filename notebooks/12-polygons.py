@@ -19,7 +19,7 @@
 #
 # > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
-# At narrow cones the PDE's group has corners, and when it starts from the ring it ends as a rectangle that lines up with the grid. The paper puts the alignment down to the numerics. Agents have no grid, so they can tell us how much is physics. You can [watch both at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring).
+# At narrow cones the PDE's group has corners, and from the ring it ends as a rectangle that lines up with the grid. The paper puts that alignment down to the numerics. We ask what is left without them, using the [second-order scheme](speed.ipynb#which-scheme) and large swarms, which have no grid. You can [watch a small case at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring).
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -32,17 +32,25 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
-from janus_book import figures, findings, keep, starts
+from janus_book import figures, findings, keep, polygons, starts
 from janus_book.chapter import say, show, table
+from janus_book.figures.polygons import MODE_COLOURS
 from janus_book.stored.results import Results
+from janus_lib.checks.angles import format_angle
 
 results = Results(scale, recompute=recompute)
 size = results.size
 
 # %% [markdown]
-# ## One start, and a turned copy
+# ## When does a dent grow?
 #
-# We take the nominal ring, dent it by 3% in each of the modes 2 to 5, and give it to both models. Then we turn the start by 20° and repeat. The model has no favourite direction, so whatever stays put is the grid's doing.
+# To put a number on a shape, we take angular Fourier modes of the active mass about its centre,
+#
+# $$
+# a_m = \frac{\langle r^2 e^{im\varphi}\rangle}{\langle r^2\rangle}.
+# $$
+#
+# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. We dent each cone's own [round state](10-true-annulus.ipynb) slightly, in every mode, and run it beside a copy with the opposite dents. Half their difference is the dent's own history, since whatever the grid adds to both cancels. Its rate of growth, from 300 s to 1,000 s, needs no threshold.
 
 
 # %% tags=["run"]
@@ -87,6 +95,40 @@ def swarm_dents(model):
     return jl.sweep("radial", some, model, reduce=respond)
 
 
+# %%
+show(figures.growth(results))
+
+# %% [markdown]
+# Here is what lies behind one cone's rates. A straight line is exponential growth or decay.
+
+# %%
+history = dents["dent"].isel(grid=0).sel(alpha=np.pi / 4, method="nearest")
+figure, axes = plt.subplots(figsize=(5.4, 2.8), layout="constrained")
+for line in history.sel(mode=[2, 3, 4, 5]).transpose("mode", "time"):
+    axes.semilogy(
+        line["time"], line, color=MODE_COLOURS[int(line["mode"])], label=f"m = {line['mode']:d}"
+    )
+axes.set(xlabel="time (s)", ylabel=f"dent at α = {format_angle(float(history['alpha']))}")
+axes.legend()
+show(figure, "Four dents against time. Modes 2 and 3 hold nearly level, and modes 4 and 5 decay.")
+
+# %% tags=["remove-input"]
+rates = polygons.growth_rates(dents["dent"])
+ellipse, triangle, square = (polygons.critical_cone(rates, mode) for mode in (2, 3, 4))
+narrowest = rates.isel(grid=0, alpha=0)
+walls = abs(rates.isel(grid=-1) - rates.isel(grid=1)).sel(mode=slice(2, 4)).max()
+say(f"""
+**The ring becomes unstable below α = ({ellipse:.3f}) π, and first to an ellipse.** Triangles follow at ({triangle:.3f}) π, and squares at ({square:.3f}) π. Each ± is the most that a coarser grid, more headings or far walls move that angle. Moving the walls alone changes these three modes' rates by {walls:.2f} per 1,000 s at most. The agents' rates follow the PDE's, though at the two narrowest cones their higher modes grow faster, by more than their errors.
+
+The ellipse is first, but slow: at best it takes {1000 / rates.isel(grid=0).sel(mode=2).max():,.0f} s to grow by a factor e. At α = {format_angle(float(narrowest["alpha"]))} it is outrun by every other mode, so many corners sprout at once.
+""")
+
+# %% [markdown]
+# ## What do they end as?
+#
+# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents take steps of 4 s, as they did above. The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more.
+
+
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def census(model):
@@ -107,63 +149,46 @@ def census(model):
 
 
 # %%
-show(figures.polygon_shapes(results))
-
-# %% [markdown]
-# To put a number on a shape, we take angular Fourier modes of the active mass about its centre,
-#
-# $$
-# a_m = \frac{\langle r^2 e^{im\varphi}\rangle}{\langle r^2\rangle}.
-# $$
-#
-# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. `jl.shape_modes` takes them from any run, such as this small one.
-
-# %%
-modes = jl.shape_modes(
-    jl.solve_pde(jl.Model(alpha=np.pi / 12), nx=32, ntheta=16, initial="uniform")
-)
-
-figure, axes = plt.subplots(figsize=(5.4, 2.6), layout="constrained")
-axes.bar(modes["mode"], abs(modes), color="grey")
-axes.set(xlabel="mode m", ylabel="$|a_m|$")
-show(figure, "The size of modes 2 to 8. The fourfold mode is the largest.")
-
-# %% [markdown]
-# The table covers the two narrowest cones, each from both starts. It gives the mean threefold amplitude, and the angle by which each run misses lining up with the grid, from the stronger of modes 2 and 4.
+show(figures.final_shapes(results))
 
 # %% tags=["remove-input"]
-narrow = polygons["alpha"].data[:2]
-rows = []
-for case in polygons["case"].data:
-    runs = polygons.sel(case=case, alpha=narrow)
-    angles = ", ".join(f"{angle:.0f}°" for angle in findings.off_the_grid(runs).ravel())
-    rows.append((case, f"{findings.over_seeds(runs['amplitude'].sel(mode=3)):.2f}", angles))
-table(["", "threefold mode", "off the grid by"], rows)
-
-# %% tags=["remove-input"]
-crowd = polygons["case"].item(-1)
-triangle = findings.over_seeds(polygons["amplitude"].sel(case=crowd, mode=3, alpha=narrow))
-say(f"""
-**The corners are real, and the squares are not.** The agents lose their roundness too, and at the narrowest cone they make triangles: with {crowd}, the threefold mode is {triangle:.2f}. Their shapes point any way. The PDE makes four corners and lines them up with its grid, whichever start it is given. Its sides do bend inward on the finer grid, as the agents' do.
-
-The walls play no part. Perception does not involve them, and at these cones the mass within 8 µm of one is at most {polygons["wall_mass"].sel(alpha=narrow).max():.2%}.
-""")
-
-# %% [markdown]
-# ## Where roundness is lost
-
-# %%
-show(figures.roundness(results))
-
-# %% tags=["remove-input"]
+counts = polygons.of_each(polygons.corners, census["density"])
 table(
-    ["", "α/π below which there are corners"],
-    [(case, f"{findings.roundness_lost(results, case):.2f}") for case in polygons["case"].data],
+    [
+        "α",
+        "model",
+        "start",
+        *(f"corners at {time:,.0f} s" for time in census["time"].data[[0, -1]]),
+    ],
+    [
+        (
+            format_angle(alpha),
+            case,
+            start,
+            *(
+                polygons.tally(counts.sel(alpha=alpha, case=case, start=start)[..., i])
+                for i in (0, -1)
+            ),
+        )
+        for alpha, case, start in itertools.product(
+            *(census[k].data for k in ("alpha", "case", "start"))
+        )
+    ],
 )
 
 # %% tags=["remove-input"]
+swarms, last = census.isel(case=0, alpha=0, time=-1), counts.isel(time=-1)
+fourfold = (swarms["cosine"] + 1j * swarms["sine"]).sel(mode=4, drop=True)
+astray = fourfold.copy(data=abs(np.angle(-fourfold, deg=True)) / 4).where(
+    last.isel(case=0, alpha=0) == 4
+)
+astray = astray.max(["side", "seed"])
+changes = counts.diff("time")
+touching = (census["wall_mass"].isel(time=-1) > 0.01).sum(["start", "seed", "case", "alpha"])
 say(f"""
-The table says where a mode with corners, $m \\ge 3$, passes 0.1, once the noise seen at the widest cone is taken off. We leave out the ellipse, which in a finite swarm comes and goes at every cone. **With {crowd}, the ring loses its roundness below α = ({findings.roundness_lost(results, crowd):.2f}) π.** The PDE stays round to narrower cones. Its extra diffusion smooths corners away, and its value rises towards the agents' as the grid is refined. It also has no noise to keep stirring them up, so the agents' value may be a little high for an infinite swarm.
+**The polygons are real, and so are the squares.** At the narrower cone the group ends concave, with three or four tips. From the square scatter, the agents' four tips point within {astray.sel(start="random"):.0f}° of its diagonals, in both arenas. So they remember the start, and not the walls. From the ring they miss by up to {astray.sel(start="ring"):.0f}°, of a possible 45°. The PDE's lumpier starts mostly give three, so the count is a matter of history as much as of the cone.
+
+At the wider cone, some groups draw out into a needle. Only long shapes feel the walls: over 1% of the mass ends along them in {touching[0]:d} runs in the paper's arena, and in {touching[1]:d} in the larger. Between our snapshots a group lost corners {(changes < 0).sum():d} times, and gained them {(changes > 0).sum():d} times. These ends are not all final, since {(changes.isel(time=-1) != 0).sum():d} of the {last.size} runs changed their count in the last quarter.
 """)
 
 # %% [markdown]
@@ -190,32 +215,22 @@ def speckle(model):
 show(figures.speckle(results))
 
 # %% tags=["remove-input"]
-grids = [case for case in speckle["case"].data if case.startswith("PDE")]
-rows = []
-for case in grids:
-    run, cell = (
-        speckle.sel(case=case).isel(seed=0),
-        speckle.attrs["side"] / int(case[4:].partition("²")[0]),
-    )
-    wavelength = float(run["wavelength"])
-    rows.append(
-        (case, f"{wavelength:.1f}", f"{wavelength / cell:.1f}", f"{float(run['roughness']):.2f}")
-    )
-table(["", "mean wavelength, µm", "in cells", "roughness"], rows)
-
-# %% tags=["remove-input"]
+nxs = [int(case[4:].partition("²")[0]) for case in speckle["case"].data[:2]]
+coarse, fine, sharp = (speckle.isel(case=index, seed=0) for index in range(3))
+in_cells = [
+    run["wavelength"] * nx / speckle.attrs["side"] for run, nx in ((coarse, nxs[0]), (fine, nxs[1]))
+]
 structure = findings.over_seeds(speckle["structure"].isel(case=-1))
 say(f"""
-*Roughness* is the standard deviation of the density in the middle of the arena, over its mean. The coarsest grid has no speckle. Where there is one, its wavelength is two cells, whatever their size. The agents show none: at wavelengths of 5 to 20 µm their structure factor is {structure:.2f}, where a random scatter gives 1 and a pattern would give much more.
-""")
+**The speckle is the scheme's.** Its wavelength is {in_cells[0]:.1f} cells on the coarser grid and {in_cells[1]:.1f} on the finer. In the middle of the arena the density scatters by {fine["roughness"]:.0%} of its mean, and by {sharp["roughness"]:.0%} under the second-order scheme. At wavelengths of 5 to 20 µm the agents' structure factor is {structure:.2f} (± is the standard error over seeds), where a random scatter gives 1 and a pattern would give much more.
 
-# %% [markdown]
-# **So the speckle is the grid's.** What is physical is the patch that it fills. There the density thins until perception sits right at the threshold, with some particles active and some not. A cell of the PDE must be all one or all the other, and so the cells alternate.
+What is physical is the patch that it fills. There the density thins until perception sits right at the threshold, with some particles active and some not. An upwind cell must be all one or all the other, and so the cells alternate.
+""")
 
 # %% [markdown]
 # ## Things to try
 #
-# 1. At α = π/4 only the ellipse grows, and slowly. Where does it end? Plot `jl.solve_pde(jl.Model(np.pi / 4), 96, t_end=40_000, seed=seed, scheme="muscl")` for a few seeds.
+# 1. At α = π/4 the ring is barely unstable. Where does it end? Plot `jl.solve_pde(jl.Model(np.pi / 4), 96, t_end=40_000, seed=seed, scheme="muscl")` for a few seeds.
 #
 #    <details><summary>Answer</summary>
 #

@@ -136,13 +136,15 @@ def small_swarms(model):
 
 
 # %% tags=["remove-input"]
+rings = (jl.classify(small_swarms) == "annulus").sum("seed")
+points, beads = (findings.over_seeds(line) for line in small_swarms["contrast"])
 fades = findings.ring_fades(results)
 packing = findings.Estimate(*(findings.packing_fraction(results, n) for n in fades["agents"]))
 overlap = 1 - agents["closest"].isel(diameter=-1).min() / agents["diameter"][-1]
 say(f"""
-At the experiment's $n = 75$, size makes no difference that we can measure. The paper's expectation holds there. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
+In the table and here, a contrast's ± is the standard error over seeds. Over {small_swarms.attrs["t_end"]:,.0f} s, `jl.classify` finds a ring in {rings[0]:d} of {small_swarms.sizes["seed"]} runs with points, and in {rings[1]:d} with discs. Their contrasts are {points:.2f} and {beads:.2f}. So at the experiment's size the paper's expectation holds. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
 
-**The ring fades, to a contrast of 1.2, at n = {fades["agents"]:.0f}, a packing fraction of {packing:.2f}.** The PDE puts that at {fades["PDE"]:.0f}, which is closer than a pairwise theory deserves. At small $n$ its contrast is far above the agents', since it has no noise to blur the rim. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
+**The ring fades, to a contrast of 1.2, at n = {fades["agents"]:.0f}, a packing fraction of {packing:.2f}.** The PDE puts that at {fades["PDE"]:.0f}, though a pairwise theory on so coarse a grid may be right by luck. Each ± here is half our step in $n$, or the standard error if that is larger. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
 """)
 
 # %% [markdown]

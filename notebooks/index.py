@@ -24,13 +24,12 @@ scale = "paper"  # with recompute, "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-from collections import Counter
-
 import numpy as np
 
-from janus_book import explorers, findings
+from janus_book import explorers, findings, polygons
 from janus_book.chapter import say
 from janus_book.claims import verdicts
+from janus_book.criteria import tally
 from janus_book.stored.results import Results
 
 # The findings are those of the full-size runs, and this page defines no run of its own.
@@ -47,21 +46,21 @@ explorers.live_swarm(results)
 # ## What we found
 
 # %% tags=["remove-input"]
-tally = Counter(claim.verdict for claim in verdicts(results))
+claims = verdicts(results)
 radius = findings.true_ring(results)["radius"]
 onset = findings.measured_onset(results, "75 agents", np.pi / 2)
-roundness = findings.roundness_lost(results, results["polygons"]["case"].item(-1))
+unstable = polygons.critical_cone(polygons.growth_rates(results["dents"]["dent"]), mode=2)
 fades = findings.ring_fades(results)["agents"]
 say(f"""
-- **The annulus is real.** It appears [in both the particle model and the PDE](03-annulus.ipynb). Of {tally.total()} [claims](08-verdicts.ipynb), {tally["replicated"]} replicated, {tally["partly"]} partly did, and {tally["not replicated"]} did not.
+- **The annulus is real.** It appears [in both the particle model and the PDE](03-annulus.ipynb). Of {len(claims)} [claims](08-verdicts.ipynb), judged over several starts, we find {tally(claims)}.
 - **The printed equation needs a factor of 2π.** [Without it](07-differences.ipynb), no group forms.
 
 We then went past the paper.
 
-- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm.** The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm, or {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm once its stranded mass is allowed for.
+- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm** (± is the change with the grid). The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm, or {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm once its stranded mass is allowed for.
 - **Formation has an [exact onset](11-onset.ipynb)** from an even start. At α = π/2, 75 particles keep half their activity up to {onset:.2f} times that threshold (± is half a sampling step, or the standard error if larger). At wider cones the shift is smaller.
-- **The [polygons](12-polygons.ipynb) are real, but the squares are not.** Below a half-angle of ({roundness:.2f}) π, particles with no grid grow corners, often three.
-- **The ring survives [real particle size](13-size.ipynb)** in a swarm as small as the experiment's. It fades at {fades:.0f} particles.
+- **The [polygons](12-polygons.ipynb) are real.** The ring is unstable below a half-angle of ({unstable:.3f}) π (± is the change with the grid). At the two cones that we followed, it ends with three or four tips, or as a needle.
+- **The ring survives [real particle size](13-size.ipynb)** in long runs of a swarm as small as the experiment's. It fades at {fades:.0f} particles (± as for the onset).
 - **A turned cone [makes the group turn](14-turning.ipynb),** in both models. The rim carries the rotation.
 """)
 

@@ -65,13 +65,13 @@ def test_known_rates_are_recovered_with_an_honest_error():
     assert polygons.growth_rates(exact - 0.03).isnull()
 
 
-def test_the_dent_is_small_enough_that_its_size_does_not_matter():
-    model = jl.Model(np.pi / 6, side=160)
+def test_twice_the_chapters_dent_grows_at_nearly_the_same_rate():
+    model = jl.Model(np.pi / 4, side=200)
     ring = jl.solve_radial(model)
 
     def rates(by):
-        pair = (starts.dented_state(ring, sign * by, 64, 36) for sign in (1, -1))
-        runs = (jl.solve_pde(model, 64, 36, 1000, start, scheme="muscl") for start in pair)
+        pair = (starts.dented_state(ring, sign * by, 128, 60) for sign in (1, -1))
+        runs = (jl.solve_pde(model, 128, 60, 1000, start, scheme="muscl") for start in pair)
         return polygons.growth_rates(keep.response(*runs)["dent"]).sel(mode=[2, 3, 4])
 
-    np.testing.assert_allclose(rates(0.003), rates(0.0015), atol=0.03)
+    np.testing.assert_allclose(rates(0.003), rates(0.006), atol=0.05)

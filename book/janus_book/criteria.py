@@ -2,7 +2,8 @@
 
 import dataclasses
 import operator
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -96,6 +97,13 @@ class Claim:
         if CLOSE in outcomes:
             return CLOSE
         return "replicated" if outcomes == {"yes"} else "not replicated"
+
+
+def tally(claims: Sequence[Claim]) -> str:
+    """Such as "12 replicated, 3 partly and 1 too close to call"."""
+    counts = Counter(claim.verdict for claim in claims)
+    *most, last = (f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
+    return " and ".join(filter(None, (", ".join(most), last)))
 
 
 def over_starts(

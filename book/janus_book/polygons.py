@@ -1,12 +1,13 @@
 """The numbers of the polygons' chapter: how fast dents grow, and what shapes they end in."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from janus_book.findings import Estimate, falls_to
-from janus_lib.analysis.profiles import cell_size, offsets
+from janus_lib.analysis.profiles import cell_size
 
 SETTLED = 300  # s: by then the rim has fitted itself to the dent
 BLUR, TIP = 2.5, 8.0  # µm
@@ -38,11 +39,13 @@ def critical_cone(rates: xr.DataArray, mode: int) -> Estimate:
 
 def corners(field: xr.DataArray) -> int:
     """How many tips the group has: small spots, each its farthest point over a wide angle."""
-    from scipy.ndimage import gaussian_filter
+    from scipy.ndimage import gaussian_filter, zoom
 
-    places = offsets(field)[gaussian_filter(field.data, BLUR / cell_size(field)) > OUTLINE]
-    if not len(places):
+    # On whole cells, a small circle would itself be a polygon.
+    fine = zoom(gaussian_filter(field.data, BLUR / cell_size(field)), 4, order=1)
+    if fine[fine > OUTLINE].sum() < fine.sum() / 2:
         return 0
+    places = np.argwhere(fine > OUTLINE) @ [1j, 1] * cell_size(field) / 4
     directions = np.exp(-1j * np.radians(np.arange(360) + 0.5))
     farthest = places[np.outer(directions, places).real.argmax(axis=1)]
     near, count = np.abs(farthest - farthest[:, None]) <= TIP, 0
@@ -51,12 +54,6 @@ def corners(field: xr.DataArray) -> int:
         near[:, np.abs(farthest - tip) <= 2 * TIP] = False
         count += 1
     return count
-
-
-def reach(field: xr.DataArray) -> float:
-    """The distance from the centre of mass that holds 99% of the mass, µm."""
-    distance = np.abs(offsets(field)).ravel()
-    return float(np.quantile(distance, 0.99, weights=field.data.ravel(), method="inverted_cdf"))
 
 
 def of_each(measure: Any, pictures: xr.DataArray) -> xr.DataArray:
@@ -68,3 +65,10 @@ def of_each(measure: Any, pictures: xr.DataArray) -> xr.DataArray:
         input_core_dims=[["y", "x"]],
         vectorize=True,
     )
+
+
+def tally(counts: xr.DataArray) -> str:
+    """Such as "4 in 6 runs, 3 in 2", the commonest first."""
+    (first, times), *rest = Counter(counts.data.ravel().tolist()).most_common()
+    runs = "run" if times == 1 else "runs"
+    return ", ".join([f"{first} in {times} {runs}", *(f"{value} in {n}" for value, n in rest)])

@@ -10,6 +10,8 @@ from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
 
+WALL_PIXELS = 64
+
 
 def cuts(results: Results) -> Plate:
     figure, axes = plots.panels(2, 1, plots.COLUMN, 6.4)
@@ -52,6 +54,9 @@ def details(results: Results) -> Plate:
     )
     for row, letter in zip(axes, runs["case"].data, strict=True):
         run = runs.sel(case=letter)
+        if jl.classify(run) == "wall-bound":  # a layer one fine cell thick would not show
+            cells = max(run.sizes["x"] // WALL_PIXELS, 1)
+            run = run.coarsen(y=cells, x=cells, boundary="trim").mean()  # type: ignore[attr-defined]
         parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
         where = f"α = {format_angle(float(run['alpha']))},\nratio {float(run['threshold_ratio']):g}"
         for panel, field, text in zip(row, parts, (where, "active", "inactive"), strict=True):
@@ -65,6 +70,7 @@ def details(results: Results) -> Plate:
         f"**The paper's Figure 7C–E.** {settings(runs=runs)}The PDE at {end(runs)}, "
         f"{resolution(runs)}, from {start(runs)}. "
         "The paper does not give the three points, so we chose them from its description. "
+        f"A wall-bound state is averaged onto {WALL_PIXELS}² pixels. "
         f"{results.source('details')}",
     )
 

@@ -52,7 +52,7 @@ def final_shapes(results: Results) -> Plate:
     rows = list(itertools.product(*(shown[dim].data for dim in ("alpha", "start"))))
     columns = list(itertools.product(shown["case"].data, shown["time"].data[[0, -1]]))
     figure, axes = plots.panels(len(rows), len(columns), plots.COLUMN, 6.6)
-    top = plots.peak(shown) / 2
+    top = 1.5 * plots.peak(shown)
     for (alpha, start), row in zip(rows, axes, strict=True):
         for (case, time), panel in zip(columns, row, strict=True):
             field = shown.sel(alpha=alpha, start=start, case=case, time=time)
@@ -65,7 +65,7 @@ def final_shapes(results: Results) -> Plate:
     return Plate(
         figure,
         "Groups early and late, in both models. At the narrower cone they are concave, with three "
-        "or four tips. At the wider one they draw out towards a needle.",
+        "or four tips. At the wider one they have three, or draw out into a needle.",
         f"{OURS} {setting(census)}. The first seed of each cone and start, in the middle of the "
         f"{census['side'].item(-1)} µm arena. {results.source('census')}",
     )
