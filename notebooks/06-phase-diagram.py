@@ -31,7 +31,7 @@ import numpy as np
 
 import janus_lib as jl
 from janus_book import claims, explorers, figures, keep
-from janus_book.chapter import say, show
+from janus_book.chapter import say, show, table
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)

@@ -190,12 +190,13 @@ table(
 #
 # None of the misses touches the paper's main result. The annulus is in both models, for the reason that the paper gives.
 #
-# - **Stationary after 2,000 s.** The shape is nearly settled by then, but the group [still swells and drifts](03-annulus.ipynb). The L1 distance is harsh on a thin ring that has moved.
-# - **The rim is inactive.** The rim's *excess* is inactive. It sits on top of the active disc, so the crest as a whole is about half and half.
-# - **Inactive particles are almost all on the rim.** The mass [stranded far outside](04-rim.ipynb) is a small share of the whole, but a larger share of the inactive part.
-# - **Rotational symmetry.** The ring is round. Its cross-sections differ mostly because [the centre of mass is not its centre](05-convergence.ipynb).
-# - **Agents give the same diagram.** They do for where groups form. With 200 of them, the [shape of a group](06-phase-diagram.ipynb) is too noisy to match cell by cell.
-# - **64² is enough.** It is enough to tell the regimes apart. The ring's radius and contrast come out low, and [polygons take the grid's shape](12-polygons.ipynb).
+# - **1: stationary after 2,000 s.** The ring is there by then, and near its final radius. But it [still swells](03-annulus.ipynb) as stragglers join, and the L1 distance is harsh on a thin ring.
+# - **5: inactive particles are almost all on the rim.** Most are. The mass [stranded far outside](04-rim.ipynb) is a small share of the whole, but a larger share of the inactive part.
+# - **8: rotational symmetry.** The ring is round to about 1%. On the paper's grid its steep flank still leaves a band just wider than our bound, which the sharper scheme meets.
+# - **15: rectangles on the grid.** About four in five are, which is just where we had put the bound.
+# - **18: the slow collapse.** The group does collapse, and by the paper's scheme it meets every bound. By the sharper one it lasts longer, so at 100,000 s its remains have not yet spread evenly.
+#
+# Two passes need a word. Claim 3 is only just met, because the rim's inactive excess sits on top of the active disc. Claim 11 holds for the regimes, which is where the paper makes it; the ring's radius and contrast on that grid come out about a tenth low.
 
 # %% [markdown]
 # ## Things to try

@@ -123,7 +123,7 @@ table(
 alpha, fewest = onset["alpha"].item(0), next(c for c in onset["case"].data if "agents" in c)
 even, lumpy = (findings.measured_onset(results, case, alpha) for case in ("PDE, even", fewest))
 say(f"""
-From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. The shift is smaller at the wider cones, and the differences between the swarms' sizes are within the errors. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
+From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. The shift is smaller at 3π/4 and gone at π, and the differences between the swarms' sizes are within the errors. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
 """)
 
 # %% [markdown]

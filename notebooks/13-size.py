@@ -144,7 +144,7 @@ overlap = 1 - agents["closest"].isel(diameter=-1).min() / agents["diameter"][-1]
 say(f"""
 In the table and here, a contrast's ± is the standard error over seeds. Over {small_swarms.attrs["t_end"]:,.0f} s, `jl.classify` finds a ring in {rings[0]:d} of {small_swarms.sizes["seed"]} runs with points, and in {rings[1]:d} with discs. Their contrasts are {points:.2f} and {beads:.2f}. So at the experiment's size the paper's expectation holds. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
 
-**The ring fades, to a contrast of 1.2, at n = {fades["agents"]:.0f}, a packing fraction of {packing:.2f}.** The PDE puts that at {fades["PDE"]:.0f}, though a pairwise theory on so coarse a grid may be right by luck. Each ± here is half our step in $n$, or the standard error if that is larger. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
+**The ring fades, to a contrast of 1.2, at n = {fades["agents"]:.0f}, a packing fraction of {packing:.2f}.** The PDE, a pairwise theory on a coarse grid, puts that at {fades["PDE"]:.0f}. Each ± here is half our step in $n$, or the standard error if that is larger. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
 """)
 
 # %% [markdown]

@@ -58,7 +58,7 @@ say(f"""
 We then went past the paper.
 
 - **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm** (± is the change with the grid). The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm, or {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm once its stranded mass is allowed for.
-- **Formation has an [exact onset](11-onset.ipynb)** from an even start. At α = π/2, 75 particles keep half their activity up to {onset:.2f} times that threshold (± is half a sampling step, or the standard error if larger). At wider cones the shift is smaller.
+- **Formation has an [exact onset](11-onset.ipynb)** from an even start. At α = π/2, 75 particles keep half their activity up to {onset:.2f} times that threshold (± is half a sampling step, or the standard error if larger). The shift shrinks to nothing as the cone widens.
 - **The [polygons](12-polygons.ipynb) are real.** The ring is unstable below a half-angle of ({unstable:.3f}) π (± is the change with the grid). At the two cones that we followed, it ends with three or four tips, or as a needle.
 - **The ring survives [real particle size](13-size.ipynb)** in long runs of a swarm as small as the experiment's. It fades at {fades:.0f} particles (± as for the onset).
 - **A turned cone [makes the group turn](14-turning.ipynb),** in both models. The rim carries the rotation.

@@ -188,6 +188,9 @@ def _symmetric(results: Results) -> Criteria:
     for count in many["ntheta"].data:
         measure = f"widest band over the peak, {count} headings"
         yield over_starts(measure, "band", many.sel(ntheta=count), "≤", 0.1, ".0%")
+    sharp = results["sharp_starts"].sel(alpha=np.pi / 2, threshold_ratio=1, method="nearest")
+    measure = f"the same, {resolution(sharp)}, ratio {float(sharp['threshold_ratio']):g}"
+    yield over_starts(measure, "band", sharp, "≤", 0.1, ".0%", counts=False)
     yield over_starts(
         "largest anisotropy of these",
         lambda runs: runs["anisotropy"].max("ntheta"),

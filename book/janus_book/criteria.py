@@ -75,7 +75,7 @@ class Criterion:
 
         found, starts = written(self.value), ""
         if self.starts:
-            found += f" ± {written(self.error)}" if self.error else ""
+            found += f" ± {written(self.error)}" if written(self.error) != written(0) else ""
             ends = dict.fromkeys(map(written, (np.min(self.starts), np.max(self.starts))))
             starts = f"{' to '.join(ends)}; {self.passing} of {len(self.starts)} pass"
         differs = self.fixed is not None and written(self.fixed) != written(self.value)
