@@ -68,7 +68,6 @@ def of_each(measure: Any, pictures: xr.DataArray) -> xr.DataArray:
 
 
 def tally(counts: xr.DataArray) -> str:
-    """Such as "4 in 6 runs, 3 in 2", the commonest first."""
-    (first, times), *rest = Counter(counts.data.ravel().tolist()).most_common()
-    runs = "run" if times == 1 else "runs"
-    return ", ".join([f"{first} in {times} {runs}", *(f"{value} in {n}" for value, n in rest)])
+    """Such as "4 (75%), 3 (25%)", the commonest first."""
+    common = Counter(counts.data.ravel().tolist()).most_common()
+    return ", ".join(f"{value} ({times / counts.size:.0%})" for value, times in common)

@@ -56,7 +56,7 @@ def details(results: Results) -> Plate:
         run = runs.sel(case=letter)
         if jl.classify(run) == "wall-bound":  # a layer one fine cell thick would not show
             cells = max(run.sizes["x"] // WALL_PIXELS, 1)
-            run = run.coarsen(y=cells, x=cells, boundary="trim").mean()  # type: ignore[attr-defined]
+            run = run.coarsen(y=cells, x=cells, boundary="trim").mean()
         parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
         where = f"α = {format_angle(float(run['alpha']))},\nratio {float(run['threshold_ratio']):g}"
         for panel, field, text in zip(row, parts, (where, "active", "inactive"), strict=True):
