@@ -86,6 +86,14 @@ axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()
 show(figure, "Three radial profiles, each level in the middle and peaked at the rim.")
 
+# %% tags=["remove-input"]
+ring = jl.Annulus.of(pde)
+found = f"The PDE's ring has radius {ring.radius:.0f} µm and contrast {ring.contrast:.1f}."
+found = found if ring else f"The PDE gives {ring}."
+say(f"""
+{found} With {agents_200.attrs["n"]} agents the contrast is {agents_200["contrast"]:.1f}.
+""")
+
 # %% [markdown]
 # ## Watching it form
 #

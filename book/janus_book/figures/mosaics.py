@@ -160,7 +160,7 @@ def maps(results: Results) -> Plate:
 def agent_mosaic(results: Results, name: str = "formation") -> Plate:
     plane = results[f"agent_{name}"]
     figure = plots.new_figure(plots.COLUMN, 9.6)
-    figure.set_dpi(MOSAIC_DPI)
+    figure.set_dpi(0.75 * MOSAIC_DPI)  # finer pixels would hold only noise, which is heavy
     above, below = figure.subfigures(2, 1, height_ratios=[7, 4])
     tiles = above.subplots()
     plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", below=True)
