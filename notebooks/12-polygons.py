@@ -19,7 +19,7 @@
 #
 # > **This chapter is our own work.** Its question and its answer are not the paper's.
 #
-# At narrow cones the PDE's group has corners, and from the ring it ends as a rectangle that lines up with the grid. The paper puts that alignment down to the numerics. We ask what is left without them, using the [second-order scheme](speed.ipynb#which-scheme) and large swarms, which have no grid. You can [watch a small case at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring).
+# At narrow cones the PDE's group has corners, and from the ring it ends as a rectangle that lines up with the grid. The paper puts that alignment down to the numerics. We ask what is left without them, using the [second-order scheme](speed.ipynb#which-scheme) and large swarms, which have no grid. You can [watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring).
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
