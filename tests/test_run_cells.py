@@ -153,7 +153,7 @@ def test_refreshing_keeps_a_file_until_its_values_change(tmp_path, monkeypatch):
     folder = tmp_path / "results"
     folder.mkdir()
     (folder / "index.json").write_text("{}")
-    monkeypatch.setattr(cells, "SCRIPTS", tmp_path)
+    monkeypatch.setattr(cells, "scripts", lambda: [tmp_path / "chapter.py"])
     monkeypatch.setattr(index, "INDEX", folder / "index.json")
     monkeypatch.setattr(committing, "COMMITTED", folder)
 
@@ -184,8 +184,7 @@ def test_changing_n_in_chapter_3_computes_that_run_alone_and_the_page_follows(
     assert "Simulating" in text
     assert "400 and 1000 agents" in text and "`agents_200` (computed just now" in text
     (kept,) = cache.iterdir()
-    run = jl.simulate_agents(n=400, times=[200, 1000, 2000, 5000])
-    contrast = float(jl.measure(run, "fixed")["contrast"])
+    contrast = float(jl.measure(jl.simulate_agents(n=400))["contrast"])
     assert float(jl.load(kept)["contrast"]) == pytest.approx(contrast)
     assert f"With 400 agents the contrast is {contrast:.1f}." in text
 
