@@ -80,7 +80,8 @@ figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for run in (agents_200, agents_1000, pde):
     label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
     print(f"{label:13}{jl.Annulus.of(run)}")
-    profile = jl.radial_profile(run, centre=jl.group_centre(run))
+    field = run["histogram" if "agent" in run.sizes else "density"]
+    profile = jl.radial_profile(field, centre=jl.group_centre(field))
     axes.plot(profile["r"], 1e4 * profile, label=label)
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()
