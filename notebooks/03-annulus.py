@@ -40,14 +40,14 @@ size = results.size
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def agents_200(model):
     run = jl.simulate_agents(model, n=200, t_end=10_000, seed=0)
-    return keep.swarm(run).sel(time=[200, 1000, 2000, 5000, 10_000])
+    return keep.swarm(run, times=[200, 1000, 2000, 5000, 10_000])
 
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def agents_1000(model):
     run = jl.simulate_agents(model, n=size(1000, quick=500), t_end=10_000, seed=0)
-    return keep.swarm(run).sel(time=[200, 1000, 2000, 5000, 10_000])
+    return keep.swarm(run, times=[200, 1000, 2000, 5000, 10_000])
 
 
 # %% tags=["run"]
@@ -80,8 +80,7 @@ figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
 for run in (agents_200, agents_1000, pde):
     label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
     print(f"{label:13}{jl.Annulus.of(run)}")
-    field = run["histogram" if "agent" in run.sizes else "density"]
-    profile = jl.radial_profile(field, centre=jl.group_centre(field))
+    profile = jl.radial_profile(run, centre=jl.group_centre(run))
     axes.plot(profile["r"], 1e4 * profile, label=label)
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()

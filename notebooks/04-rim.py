@@ -72,7 +72,7 @@ On the ring's crest, the part above half height, {pde["rim_outward"]:.0%} of the
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def agents_1000(model):
     run = jl.simulate_agents(model, n=size(1000, quick=500), t_end=10_000, seed=0)
-    return keep.swarm(run).sel(time=[200, 1000, 2000, 5000, 10_000])
+    return keep.swarm(run, times=[200, 1000, 2000, 5000, 10_000])
 
 
 # %%

@@ -35,11 +35,11 @@ from janus_book.stored.results import Results
 results = Results(scale, recompute=recompute)
 size = results.size
 
+
 # %% [markdown]
 # ## The factor of 2π
 #
 # The paper's equation 1 weights a neighbour by $1/d$. Its threshold $P_c$ is the view from the centre of a disc only if the weight is $1/(2\pi d)$, as [the first chapter](01-model.ipynb#a-natural-unit-for-the-threshold) showed, and that is the weight in the authors' code. The difference is not small.
-
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))

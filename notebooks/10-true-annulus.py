@@ -172,7 +172,7 @@ def radial_trends(model):
     ]
     common = {"nr": size(400, quick=100), "npsi": size(48, quick=16), "workers": 1}
     return keep.trends(
-        [jl.sweep("radial", grid, model, **common, reduce=keep.measures) for grid in grids]
+        [jl.sweep("radial", grid, model, **common, reduce=jl.measure) for grid in grids]
     )
 
 

@@ -90,9 +90,7 @@ def onset(model):
         ratios = np.round(onset_ratio(cone) * excess, 4)
         for case, (kind, seed, settings) in cases.items():
             grid = {"threshold_ratio": ratios, "seed": seed}
-            lines[alpha, case] = jl.sweep(
-                kind, grid, cone, **settings, times=1, reduce=keep.measures
-            )
+            lines[alpha, case] = jl.sweep(kind, grid, cone, **settings, times=1, reduce=jl.measure)
     return keep.onset(lines, excess)
 
 

@@ -152,7 +152,7 @@ def census(model):
 show(figures.final_shapes(results))
 
 # %% tags=["remove-input"]
-counts = polygons.of_each(polygons.corners, census["density"])
+counts = polygons.corners_of_each(census["density"])
 table(
     [
         "α",

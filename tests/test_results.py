@@ -102,3 +102,8 @@ def test_crossings_and_error_bars():
     assert falls_to(1.5, [0, 10, 20], [3, 2, 1]) == 15
     assert np.isnan(falls_to(0.5, [0, 10, 20], [3, 2, 1]))
     assert f"{Estimate(58.64, 0.003):.1f}" == "58.6 ± 0.1"
+
+
+@pytest.mark.parametrize("name", ["agents_200", "agents_1000"])
+def test_a_stored_swarms_density_is_its_histogram(stored, name):
+    np.testing.assert_array_equal(jl.density(stored[name]), stored[name]["histogram"])

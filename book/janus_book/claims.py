@@ -35,11 +35,6 @@ def verdicts(results: Results) -> list[Claim]:
     return [Claim(text, figure, tuple(judge(results))) for text, figure, judge in JUDGES]
 
 
-def regimes(plane: xr.Dataset, alpha: tuple[float, float], ratio: tuple[float, float]) -> Any:
-    """The regimes in a block of the phase diagram; `alpha` is in units of π."""
-    return jl.classify(block(plane, alpha, ratio))
-
-
 def block(plane: xr.Dataset, alpha: tuple[float, float], ratio: tuple[float, float]) -> xr.Dataset:
     return plane.sel(
         alpha=slice(alpha[0] * np.pi - EPSILON, alpha[1] * np.pi + EPSILON),

@@ -56,11 +56,10 @@ def corners(field: xr.DataArray) -> int:
     return count
 
 
-def of_each(measure: Any, pictures: xr.DataArray) -> xr.DataArray:
-    """A measure of each (y, x) picture."""
+def corners_of_each(pictures: xr.DataArray) -> xr.DataArray:
     blank = pictures.isel({dim: 0 for dim in pictures.dims if dim not in ("y", "x")}, drop=True)
     return xr.apply_ufunc(
-        lambda values: measure(blank.copy(data=values)),
+        lambda values: corners(blank.copy(data=values)),
         pictures,
         input_core_dims=[["y", "x"]],
         vectorize=True,

@@ -8,7 +8,7 @@ from janus_lib import dataset
 from janus_lib.analysis.shapes import MODES
 from janus_lib.grid import Grid
 from janus_lib.model import Array
-from janus_lib.running.starts import agent_start
+from janus_lib.running.starts import agent_start, revolved_state
 
 
 def _stretch(place: Array, by: float) -> Array:
@@ -18,16 +18,8 @@ def _stretch(place: Array, by: float) -> Array:
 
 def dented_state(ring: xr.Dataset, by: float, nx: int, ntheta: int) -> Array:
     """A round state as a PDE's start, with its radius changed by a share `by` in each mode."""
-    from scipy.ndimage import map_coordinates
-
     grid = Grid(nx, ntheta, ring.attrs["side"])
-    place = (grid.centres - grid.side / 2) + 1j * (grid.centres[:, None] - grid.side / 2)
-    shell = np.interp(np.abs(place) / _stretch(place, by), ring["r"], np.arange(ring.sizes["r"]))
-    state = np.empty(grid.shape)
-    for cells, heading in zip(state, grid.headings, strict=True):
-        psi = np.abs(np.angle(place * np.exp(-1j * heading))) / np.pi * ring.sizes["psi"] - 0.5
-        cells[:] = map_coordinates(ring["state"].data, [shell, psi], order=1, mode="nearest")
-    return state
+    return revolved_state(ring, grid, lambda place: _stretch(place, by))
 
 
 def swarm(initial: xr.Dataset | str, side: float, n: int, seed: int, dent: float = 0) -> Array:

@@ -114,11 +114,16 @@ def places_of(run: xr.Dataset) -> tuple[Array, Array]:
     return np.where(present, x + 1j * y, 0), present.astype(float)
 
 
+def group_in(field: xr.DataArray) -> tuple[Array, Group]:
+    """A density's cells as one frame of places about its centre of mass, and their main group."""
+    places = offsets(field).reshape(1, -1)
+    return places, find_group(places, field.to_numpy().clip(0).reshape(1, -1))[0]
+
+
 def group_centre(source: Source) -> tuple[float, float]:
     """(x, y) of the group in a run's `density`, µm. Mass stranded outside does not move it."""
     field = density(source)
-    places, mass = offsets(field).reshape(1, -1), field.to_numpy().clip(0).reshape(1, -1)
-    centre = complex(*centre_of_mass(field)) + find_group(places, mass)[0].centre.item()
+    centre = complex(*centre_of_mass(field)) + group_in(field)[1].centre.item()
     return centre.real, centre.imag
 
 

@@ -9,6 +9,15 @@ from janus_lib.analysis.rotation import angular_velocity
 from janus_lib.dataset import knows_activity
 
 
+def end_densities(run: xr.Dataset) -> dict[str, xr.DataArray]:
+    """The whole density, and the active part's if that is known, in single precision."""
+    parts = {"density": "total"} | ({"active_density": "active"} if knows_activity(run) else {})
+    return {
+        name: density(run, part).astype(np.float32).reset_coords(drop=True)
+        for name, part in parts.items()
+    }
+
+
 def summarise(run: xr.Dataset, frame: str = "group") -> xr.Dataset:
     """What a sweep keeps by default: the measures, the end densities and the radial profile.
 
@@ -18,9 +27,7 @@ def summarise(run: xr.Dataset, frame: str = "group") -> xr.Dataset:
     profile = radial_profile(run)
     kept = measure(run, frame).assign(profile=("r", np.interp(r, profile["r"], profile)))
     if run.attrs["kind"] != "radial":
-        parts = {"density": "total"} | ({"active_density": "active"} if knows_activity(run) else {})
-        for name, part in parts.items():
-            kept[name] = density(run, part).astype(np.float32).reset_coords(drop=True)
+        kept = kept.assign(end_densities(run))
     return kept.assign_coords(r=("r", r, {"units": "um"}))
 
 

@@ -1,6 +1,7 @@
 """Initial conditions for both models, from a name, an array or an earlier run of either."""
 
 import warnings
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
@@ -151,17 +152,20 @@ def _run_state(run: xr.Dataset) -> Array:
         if name not in run.dims or not np.allclose(steps * run.sizes[name], spans[name], rtol=0.05):
             raise ValueError(f"initial is cropped in {name}; a start must be a whole state")
     if run.attrs["kind"] == "radial":
-        return _revolved_state(run)
+        return revolved_state(run, Grid(192, 48, run.attrs["side"]), None)
     return _checked_state(run["state"].transpose("theta", "y", "x"))
 
 
-def _revolved_state(run: xr.Dataset) -> Array:
-    """A round state ρ(r, ψ) as ρ(θ, y, x), about the middle of the arena."""
+def revolved_state(run: xr.Dataset, grid: Grid, stretch: Callable[[Array], Array] | None) -> Array:
+    """A round state ρ(r, ψ) as ρ(θ, y, x), about the middle of the arena.
+
+    `stretch(x + iy)` is the factor by which the radius is changed towards each place.
+    """
     from scipy.ndimage import map_coordinates
 
-    grid = Grid(192, 48, run.attrs["side"])
     place = (grid.centres - grid.side / 2) + 1j * (grid.centres[:, None] - grid.side / 2)
-    shell = np.interp(np.abs(place), run["r"], np.arange(run.sizes["r"]))
+    r = np.abs(place) / (stretch(place) if stretch else 1)
+    shell = np.interp(r, run["r"], np.arange(run.sizes["r"]))
     state = np.empty(grid.shape)
     for cells, heading in zip(state, grid.headings, strict=True):
         psi = np.abs(np.angle(place * np.exp(-1j * heading))) / np.pi * run.sizes["psi"] - 0.5

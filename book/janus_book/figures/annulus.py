@@ -82,9 +82,7 @@ def figure_4(results: Results) -> Plate:
     figure, axes = plots.panels(2, 2, plots.COLUMN, 6.2)
     pde, agents = results["pde"], results["agents_1000"]
     top = plots.peak(jl.density(pde, "active"), jl.density(pde, "inactive"))
-    # The run keeps only a few snapshots, which `jl.density` would use in place of its histogram.
-    counted = agents.assign(density=agents["histogram"], active_density=agents["active_histogram"])
-    for row, letter, name, run in zip(axes, "AB", ("PDE", "agents"), (pde, counted), strict=True):
+    for row, letter, name, run in zip(axes, "AB", ("PDE", "agents"), (pde, agents), strict=True):
         for panel, part in zip(row, ("active", "inactive"), strict=True):
             image = plots.draw_density(panel, jl.density(run, part), top)
             style = (letter, plots.ACTIVE) if part == "active" else ("", plots.INACTIVE)

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book.keep.frames import snapshots_of
 
 WINDOW, PIXELS = 400, 160  # µm, and across it: one picture for arenas of any size
 
@@ -14,12 +15,8 @@ def picture(run: xr.Dataset, cells: int) -> xr.DataArray:
     return field.sel(x=centres, y=centres, method="nearest").assign_coords(x=centres, y=centres)
 
 
-def _frames(run: xr.Dataset) -> list[xr.Dataset]:
-    return [run.isel(time=[index]) for index in range(run.sizes["time"])]
-
-
 def _modes(run: xr.Dataset) -> xr.DataArray:
-    return xr.concat([jl.shape_modes(frame) for frame in _frames(run)], run["time"])
+    return xr.concat([jl.shape_modes(frame) for frame in snapshots_of(run)], run["time"])
 
 
 def response(dented: xr.Dataset, opposite: xr.Dataset) -> xr.Dataset:
@@ -42,7 +39,7 @@ def shapes(run: xr.Dataset) -> xr.Dataset:
                 .assign_coords(x=centres, y=centres),
             }
         )
-        for frame in _frames(run)
+        for frame in snapshots_of(run)
     ]
     modes = _modes(run)
     return xr.concat(kept, run["time"]).assign(cosine=modes.real, sine=modes.imag)
@@ -55,7 +52,7 @@ def graininess(run: xr.Dataset) -> xr.Dataset:
     which is 1 for particles scattered at random.
     """
     side, power = run.attrs["side"], []
-    for frame in _frames(run)[run.sizes["time"] // 2 :]:
+    for frame in snapshots_of(run)[run.sizes["time"] // 2 :]:
         if "agent" in run.sizes:
             x, y = frame["position"].data[0].T
             middle = np.histogram2d(y, x, 64, [[0.3 * side, 0.7 * side]] * 2)[0]

@@ -11,6 +11,10 @@ FIXED = "fixed_"
 Reducer = Callable[[xr.Dataset, str], xr.Dataset]
 
 
+def snapshots_of(run: xr.Dataset) -> list[xr.Dataset]:
+    return [run.isel(time=[index]) for index in range(run.sizes["time"])]
+
+
 def centre(source: Source, frame: str) -> tuple[float, float]:
     return jl.group_centre(source) if frame == "group" else jl.centre_of_mass(source)
 

@@ -6,7 +6,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_book.keep.frames import in_both_frames
 from janus_book.keep.rim import section
-from janus_lib.analysis.groups import find_group
+from janus_lib.analysis.groups import group_in
 from janus_lib.analysis.profiles import offsets
 from janus_lib.analysis.shapes import MODES, modes_of
 
@@ -36,10 +36,11 @@ def solidity(field: xr.DataArray) -> float:
 
 def _outline(run: xr.Dataset, frame: str) -> xr.Dataset:
     field = jl.density(run)
-    place, mass = offsets(field).reshape(1, -1), field.data.clip(0).reshape(1, -1)
     if frame == "group":  # or what is stranded in the arena's corners would look fourfold
-        group = find_group(place, mass)[0]
+        place, group = group_in(field)
         place, mass = place - group.centre, group.members
+    else:
+        place, mass = offsets(field).reshape(1, -1), field.data.clip(0).reshape(1, -1)
     fourfold, cut = modes_of(place, mass)[MODES == 4].item(), section(run, frame)
     return jl.measure(run, frame).assign(
         fourfold_cosine=fourfold.real,

@@ -1,21 +1,17 @@
 """What is kept of one run, for the paper's figures."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
 import janus_lib as jl
 from janus_book.keep import rim
-from janus_book.keep.frames import in_both_frames, measures
+from janus_book.keep.frames import in_both_frames, measures, snapshots_of
 from janus_lib.analysis.profiles import cell_size, offsets
+from janus_lib.analysis.summary import end_densities
 
 PICTURED = (0.02, 0.1, 0.2, 0.5, 1)  # the shares of a run at which Figure 2C shows it
-
-
-def _pictures(run: xr.Dataset) -> dict[str, xr.DataArray]:
-    return {
-        name: jl.density(run, part).astype(np.float32).reset_coords(drop=True)
-        for name, part in (("density", "total"), ("active_density", "active"))
-    }
 
 
 def end_section(run: xr.Dataset) -> xr.Dataset:
@@ -25,12 +21,12 @@ def end_section(run: xr.Dataset) -> xr.Dataset:
 
 def end_state(run: xr.Dataset) -> xr.Dataset:
     """`end_section`, and both end densities."""
-    return end_section(run).assign(_pictures(run))
+    return end_section(run).assign(end_densities(run))
 
 
 def mosaic_tile(run: xr.Dataset) -> xr.Dataset:
     """Cross-sections are left out: they are quick to take from the density."""
-    kept = jl.measure(run).assign(_pictures(run))
+    kept = jl.measure(run).assign(end_densities(run))
     return kept.drop_vars("active_density") if run.attrs["kind"] == "agents" else kept
 
 
@@ -42,14 +38,14 @@ def at_shares(run: xr.Dataset, shares: tuple[float, ...]) -> xr.DataArray:
 
 def pde_history(run: xr.Dataset) -> xr.Dataset:
     """The end state, whole and by heading; five pictures; and the ring at every snapshot."""
-    snapshots = [run.isel(time=[index]) for index in range(run.sizes["time"])]
+    snapshots = snapshots_of(run)
     history = xr.concat(
         [jl.measure(each).assign(rim.section(each, "group")) for each in snapshots], run["time"]
     )
     shown = run.isel(theta=np.arange(6) * run.sizes["theta"] // 6)
     kept = in_both_frames(rim.zones_and_crest, run).assign(  # type: ignore[arg-type]
         **in_both_frames(rim.section, run),  # type: ignore[arg-type]
-        **_pictures(run),  # type: ignore[arg-type]
+        **end_densities(run),  # type: ignore[arg-type]
         by_heading=shown["state"].rename(theta="shown"),
         perception=jl.perception_field(run, shown["theta"].data).rename(theta="shown"),
         heading_centre=rim.heading_centres(run),
@@ -62,9 +58,14 @@ def pde_history(run: xr.Dataset) -> xr.Dataset:
     return kept.assign_attrs(run.attrs)
 
 
-def swarm(run: xr.Dataset) -> xr.Dataset:
-    """The whole of an agent run, with its measures."""
-    return run.assign(rim.swarm_evidence(run).data_vars)
+def swarm(run: xr.Dataset, times: Sequence[float] | None = None) -> xr.Dataset:
+    """An agent run, or only its snapshots at `times`, with the measures of the whole."""
+    kept = run.assign(rim.swarm_evidence(run).data_vars)
+    if times is None:
+        return kept
+    # Or the few snapshots would pass for a slice, and be measured in place of the histogram.
+    histogram = run["histogram"].assign_attrs(snapshots=len(times))
+    return kept.assign(histogram=histogram).sel(time=list(times))
 
 
 def _active_share(run: xr.Dataset) -> xr.DataArray:

@@ -5,7 +5,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_book.claims import off_the_axes
+import janus_lib as jl
+from janus_book.claims import block, off_the_axes
 from janus_book.figures.beyond import OURS
 from janus_book.findings import Estimate, falls_to, half_step
 from janus_book.plate import Plate, end, setting, window
@@ -18,6 +19,11 @@ from janus_lib.checks.angles import format_angle
 def both_models(results: Results) -> dict[str, xr.Dataset]:
     agents = results["agents_1000"]
     return {"PDE": results["pde"], f"{agents.attrs['n']} agents": agents}
+
+
+def regimes(plane: xr.Dataset, alpha: tuple[float, float], ratio: tuple[float, float]) -> Any:
+    """The regimes in a block of the phase diagram; `alpha` is in units of π."""
+    return jl.classify(block(plane, alpha, ratio))
 
 
 def exponent(line: xr.DataArray) -> Estimate:
