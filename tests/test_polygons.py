@@ -1,5 +1,7 @@
 """Counting corners, telling concave from convex, and the growth of a dent."""
 
+import tracemalloc
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -44,6 +46,16 @@ def star(tips, turn=0.3):
 )
 def test_corners_are_counted_and_round_shapes_have_none(inside, count, agents):
     assert polygons.corners(picture(inside, agents)) == count
+
+
+def test_counting_a_large_groups_corners_takes_little_memory():
+    field = picture(np.abs(PLACE) < 90)
+    polygons.corners(field)  # so that its imports are not counted
+    tracemalloc.start()
+    polygons.corners(field)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 30e6
 
 
 def test_only_concave_shapes_fall_short_of_their_hull():

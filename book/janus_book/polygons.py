@@ -39,13 +39,15 @@ def critical_cone(rates: xr.DataArray, mode: int) -> Estimate:
 
 def corners(field: xr.DataArray) -> int:
     """How many tips the group has: small spots, each its farthest point over a wide angle."""
-    from scipy.ndimage import gaussian_filter, zoom
+    from scipy.ndimage import binary_erosion, gaussian_filter, zoom
 
     # On whole cells, a small circle would itself be a polygon.
     fine = zoom(gaussian_filter(field.data, BLUR / cell_size(field)), 4, order=1)
-    if fine[fine > OUTLINE].sum() < fine.sum() / 2:
+    inside = fine > OUTLINE
+    if fine[inside].sum() < fine.sum() / 2:
         return 0
-    places = np.argwhere(fine > OUTLINE) @ [1j, 1] * cell_size(field) / 4
+    # Only the outline can be farthest, and the whole inside would not fit in Binder's memory.
+    places = np.argwhere(inside & ~binary_erosion(inside)) @ [1j, 1] * cell_size(field) / 4
     directions = np.exp(-1j * np.radians(np.arange(360) + 0.5))
     farthest = places[np.outer(directions, places).real.argmax(axis=1)]
     near, count = np.abs(farthest - farthest[:, None]) <= TIP, 0
