@@ -58,6 +58,15 @@ def test_index_2_a_snapshot_of_75_shows_no_rim_and_hours_of_them_do(stored):
     assert (jl.classify(stored["small_swarms"].sel(diameter=0)) == "annulus").mean() > 0.5
 
 
+def test_index_2_wandering_blurs_the_average_of_75():
+    runs = [jl.simulate_agents(n=75, t_end=36_000, dt=LIVE_DT, seed=s, times=361) for s in SEEDS]
+    still, followed = (
+        np.mean([jl.measure(run, frame)["contrast"] for run in runs])
+        for frame in ("fixed", "group")
+    )
+    assert still < followed - 0.1
+
+
 def test_01_1_all_round_vision_sees_the_same_both_ways(exercise):
     def perceptions(model):
         panels = figures.figure_1(model).figure.axes[1:]
