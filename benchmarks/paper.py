@@ -16,7 +16,7 @@ SAMPLE = (
 )
 CLOSE_UPS = "((3, 1.15), (20, 1.2), (18, 0.35))"
 WIDE = "jl.Model(23 * pi / 24, 1.15)"
-# Each part's runs, and how many times as many the book makes.
+# Each part's runs, and how many times as many the first release's book made.
 PARTS = {
     "Formation diagram": (f"pde(model, seed=i) {SAMPLE}", 24),
     "Cohesion diagram": (f"pde(model, initial=ring) {SAMPLE}", 24),

@@ -9,7 +9,6 @@ import janus_lib as jl
 from benchmarks.accuracy import at
 from benchmarks.timing import timed
 from janus_book.findings import RING
-from janus_book.keep import graininess
 from janus_lib.grid import Grid
 
 T_END = 6000
@@ -46,13 +45,6 @@ def case(true: xr.Dataset, scheme: str, nx: int, ntheta: int = 30) -> dict[str, 
     )
 
 
-def speckle(scheme: str, nx: int) -> dict[str, Any]:
-    model = jl.Model(np.pi, 0.8)
-    grain = graininess(jl.solve_pde(model, nx, initial="uniform", scheme=scheme, times=1))
-    measures = {name: float(grain[name]) for name in ("roughness", "wavelength")}
-    return {"scheme": scheme, "nx": nx, **measures}
-
-
 def measure() -> dict[str, Any]:
     nominal, *others = (jl.solve_radial(at(*setting), 400, 64) for setting in SETTINGS)
     return {
@@ -60,5 +52,4 @@ def measure() -> dict[str, Any]:
         "series": [case(nominal, scheme, nx) for scheme, grids in SERIES.items() for nx in grids],
         "refined": [case(nominal, scheme, *grid) for scheme in SERIES for grid in REFINED],
         "settings": [case(true, "muscl", 128) for true in (nominal, *others)],
-        "speckle": [speckle(scheme, nx) for scheme in SERIES for nx in (64, 128)],
     }

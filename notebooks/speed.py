@@ -52,7 +52,7 @@ say(
 # %% [markdown]
 # ## Which scheme
 #
-# `scheme="muscl"` makes three changes to [the paper's scheme](02-methods.ipynb#the-density). It integrates the kernel over each cell, the viewer's own included. It gives each face the share of it that is active, in place of a cell's 0 or 1. And it takes the density on a face from a slope, with Koren's limiter. Both schemes conserve mass and stay positive.
+# `scheme="muscl"` makes three changes to [the paper's scheme](02-methods.ipynb#the-density). It integrates the kernel over each cell, the viewer's own included. It gives each face the share of it that is active, in place of a cell's 0 or 1. And it takes the density on a face from a slope, with Koren's limiter. Both schemes conserve mass and stay positive, and only upwind has the [speckle at α = π](12-polygons.ipynb).
 
 # %% tags=["remove-input"]
 schemes = bench["schemes"]
@@ -105,12 +105,6 @@ table(
         for row in schemes["settings"]
     ],
 )
-
-# %% tags=["remove-input"]
-rough = {row["scheme"]: row for row in schemes["speckle"]}  # of the finest grid
-say(f"""
-`muscl` has none of upwind's [speckle at α = π](12-polygons.ipynb). On {rough["muscl"]["nx"]}² cells the density in the middle varies by {rough["muscl"]["roughness"]:.0%}, at a mean wavelength of {rough["muscl"]["wavelength"]:.0f} µm. Upwind's varies by {rough["upwind"]["roughness"]:.0%}, at {rough["upwind"]["wavelength"]:.0f} µm.
-""")
 
 # %% [markdown]
 # ## Which method
@@ -251,7 +245,7 @@ say(f"The 512² × 60 process peaks at {large['megabytes']:.0f} MB. On one core,
 sweep, paper = bench["sweep"], bench["paper"]
 then, now = (sum(row[when] * row["times"] for row in paper["parts"]) for when in ("then", "now"))
 say(f"""
-A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. The paper's figures need **{now / 60:.0f} minutes of one core**. The first release, `{paper["release"]}`, ran beside this one and needs {then / 60:.0f}. The diagrams are scaled up from one cell in each row and column, and the swarms from one seed.
+A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. At the sizes that the first release (`{paper["release"]}`) used, the paper's figures need **{now / 60:.0f} minutes of one core**. That release ran beside this one, and needs {then / 60:.0f}. The diagrams are scaled up from one cell in each row and column, and the swarms from one seed. The book's own runs are larger, and [take longer](../book/manual/developing.md#stored-results).
 """)
 table(
     ["runs", "minutes of one core", "times faster than the first release"],
@@ -289,8 +283,11 @@ table(
 
 # %% tags=["remove-input"]
 live = bench["browser"]
+where = (
+    "the same machine" if live["machine"] == bench["machine"] else machine.format(**live["machine"])
+)
 say(f"""
-These were timed on {machine.format(**live["machine"])}. Opened from disk, the explorer shows its first ring after {live["first_ring"]:.1f} s. Over {live["moves"]} slider moves, the picture answered after a median of {live["usual_wait"]:.0f} ms, and {live["worst_wait"]:.0f} ms at worst.
+These were timed on {where}. Opened from disk, the explorer shows its first ring after {live["first_ring"]:.1f} s. Over {live["moves"]} slider moves, the picture answered after a median of {live["usual_wait"]:.0f} ms, and {live["worst_wait"]:.0f} ms at worst.
 """)
 
 # %% [markdown]
