@@ -138,7 +138,7 @@ table(
 )
 
 # %% [markdown]
-# The ring is on every grid, so it is no artefact. But its radius is still growing on the finest one, by steps that only halve each time, as a first-order scheme's do. [The last part of the book](10-true-annulus.ipynb) finds the limit.
+# The ring is on every grid, so it is no artefact. But its radius is still growing on the finest one, by steps that only about halve each time, as a first-order scheme's do. [The last part of the book](10-true-annulus.ipynb) finds the limit.
 
 # %% [markdown]
 # ## Things to try

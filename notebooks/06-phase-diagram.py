@@ -118,7 +118,7 @@ show(figures.maps(results))
 # %% tags=["remove-input"]
 kept = ((claims.outcome(formation) == "no group") & (claims.outcome(cohesion) == "group")).sum()
 say(f"""
-The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where {kept:d} settings can [keep a group but not make one](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2&start=ring). A compact group offers a crowded view, and an even scatter does not.
+The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where from these starts {kept:d} settings can [keep a group but not make one](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2&start=ring). A compact group offers a crowded view, and an even scatter does not.
 """)
 
 # %% [markdown]

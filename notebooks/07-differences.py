@@ -41,6 +41,7 @@ size = results.size
 #
 # The paper's equation 1 weights a neighbour by $1/d$. Its threshold $P_c$ is the view from the centre of a disc only if the weight is $1/(2\pi d)$, as [the first chapter](01-model.ipynb#a-natural-unit-for-the-threshold) showed, and that is the weight in the authors' code. The difference is not small.
 
+
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def readings(model):
@@ -60,7 +61,7 @@ show(figures.readings(results))
 # %% tags=["remove-input"]
 ours, literal, small = (readings.isel(case=index) for index in range(3))
 say(f"""
-Read literally, the text gives no annulus. Everything looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall.
+Read literally, the text gives no annulus. Everything looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall. Thresholds this low end there [from every start that we tried](08-verdicts.ipynb#the-verdicts) (claim 17).
 
 The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. With $R_0$ = {small["r0"]:g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
 """)
@@ -92,7 +93,7 @@ show(figure, "Radial profiles of the three readings. Two have a rim, and the lit
 # Four more choices are ours alone.
 #
 # - A cell whose centre lies exactly on the cone's edge counts half. At $\alpha = \pi/2$ whole rows do, and rounding would otherwise pick a side and break the mirror symmetry.
-# - We worked from the paper's text and captions, without its pictures. The times in Figure 2, the headings in Figure 3, the 60 headings in Figure 6C, and the points and grid of Figure 7C–E are our reading of them.
+# - Since we did not see the paper's pictures, the times in Figure 2, the headings in Figure 3, the 60 headings in Figure 6C, and the points and grid of Figure 7C–E are our reading of its text.
 # - The figures come from the fast engine, not from RK45. The [speed page](speed.ipynb) measures the difference.
 # - Where a random start or a seed is needed, it is ours, so no panel can match the paper's point for point.
 

@@ -149,7 +149,7 @@ def plain_pde(model):
 #
 # A criterion is judged on its mean over the starts. It is **too close to call** if that lies within its own error of the bound. A claim is **replicated** if it meets all its criteria, **partly** if it meets some and misses some, and **not replicated** if it misses all. Any other claim is too close to call.
 #
-# The bounds were set before the runs that they judge, but the measures were not all chosen blind. The shape modes, the regime rules, the folding of cross-sections, the ring's own centre, the regimes as the test of claim 11, and the 500 agents of claim 19 were all chosen after we had seen results.
+# The bounds were set before the runs that they judge, but the measures were not all chosen blind. The shape modes, the regime rules, the folding of cross-sections, the ring's own centre, the regimes as the test of claim 11, and the 500 agents of claim 19 were all chosen after we had seen results. So was claim 8's row in italics.
 
 # %%
 claims = verdicts(results)
@@ -192,7 +192,7 @@ table(
 #
 # - **1: stationary after 2,000 s.** The ring is there by then, and near its final radius. But it [still swells](03-annulus.ipynb) as stragglers join, and the L1 distance is harsh on a thin ring.
 # - **5: inactive particles are almost all on the rim.** Most are. The mass [stranded far outside](04-rim.ipynb) is a small share of the whole, but a larger share of the inactive part.
-# - **8: rotational symmetry.** The ring is round to about 1%. On the paper's grid its steep flank still leaves a band just wider than our bound, which the sharper scheme meets.
+# - **8: rotational symmetry.** The ring is round to about 1%. On the paper's grid its steep flank still leaves a band wider than our bound. The sharper scheme, at a nearby threshold, meets it.
 # - **15: rectangles on the grid.** About four in five are, which is just where we had put the bound.
 # - **18: the slow collapse.** The group does collapse, and by the paper's scheme it meets every bound. By the sharper one it lasts longer, so at 100,000 s its remains have not yet spread evenly.
 #

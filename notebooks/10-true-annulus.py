@@ -106,13 +106,13 @@ table(
 ring = findings.true_ring(results)
 worst = max(each.error / each.value for each in ring.values())
 say(f"""
-**The true annulus has radius {ring["radius"]:.1f} µm, width {ring["width"]:.2f} µm and contrast {ring["contrast"]:.2f}.** Each error is the larger change over the last two refinements, and the worst is {worst:.1%}. The profile converges at a measured order of {findings.convergence_order(results):.1f}. Figure 2C's radius falls short by {1 - results["pde"]["radius"] / ring["radius"].value:.0%}.
+**The true annulus has radius {ring["radius"]:.1f} µm, width {ring["width"]:.2f} µm and contrast {ring["contrast"]:.2f}.** Each error is the larger change over the last two refinements, and the worst is {worst:.1%}. The profile converges at a measured order of {findings.convergence_order(results):.1f}. Figure 2C's radius, {results["pde"]["radius"]:.1f} µm, falls short. With its stranded mass allowed for, as below, it is {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm.
 """)
 
 # %% [markdown]
 # ## Do the other methods agree?
 #
-# Not all of that shortfall is the grid's. The radial solver puts all the mass in the group, while a run of 10,000 s leaves some stranded in the corners. A group with a share $m$ of the mass is the whole mass at a threshold $1/m$ times higher, so we can correct for this. Then we extrapolate the square grids to zero cell size, at first order. The agents are the sweep `crowds` of [Figure 6](05-convergence.ipynb).
+# The radial solver puts all the mass in the group, while a run of 10,000 s leaves some stranded in the corners. A group with a share $m$ of the mass is the whole mass at a threshold $1/m$ times higher, so we can correct for this. Then we extrapolate the square grids to zero cell size, at first order. The agents are the sweep `crowds` of [Figure 6](05-convergence.ipynb).
 
 
 # %% tags=["run"]

@@ -118,7 +118,7 @@ ellipse, triangle, square = (polygons.critical_cone(rates, mode) for mode in (2,
 narrowest = rates.isel(grid=0, alpha=0)
 walls = abs(rates.isel(grid=-1) - rates.isel(grid=1)).sel(mode=slice(2, 4)).max()
 say(f"""
-**The ring becomes unstable below α = ({ellipse:.3f}) π, and first to an ellipse.** Triangles follow at ({triangle:.3f}) π, and squares at ({square:.3f}) π. Each ± is the most that a coarser grid, more headings or far walls move that angle. Moving the walls alone changes these three modes' rates by {walls:.2f} per 1,000 s at most. The agents' rates follow the PDE's, though at the two narrowest cones their higher modes grow faster, by more than their errors.
+**The ring becomes unstable below α = ({ellipse:.3f}) π, and first to an ellipse.** Triangles follow at ({triangle:.3f}) π, and squares at ({square:.3f}) π. Each ± is the most that a coarser grid, more headings or far walls move that angle. It leaves out our interpolation between the cones plotted. Moving the walls alone changes these three modes' rates by {walls:.2f} per 1,000 s at most. The agents' rates follow the PDE's, though at the two narrowest cones their higher modes grow faster, by more than their errors.
 
 The ellipse is first, but slow: at best it takes {(1000 / rates.isel(grid=0).sel(mode=2).max()).round(-2):,.0f} s to grow by a factor e. At α = {format_angle(float(narrowest["alpha"]))} it is outrun by every other mode, so many corners sprout at once.
 """)
@@ -126,7 +126,7 @@ The ellipse is first, but slow: at best it takes {(1000 / rates.isel(grid=0).sel
 # %% [markdown]
 # ## What do they end as?
 #
-# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents take steps of 4 s, as they did above. The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more.
+# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents take steps of 4 s, as they did above. The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more, so a faint one can go uncounted.
 
 
 # %% tags=["run"]
@@ -186,9 +186,9 @@ astray = astray.max(["side", "seed"])
 changes = counts.diff("time")
 touching = (census["wall_mass"].isel(time=-1) > 0.01).sum(["start", "seed", "case", "alpha"])
 say(f"""
-Each row is {census.sizes["side"] * census.sizes["seed"]} runs, half of them in each arena. **The polygons are real, four-cornered ones included.** At the narrower cone the group ends concave, with three or four tips. From the square scatter, the agents' four tips point within {astray.sel(start="random"):.0f}° of its diagonals, in both arenas. So they remember the start, and not the walls. From the ring they miss by up to {astray.sel(start="ring"):.0f}°, of a possible 45°. The PDE mostly gives three. Its starts are lumpier, and we have not separated that from the change of model.
+Each row is {census.sizes["side"] * census.sizes["seed"]} runs, half of them in each arena. **The polygons are real, four-cornered ones included.** At the narrower cone the group ends concave, with three or four tips. From the square scatter, the agents' four tips point within {astray.sel(start="random"):.0f}° of its diagonals, in both arenas. From the ring, between the same walls, they miss by up to {astray.sel(start="ring"):.0f}°, of a possible 45°. So the tips follow the start, and not the walls. The PDE mostly gives three. Its starts are lumpier, and we have not separated that from the change of model.
 
-At the wider cone, some groups draw out into a needle. Only long shapes feel the walls: over 1% of the mass ends along them in {touching[0]:d} runs in the paper's arena, and in {touching[1]:d} in the larger. The count changed {(changes != 0).sum():d} times between our snapshots, and {(changes < 0).sum():d} of those were falls. These ends are not all final, since {(changes.isel(time=-1) != 0).sum():d} of the {last.size} runs changed their count in the last quarter.
+At the wider cone, some groups draw out into a needle. Only long shapes feel the walls: over 1% of the mass ends along them in {touching[0]:d} of the runs in the paper's arena, and {int(touching[1]) or "none"} of those in the larger. Between our snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. These ends are not all final, since {(changes.isel(time=-1) != 0).sum():d} of the {last.size} runs changed their count in the last quarter.
 """)
 
 # %% [markdown]

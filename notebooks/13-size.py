@@ -83,7 +83,7 @@ show(figure, "A group of discs. The active ones, in orange, are inside, and the 
 #
 # ## The ring, as the group fills up
 #
-# Without size, the ring's radius does not depend on $n$. So we measure crowding by the share of that ring's area that $n$ discs would cover.
+# Without size, the PDE's ring does not depend on $n$. So we measure crowding by the share of that ring's area that $n$ discs would cover.
 
 # %% tags=["run"]
 counts = size([75, 150, 225, 300, 400, 450, 500, 550, 600], quick=[75, 225, 400])

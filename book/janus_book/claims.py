@@ -209,9 +209,8 @@ def _approach(results: Results) -> Criteria:
     finest = crowds, pde.isel(nx=-1)
     yield over_starts("steps up in n that raise the mean distance", rises, finest, "=", 0, ".0f")
     yield over_starts("its whole fall, in standard errors", fall, finest, "≥", 2, ".1f")
-    yield over_starts(
-        "distance at the greatest n", _distance, (crowds.isel(n=-1), pde), "≤", 0.1, ".1%"
-    )
+    measure = "distance from the sharp scheme at the greatest n"
+    yield over_starts(measure, _distance, (crowds.isel(n=-1), pde), "≤", 0.1, ".1%")
 
 
 def _against_finer(results: Results, index: int, counts: bool) -> Criteria:

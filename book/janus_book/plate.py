@@ -30,6 +30,8 @@ def _phrases(result: xr.Dataset) -> list[str]:
         for name, value in vars(model).items()
         if value != getattr(usual, name)
     }
+    if model.misalignment:
+        phrases["misalignment"] = f"γ = {format_angle(model.misalignment)}"
     main = {
         "alpha": f"α = {format_angle(model.alpha)}",
         "threshold_ratio": f"P∗/Pc = {model.threshold_ratio:g}",
