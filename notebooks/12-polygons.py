@@ -234,7 +234,7 @@ What is physical is the patch that it fills. There the density thins until perce
 #
 #    <details><summary>Answer</summary>
 #
-#    As a lens with two tips. Looking along the rim towards a tip, a particle sees a long dense stretch and swims there, so a tip collects mass and is pushed further out.
+#    It depends on the seed: we count from two tips to four. Looking along the rim towards a tip, a particle sees a long dense stretch and swims there, so a tip collects mass and is pushed further out.
 #
 #    </details>
 #

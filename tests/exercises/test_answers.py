@@ -182,9 +182,9 @@ def test_11_2_the_narrow_cones_onset():
 
 
 @pytest.mark.slow
-def test_12_1_a_quarter_cone_ends_as_a_lens(exercise):
+def test_12_1_a_quarter_cones_end_depends_on_the_seed(exercise):
     shapes = [polygons.corners(jl.density(exercise.value(seed=seed))) for seed in SEEDS]
-    assert shapes == [2] * len(SEEDS)
+    assert set(shapes) == {2, 3, 4}
 
 
 def test_12_2_the_papers_scheme_lines_a_rectangle_up_with_its_grid(exercise):
