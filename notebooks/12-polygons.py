@@ -126,7 +126,7 @@ The ellipse is first, but slow: at best it takes {(1000 / rates.isel(grid=0).sel
 # %% [markdown]
 # ## What do they end as?
 #
-# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents take steps of 4 s, as they did above. The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more, so a faint one can go uncounted.
+# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents take steps of 4 s, as they did above. The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more, so a faint one can go uncounted. Two within 32 µm count as one.
 
 
 # %% tags=["run"]
@@ -234,7 +234,7 @@ What is physical is the patch that it fills. There the density thins until perce
 #
 #    <details><summary>Answer</summary>
 #
-#    It depends on the seed: we count from two tips to four. Looking along the rim towards a tip, a particle sees a long dense stretch and swims there, so a tip collects mass and is pushed further out.
+#    As a lens with two tips, about as long as the arena is wide. It is densest at a tip.
 #
 #    </details>
 #

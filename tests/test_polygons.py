@@ -48,6 +48,14 @@ def test_corners_are_counted_and_round_shapes_have_none(inside, count, agents):
     assert polygons.corners(picture(inside, agents)) == count
 
 
+@pytest.mark.parametrize("turn", [0, 0.3, np.pi / 2])
+def test_a_tip_that_a_wall_cuts_off_counts_once(turn):
+    along = PLACE * np.exp(-1j * turn)
+    lens = np.maximum(np.abs(along - 400j), np.abs(along + 400j)) < np.hypot(400, 150)
+    assert lens.sum() > lens[1:-1, 1:-1].sum()
+    assert polygons.corners(picture(lens)) == 2
+
+
 def test_counting_a_large_groups_corners_takes_little_memory():
     field = picture(np.abs(PLACE) < 90)
     polygons.corners(field)  # so that its imports are not counted

@@ -11,6 +11,7 @@ from janus_lib.analysis.profiles import cell_size
 
 SETTLED = 300  # s: by then the rim has fitted itself to the dent
 BLUR, TIP = 2.5, 8.0  # µm
+APART = 32  # µm: nearer corners are one blunt tip, such as one that a wall cuts off
 OUTLINE = 3e-5  # µm⁻²: about twice an even spread in the paper's arena
 TURN = 45  # degrees: the least by which the outline turns at a corner
 
@@ -53,7 +54,7 @@ def corners(field: xr.DataArray) -> int:
     near, count = np.abs(farthest - farthest[:, None]) <= TIP, 0
     while (degrees := near.sum(axis=1)).max() >= TURN:
         tip = farthest[degrees.argmax()]
-        near[:, np.abs(farthest - tip) <= 2 * TIP] = False
+        near[:, np.abs(farthest - tip) <= APART] = False
         count += 1
     return count
 

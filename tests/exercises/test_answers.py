@@ -182,9 +182,13 @@ def test_11_2_the_narrow_cones_onset():
 
 
 @pytest.mark.slow
-def test_12_1_a_quarter_cones_end_depends_on_the_seed(exercise):
-    shapes = [polygons.corners(jl.density(exercise.value(seed=seed))) for seed in SEEDS]
-    assert set(shapes) == {2, 3, 4}
+def test_12_1_a_quarter_cone_ends_as_a_lens_that_is_densest_at_a_tip(exercise):
+    for seed in SEEDS:
+        field = jl.density(exercise.value(seed=seed))
+        assert polygons.corners(field) == 2
+        place = field["x"] + 1j * field["y"]
+        reach = abs(place - place.weighted(field).mean()).where(field > polygons.OUTLINE)
+        assert reach.max() > 100 and reach[field.argmax(...)] > 0.85 * reach.max()
 
 
 def test_12_2_the_papers_scheme_lines_a_rectangle_up_with_its_grid(exercise):
