@@ -10,6 +10,7 @@ import janus_lib as jl
 from janus_lib.checks.angles import format_angle
 
 DEFAULT_T_END = inspect.signature(jl.solve_pde).parameters["t_end"].default
+ANGLES = {"alpha": "α", "misalignment": "γ"}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -22,21 +23,18 @@ class Plate:
     wide: bool = False  # it has more detail than the column shows at a figure's usual size
 
 
+def _phrase(name: str, value: float) -> str:
+    if name in ANGLES:
+        return f"{ANGLES[name]} = {format_angle(value)}"
+    return f"P∗/Pc = {value:g}" if name == "threshold_ratio" else f"{name} = {value:.4g}"
+
+
 def _phrases(result: xr.Dataset) -> list[str]:
     """The cone, the threshold and whatever else is not the paper's, less those that vary."""
     model, usual = jl.model_of(result), jl.Model()
-    phrases = {
-        name: f"{name} = {value:.4g}"
-        for name, value in vars(model).items()
-        if value != getattr(usual, name)
-    }
-    if model.misalignment:
-        phrases["misalignment"] = f"γ = {format_angle(model.misalignment)}"
-    main = {
-        "alpha": f"α = {format_angle(model.alpha)}",
-        "threshold_ratio": f"P∗/Pc = {model.threshold_ratio:g}",
-    }
-    return [text for name, text in (main | phrases | main).items() if name not in result.variables]
+    changed = {name: value for name, value in vars(model).items() if value != getattr(usual, name)}
+    told = {"alpha": model.alpha, "threshold_ratio": model.threshold_ratio} | changed
+    return [_phrase(name, value) for name, value in told.items() if name not in result.variables]
 
 
 def setting(result: xr.Dataset) -> str:
