@@ -52,3 +52,10 @@ def test_a_page_is_whole_light_and_fits_a_phone(visit, site, name):
 @pytest.mark.parametrize("name", ["index", "03-annulus", "06-phase-diagram", "09-explorer"])
 def test_without_javascript_there_is_a_picture(visit, name):
     assert visit(f"notebooks/{name}", java_script_enabled=False).locator(".jx img").is_visible()
+
+
+@pytest.mark.parametrize("width", [1000, 1199, 1200, 1440])
+def test_a_wide_cell_stays_inside_the_window(visit, width):
+    page = visit("notebooks/08-verdicts", viewport={"width": width, "height": 700})
+    box = page.locator(".tag_full-width").bounding_box()
+    assert box["x"] + box["width"] <= width
