@@ -229,8 +229,12 @@ show(figures.agent_mosaic(results, "cohesion"))
 pairs = ((agent_formation, formation), (agent_cohesion, cohesion))
 outcomes = [(claims.outcome(agents) == claims.outcome(pde)).mean() for agents, pde in pairs]
 regimes = [(jl.classify(agents) == jl.classify(pde)).mean() for agents, pde in pairs]
+lively = sum(
+    ((jl.classify(agents) == "no group") & (agents["active_fraction"] > 0.5)).sum()
+    for agents, _ in pairs
+)
 say(f"""
-On whether there is a group, a crowd at the walls or neither, the models agree in {outcomes[0]:.0%} of the cells for formation, and {outcomes[1]:.0%} for cohesion. On the regime, shape included, they agree in {regimes[0]:.0%} and {regimes[1]:.0%}.
+On whether there is a group, a crowd at the walls or neither, the models agree in {outcomes[0]:.0%} of the cells for formation, and {outcomes[1]:.0%} for cohesion. On the regime, shape included, they agree in {regimes[0]:.0%} and {regimes[1]:.0%}. Some misses are our rule's: in {lively:d} of the agents' "no group" cells most particles swim, in a crowd so wide that it passes for an even spread.
 """)
 
 # %% [markdown]
