@@ -9,11 +9,13 @@ from pathlib import Path
 from janus_book.figures import FIGURES
 
 ROOT = Path(__file__).parent.parent
+# With the last set, each command would compile all of scipy afresh.
+NOT_INHERITED = ("PYTHONPATH", "JANUS_RESULTS", "PYTHONDONTWRITEBYTECODE")
 
 
 def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
     def run(*command, **more):
-        settings = {k: v for k, v in os.environ.items() if k not in ("PYTHONPATH", "JANUS_RESULTS")}
+        settings = {k: v for k, v in os.environ.items() if k not in NOT_INHERITED}
         return subprocess.check_output(command, cwd=tmp_path, env=settings | more, text=True)
 
     source, tools = tmp_path / "source", tmp_path / "env" / "bin"
