@@ -11,6 +11,7 @@ from janus_book import figures, keep, polygons
 from janus_book.explorers.pages import LIVE_DT
 from janus_book.findings import packing_fraction
 from janus_book.stored.results import Results
+from janus_lib.analysis.profiles import offsets
 from janus_lib.fast.vision import Vision
 from janus_lib.grid import Grid
 from janus_lib.theory import onset_ratio
@@ -186,8 +187,7 @@ def test_12_1_a_quarter_cone_ends_as_a_lens_that_is_densest_at_a_tip(exercise):
     for seed in SEEDS:
         field = jl.density(exercise.value(seed=seed))
         assert polygons.corners(field) == 2
-        place = field["x"] + 1j * field["y"]
-        reach = abs(place - place.weighted(field).mean()).where(field > polygons.OUTLINE)
+        reach = field.copy(data=abs(offsets(field))).where(field > polygons.OUTLINE)
         assert reach.max() > 100 and reach[field.argmax(...)] > 0.85 * reach.max()
 
 
