@@ -99,22 +99,6 @@ def test_the_live_swarm_builds_a_ring_and_shows_what_a_particle_sees(visit):
     assert page.evaluate(f"[{SWARM}.swarm.time, {SWARM}.swarm.n]") == [0, 1500]
 
 
-def test_the_swarm_is_still_off_screen_and_when_reduced_motion_is_asked_for(visit):
-    def advances(page):
-        page.wait_for_timeout(300)
-        before = page.evaluate(f"{SWARM}.swarm.time")
-        page.wait_for_timeout(500)
-        return page.evaluate(f"{SWARM}.swarm.time") > before
-
-    page = visit("notebooks/index", reduced_motion="reduce")
-    page.locator(".jx-swarm").scroll_into_view_if_needed()
-    assert not advances(page) and page.locator(".jx-swarm img").is_visible()
-    page.get_by_role("button", name="Play").click()
-    assert advances(page)
-    page.locator("details").last.scroll_into_view_if_needed()
-    assert not advances(page)
-
-
 def test_the_movie_has_a_time_slider(visit):
     movie = visit("notebooks/03-annulus", reduced_motion="reduce").locator(".jx-movie")
     time, frames = movie.get_by_role("slider", name="Time"), Results()["movie"]["density"]

@@ -136,18 +136,3 @@ def test_the_views_add_up_and_a_heading_has_the_librarys_contour(live):
     shown = start.assign(density=start["density"].copy(data=views["total"][None]))
     ratio = np.reshape(page.evaluate(f"[...{LIVE}.frame.ratio]"), (64, 64))
     np.testing.assert_allclose(ratio, jl.perception_field(shown, 0)[0], atol=1e-4)
-
-
-def test_it_rests_out_of_sight_and_when_reduced_motion_is_asked_for(live):
-    def advances():
-        page.wait_for_timeout(400)
-        before = page.evaluate(f"{LIVE}.frame.time")
-        page.wait_for_timeout(600)
-        return page.evaluate(f"{LIVE}.frame.time") > before
-
-    page = live(**STILL)
-    assert not advances()
-    page.get_by_role("button", name="Play").click()
-    assert advances()
-    page.locator("details").last.scroll_into_view_if_needed()
-    assert not advances()

@@ -42,6 +42,7 @@ const prefersStill = () => matchMedia("(prefers-reduced-motion: reduce)").matche
 function player(root, parent, tick) {
   let playing = !prefersStill(), visible = false, request = 0, before = 0;
   const button = add(parent, "button", { type: "button", onclick: () => play(!playing) });
+  const isRunning = () => playing && visible && root.isConnected;
   function frame(now) {
     tick(Math.min(Math.max(now - before, 0), 100));
     before = now;
@@ -52,7 +53,7 @@ function player(root, parent, tick) {
     const text = playing ? "Pause" : "Play";
     if (button.textContent !== text) button.textContent = text;
     cancelAnimationFrame(request);
-    if (playing && visible && root.isConnected) request = requestAnimationFrame(frame);
+    if (isRunning()) request = requestAnimationFrame(frame);
   }
   new IntersectionObserver((entries) => {
     visible = entries.at(-1).isIntersecting;
@@ -60,5 +61,5 @@ function player(root, parent, tick) {
   }).observe(root);
   matchMedia("(prefers-reduced-motion: reduce)").onchange = () => play(playing && !prefersStill());
   play(playing);
-  return { pause: () => play(false) };
+  return { pause: () => play(false), isRunning };
 }

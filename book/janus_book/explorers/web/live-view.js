@@ -104,14 +104,15 @@ async function mount(root, data, reveal) {
 
   worker.onmessage = (answer) => {
     [frame, isBusy] = [answer.data, false];
-    owed += Math.min(frame.unspent, MOST_CARRIED); // so that the worker need not wait for the next tick
+    // Time left over is carried, so that the worker need not wait for the next tick. A stop drops it.
+    owed = playback.isRunning() ? owed + Math.min(frame.unspent, MOST_CARRIED) : 0;
     root.janus = { frame, settings };
     if (wanted.isDue || owed > 1) ask({});
     reveal();
     draw();
   };
   worker.onerror = (error) => { readout.textContent = `The solver stopped: ${error.message}`; };
-  player(root, buttons, (elapsed) => {
+  const playback = player(root, buttons, (elapsed) => {
     owed = Math.min(owed + elapsed * SECONDS_PER_MILLISECOND, 100);
     if (!isBusy) ask({});
   });
