@@ -1,6 +1,6 @@
 """An explorer does no work unless it is playing and on screen.
 
-Rest is counted in animation frames from the moment of the stop, so a busy machine cannot fail it.
+Rest is counted in animation frames from the stop itself, since a fixed wait assumes a speed.
 """
 
 import pytest
