@@ -43,3 +43,26 @@ class Grid:
 def cell_index(coordinate: Array, cells: int, side: float) -> Array:
     """The cell that holds each coordinate; one on the far wall belongs to the last cell."""
     return np.minimum((coordinate * (cells / side)).astype(np.intp), cells - 1)
+
+
+def regrid(state: Array, grid: Grid) -> Array:
+    """Share each old cell among the new cells it overlaps: mass and positivity are kept."""
+    for axis, cells in enumerate(grid.shape):
+        if state.shape[axis] != cells:
+            weights = _overlaps(state.shape[axis], cells, periodic=axis == 0)
+            state = np.moveaxis(np.tensordot(weights, state, (1, axis)), 0, axis)
+    return np.ascontiguousarray(state)
+
+
+def _overlaps(old: int, new: int, periodic: bool) -> Array:
+    """Heading cells are centred on k/N of a turn; cells in space start at k/N of the side."""
+    offset, shifts = (0.5, (-1, 0, 1)) if periodic else (0.0, (0,))
+    source, target = (
+        (np.arange(old + 1) - offset) / old,
+        (np.arange(new + 1)[:, None] - offset) / new,
+    )
+    spans = [
+        np.minimum(target[1:], source[1:] + shift) - np.maximum(target[:-1], source[:-1] + shift)
+        for shift in shifts
+    ]
+    return np.maximum(spans, 0).sum(axis=0) * new

@@ -10,7 +10,7 @@ import xarray as xr
 
 from janus_lib.dataset import in_order, kind_of, last_swarm, reaches_its_end
 from janus_lib.files.particles import read_start
-from janus_lib.grid import Grid, cell_index
+from janus_lib.grid import Grid, cell_index, regrid
 from janus_lib.model import Array, Model
 
 Initial: TypeAlias = str | Array | xr.Dataset | pd.DataFrame
@@ -94,29 +94,6 @@ def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Ge
         )
     swarm[2] %= 2 * np.pi
     return swarm
-
-
-def regrid(state: Array, grid: Grid) -> Array:
-    """Share each old cell among the new cells it overlaps: mass and positivity are kept."""
-    for axis, cells in enumerate(grid.shape):
-        if state.shape[axis] != cells:
-            weights = _overlaps(state.shape[axis], cells, periodic=axis == 0)
-            state = np.moveaxis(np.tensordot(weights, state, (1, axis)), 0, axis)
-    return np.ascontiguousarray(state)
-
-
-def _overlaps(old: int, new: int, periodic: bool) -> Array:
-    """Heading cells are centred on k/N of a turn; cells in space start at k/N of the side."""
-    offset, shifts = (0.5, (-1, 0, 1)) if periodic else (0.0, (0,))
-    source, target = (
-        (np.arange(old + 1) - offset) / old,
-        (np.arange(new + 1)[:, None] - offset) / new,
-    )
-    spans = [
-        np.minimum(target[1:], source[1:] + shift) - np.maximum(target[:-1], source[:-1] + shift)
-        for shift in shifts
-    ]
-    return np.maximum(spans, 0).sum(axis=0) * new
 
 
 def _run_kind(run: xr.Dataset, side: float) -> str:
