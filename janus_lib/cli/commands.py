@@ -18,6 +18,7 @@ from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import check_writable
 from janus_lib.files.netcdf import is_netcdf
 from janus_lib.files.particles import read_with_changes
+from janus_lib.running.continuing import warn_of_fallback
 from janus_lib.running.sweeps import SOLVERS
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -90,6 +91,7 @@ def run(options: Namespace) -> None:
         warnings.warn("--stiffness has no effect without --diameter", stacklevel=1)
     _check_outputs(options)
     settings = options.settings | _start(options, options.model)
+    warn_of_fallback(settings.get("initial"), model, options.model)
     if options.output and options.kind != "radial":
         settings["checkpoint"] = _beside(options.output, ".checkpoint")
     if options.movie:

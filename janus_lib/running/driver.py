@@ -5,7 +5,7 @@ import time
 import warnings
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, Self
 
 import numpy as np
 import xarray as xr
@@ -34,18 +34,21 @@ class Engine(Protocol):
 
 
 class Checkpoint:
-    """An engine's memory and the frames so far, in a file that only the same request resumes."""
+    """An engine's memory and the frames so far, in a file that only the same request resumes.
 
-    def __init__(self, path: PathLike, request: Any) -> None:
+    `retired` is how an earlier release put this request, if its progress is of no use now.
+    """
+
+    def __init__(self, path: PathLike, request: Any, retired: Any = None) -> None:
         self.path: Path = check_writable(path, overwrite=True)
-        self.key = result_key(request)
+        self.key, self._retired = result_key(request), retired
 
     @classmethod
-    def wanted(cls, path: PathLike | None, request: Any) -> "Checkpoint | None":
+    def wanted(cls, path: PathLike | None, request: Any, retired: Any = None) -> Self | None:
         """One at `path`, or else in the work folder, if there is either."""
         if path is None and (folder := WORK_FOLDER.get()):
             path = folder / f"checkpoint-{result_key(request)[:16]}.nc"
-        return None if path is None else cls(path, request)
+        return None if path is None else cls(path, request, retired)
 
     def write(self, memory: Frames, frames: Frames) -> None:
         variables = {
@@ -63,7 +66,11 @@ class Checkpoint:
             saved = load(self.path)
         except DamagedFileError as error:
             raise ValueError(f"{error}. Delete this checkpoint to start again") from error
-        if saved.attrs.get("result_key") != self.key:
+        if (key := saved.attrs.get("result_key")) != self.key:
+            if key == result_key(self._retired):
+                message = f"{self.path} replays an earlier run's noise, so the run starts again"
+                warnings.warn(message, stacklevel=5)
+                return None
             raise ValueError(
                 f"{self.path} is not a checkpoint of this run. Repeat the settings that made it, "
                 "or delete it to start again"
@@ -73,6 +80,12 @@ class Checkpoint:
             group, _, name = str(label).partition("_")
             groups[group][name] = np.array(variable)
         return groups["memory"], groups["frames"]
+
+
+def _is_true(answer: Any) -> bool:
+    """Python's True, or an array's. Not any true value: a plot or a count is no wish to stop."""
+    is_flag = getattr(answer, "dtype", None) == np.bool_ and answer.size == 1
+    return answer is True or bool(is_flag and answer)
 
 
 @dataclasses.dataclass
@@ -100,7 +113,7 @@ class Driver:
                         if time.monotonic() > self._due:
                             self._remember(on_disk=True)
                     frame = self._record()
-                    if self.on_frame and self.on_frame(self.engine.time, frame) is True:
+                    if self.on_frame and _is_true(self.on_frame(self.engine.time, frame)):
                         break
                     if self.count < len(self.times):
                         self._remember()

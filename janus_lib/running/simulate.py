@@ -17,7 +17,7 @@ from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
 from janus_lib.muscl import ReferenceMuscl
 from janus_lib.pde import RTOL, ReferencePde
-from janus_lib.running import cost
+from janus_lib.running import continuing, cost
 from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
 from janus_lib.running.progress import announce
 from janus_lib.running.starts import (
@@ -85,6 +85,8 @@ def solve_pde(
         A run with `density` and `active_density` (time, y, x) per µm², and `state`
         (theta, y, x) at t_end per µm² per rad. Density and state integrate to 1.
     """
+    if model is None:
+        continuing.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     initial = as_start(initial, model)
     grid = Grid(checks.whole("nx", nx), checks.whole("ntheta", ntheta), model.side)
@@ -129,6 +131,7 @@ def solve_pde(
         **({"n": n} if model.diameter else {}),
     )
     saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given])
+    attrs |= continuing.record(initial, model)
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads, scheme))
     engine: Any
@@ -176,7 +179,8 @@ def simulate_agents(
         n: Number of agents: by default 1000, or as many as `initial` holds.
         t_end: Length of the run, s: a whole number of steps.
         dt: Time step, s.
-        seed: Seed of the start and of the noise.
+        seed: Seed of the start and of the noise. A run that continues another mixes it with the
+            state that it starts from, and so gets new noise.
         method: "fast" or "numpy".
         initial: "random", an (n, 3) array of x, y and heading, a DataFrame (by column
             name), an agent run (its last frame), or a PDE run (sampled from its state).
@@ -192,6 +196,8 @@ def simulate_agents(
         A run with `position` (time, agent, axis), `heading` and `active` (time, agent), and the
         time-averaged `histogram`, `active_histogram` and `inactive_histogram` (y, x) per µm².
     """
+    if model is None:
+        continuing.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     initial = as_start(initial, model)
     n, bins = None if n is None else checks.whole("n", n), checks.whole("bins", bins)
@@ -207,11 +213,13 @@ def simulate_agents(
     n = n or swarm_size(initial)
     request = f"A run of {n:,} agents"
     require_memory(cost.agent_bytes(n, min(_count(times), steps + 1), bins), request)
-    rng = np.random.default_rng(seed)
+    stream = continuing.noise_seed(initial, seed)
+    rng = np.random.default_rng(stream)
     swarm = agent_start(initial, n, model, rng)
     given = None if isinstance(initial, str) else swarm.T.copy()
     if given is not None:  # so that the recorded start and the seed repeat the run
-        rng = np.random.default_rng([seed, 1])
+        rng = np.random.default_rng([stream, 1])
+        continuing.warn_of_replay(swarm, stream)
     snapshots = np.unique(np.rint(_snapshot_times(times, t_end) / dt)) * dt
     attrs = dataset.describe(
         "agents",
@@ -225,7 +233,10 @@ def simulate_agents(
         initial=initial if given is None else "initial_swarm",
         average_from=start,
     )
-    saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given])
+    noise = {} if stream == seed else {"seed": seed, "noise_seed": stream}
+    new, old = ([as_first_released(each), snapshots, given] for each in (attrs | noise, attrs))
+    saver = Checkpoint.wanted(checkpoint, new, retired=old)
+    attrs |= noise | continuing.record(initial, model)
     if progress:
         announce(request, cost.agent_seconds(n, steps, method, threads))
     count_from = min(round(start / dt), steps - 1)
@@ -239,7 +250,9 @@ def simulate_agents(
     def assemble(frames: Frames) -> xr.Dataset:
         run = dataset.agent_run(frames, engine.counts, attrs)
         if given is not None:
-            run["initial_swarm"] = (("agent", "x_y_heading"), given)
+            run["initial_swarm"] = (("agent", "x_y_heading"), given, noise)
+            if engine.steps and (model.diffusion or model.rotational_diffusion):
+                continuing.remember_end(engine.swarm, stream)
         return run
 
     return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()

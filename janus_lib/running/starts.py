@@ -12,20 +12,52 @@ from janus_lib.dataset import in_order, kind_of, last_swarm, reaches_its_end
 from janus_lib.files.particles import read_start
 from janus_lib.grid import Grid, cell_index, regrid
 from janus_lib.model import Array, Model
+from janus_lib.running.continuing import PLAIN_START
 
 Initial: TypeAlias = str | Array | xr.Dataset | pd.DataFrame
 # The authors start the PDE from as many point masses as the experiment had particles.
 RANDOM_CELLS = 75
 DEFAULT_AGENTS = 1000
+STATE_AXES = ("theta", "y", "x")
+FULL_TURN = 6.3  # rad, with room for rounding
 
 
 def as_start(initial: Initial, model: Model) -> Initial:
-    """A DataFrame is read by its columns' names, or by their order if they are only numbered."""
-    if not isinstance(initial, pd.DataFrame):
-        return initial
-    if not any(isinstance(name, str) for name in initial.columns):
-        return initial.to_numpy(float)
-    return read_start(initial, model)
+    """Labelled axes are put in order. A DataFrame is read by its columns' names, if it has any."""
+    if isinstance(initial, xr.Dataset):
+        return initial.transpose("time", "agent", *STATE_AXES, ..., missing_dims="ignore")
+    if isinstance(initial, xr.DataArray) and set(initial.dims) == set(STATE_AXES):
+        return _by_its_labels(initial)
+    if isinstance(initial, pd.DataFrame):
+        if any(isinstance(name, str) for name in initial.columns):
+            read = read_start(initial, model)
+            return read if read["time"].any() else read.assign_attrs({PLAIN_START: 1})
+        initial = initial.to_numpy(float)
+    if not isinstance(initial, str) and (doubt := _doubt(np.asarray(initial, dtype=float))):
+        warnings.warn(doubt, stacklevel=3)
+    return initial
+
+
+def _by_its_labels(state: xr.DataArray) -> xr.DataArray:
+    return in_order(state.to_dataset(name="state"))["state"].transpose(*STATE_AXES)
+
+
+def _doubt(bare: Array) -> str | None:
+    """What an array without labels or units may have been meant as, if not what it is taken for."""
+    if bare.ndim == 3:
+        headings, rows, columns = bare.shape
+        is_a_profile = 1 in (rows, columns) and not headings == rows > 1
+        if rows != columns and not is_a_profile:
+            return (
+                f"initial's axes are taken in the order (theta, y, x), which gives {rows} × "
+                f"{columns} cells in a square arena; transpose it, or name them in a DataArray"
+            )
+    elif bare.shape[1:] == (3,) and (most := np.abs(bare[:, 2]).max(initial=0)) > FULL_TURN:
+        return (
+            f"initial's headings reach {most:g}, so may be in degrees, but are taken as radians; "
+            "convert them with np.radians, or bring them within ±2π"
+        )
+    return None
 
 
 def starts_at_random(initial: Initial) -> bool:
@@ -50,9 +82,7 @@ def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
         )
     elif not isinstance(initial, xr.Dataset):
         if isinstance(initial, xr.DataArray):
-            initial = in_order(initial.to_dataset(name="state"))["state"].transpose(
-                "theta", "y", "x"
-            )
+            initial = _by_its_labels(initial)
         state = regrid(_checked_state(initial), grid)
     elif _run_kind(initial, grid.side) == "agents":
         state = _binned(_headed_swarm(initial, rng), grid)
@@ -130,7 +160,7 @@ def _run_state(run: xr.Dataset) -> Array:
             raise ValueError(f"initial is cropped in {name}; a start must be a whole state")
     if run.attrs["kind"] == "radial":
         return revolved_state(run, Grid(192, 48, run.attrs["side"]), None)
-    return _checked_state(run["state"].transpose("theta", "y", "x"))
+    return _checked_state(run["state"].transpose(*STATE_AXES))
 
 
 def revolved_state(run: xr.Dataset, grid: Grid, stretch: Callable[[Array], Array] | None) -> Array:

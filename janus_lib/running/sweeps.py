@@ -19,6 +19,7 @@ from janus_lib.files.store import digest
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import solve_radial
 from janus_lib.running import cost
+from janus_lib.running.continuing import warn_of_fallback
 from janus_lib.running.gathering import gather
 from janus_lib.running.progress import announce, progress_bar
 from janus_lib.running.resuming import WORK_FOLDER, resuming
@@ -81,6 +82,8 @@ def sweep(
     if client is not None and workers is not None:
         warnings.warn("workers has no effect: the client's own do the work", stacklevel=2)
     workers = usable_cores() if workers is None else checks.whole("workers", workers)
+    if model is None:
+        warn_of_fallback(settings.get("initial"), Model(), [*axes, *settings])
     model = (model or Model()).replace(
         **{k: settings.pop(k) for k in MODEL_FIELDS if k in settings}
     )

@@ -1,0 +1,85 @@
+"""What a run owes to the one that it continues: new noise, and a record of what changed."""
+
+import collections
+import hashlib
+import warnings
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from janus_lib.dataset import last_swarm
+from janus_lib.model import MODEL_FIELDS, Array, Model
+
+# Marks a table of particles with no clock, which is a start as an array is, and not a run.
+PLAIN_START = "plain_start"
+_RECENT_ENDS: collections.deque[int] = collections.deque(maxlen=256)
+
+
+def continues(initial: object) -> bool:
+    """Whether agents may have made this start, with the very noise that their seed gives."""
+    if not isinstance(initial, xr.Dataset) or PLAIN_START in initial.attrs:
+        return False
+    return "position" in initial or ("state" in initial and "continued_from" in initial.attrs)
+
+
+def noise_seed(initial: Any, seed: int) -> int:
+    """`seed`, or for a continued run one drawn from it and the state, which any file carries."""
+    if isinstance(initial, xr.DataArray) and initial.attrs.get("seed") == seed:
+        return int(initial.attrs.get("noise_seed", seed))  # a run's own record of its start
+    if not continues(initial):
+        return seed
+    return _mixed(last_swarm(initial) if "position" in initial else initial["state"], seed)
+
+
+def _mixed(state: Any, seed: int) -> int:
+    # In single precision, so that another processor's last digits seldom matter.
+    values = np.nan_to_num(np.asarray(state, "<f4"), nan=-1)
+    return int(hashlib.sha256(values.tobytes() + str(seed).encode()).hexdigest()[:13], 16)
+
+
+def remember_end(swarm: Array, seed: int) -> None:
+    _RECENT_ENDS.append(_mixed(swarm, seed))
+
+
+def warn_of_replay(swarm: Array, seed: int) -> None:
+    """An array keeps its seed's noise, so a chain of them can only be noticed, not mended."""
+    if _mixed(swarm, seed) in _RECENT_ENDS:
+        warnings.warn(
+            f"initial is the end of a run that had this same noise, from seed {seed}, and would "
+            "replay it; pass the run itself, or another seed",
+            stacklevel=3,
+        )
+
+
+def _changes(initial: object, model: Model) -> dict[str, float]:
+    """The parameters in which an earlier run differs from `model`, with its values."""
+    if not isinstance(initial, xr.Dataset):
+        return {}
+    earlier = {name: initial.attrs[name] for name in MODEL_FIELDS if name in initial.attrs}
+    return {name: value for name, value in earlier.items() if value != getattr(model, name)}
+
+
+def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()) -> None:
+    """For a model of which only `chosen` were given, and the rest left to their defaults."""
+    lost = [
+        f"{name} goes from {value:g} to {getattr(model, name):g}"
+        for name, value in _changes(initial, model).items()
+        if name not in chosen
+    ]
+    if lost:
+        warnings.warn(
+            f"the model has changed, since initial gives only its state: {', '.join(lost)}; "
+            "give the earlier model to keep it",
+            stacklevel=3,
+        )
+
+
+def record(initial: object, model: Model) -> dict[str, Any]:
+    """Attributes for a run: the time that lay before its own t = 0, and the model before it."""
+    kept = {f"previous_{name}": value for name, value in _changes(initial, model).items()}
+    if isinstance(initial, xr.Dataset) and "time" in initial and PLAIN_START not in initial.attrs:
+        before = initial.attrs.get("continued_from", 0.0)
+        kept["continued_from"] = before + float(initial["time"].max())
+    return kept
