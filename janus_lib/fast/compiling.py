@@ -1,15 +1,19 @@
 """How kernels are compiled, and how they are shared among threads."""
 
+import contextlib
 import functools
 import hashlib
+import io
 import itertools
 import os
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core.caching import IndexDataCacheFile
 
 
 @functools.cache
@@ -19,6 +23,37 @@ def _edition() -> str:
     return hashlib.sha256(b"".join(sources)).hexdigest()[:12] if sources else ""
 
 
+def _checksum(content: bytes) -> bytes:
+    return zlib.crc32(content, 1).to_bytes(4)
+
+
+def _is_whole(path: str) -> bool:
+    try:
+        content = Path(path).read_bytes()
+    except OSError:
+        return False
+    return content[-4:] == _checksum(content[:-4])
+
+
+class _CheckedFiles(IndexDataCacheFile):
+    """numba's cache files, each ending in a checksum. A damaged one counts as missing.
+
+    Catching errors would not do: damaged machine code can load, and then crash or miscompute.
+    """
+
+    @contextlib.contextmanager
+    def _open_for_write(self, filepath: str) -> Iterator[io.BytesIO]:
+        yield (content := io.BytesIO())
+        with super()._open_for_write(filepath) as file:
+            file.write(content.getvalue() + _checksum(content.getvalue()))
+
+    def _load_index(self) -> Any:
+        return super()._load_index() if _is_whole(self._index_path) else {}
+
+    def _load_data(self, name: str) -> Any:
+        return super()._load_data(name) if _is_whole(self._data_path(name)) else None
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile `function` to run without the GIL, cached on disk where a folder is writable."""
     options: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
@@ -26,9 +61,12 @@ def kernel(function: Callable[..., Any]) -> Any:
     # It files the code under this name, so a change in any of them starts a new entry.
     function.__qualname__ += f"_{_edition()}"
     try:
-        return numba.njit(cache=bool(_edition()), **options)(function)
+        compiled: Any = numba.njit(cache=bool(_edition()), **options)(function)
     except RuntimeError:  # numba found nowhere to keep its cache
         return numba.njit(**options)(function)
+    if _edition() and compiled is not function:  # NUMBA_DISABLE_JIT leaves it as it is
+        compiled._cache._cache_file.__class__ = _CheckedFiles
+    return compiled
 
 
 def inlined(function: Callable[..., Any]) -> Any:
