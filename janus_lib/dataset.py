@@ -1,5 +1,7 @@
 """What a run looks like: an xarray Dataset with coordinates, units and its own settings."""
 
+# xarray's first dataset imports Dask, and Dask this, which fails once the main thread has ended.
+import concurrent.futures.process  # noqa: F401
 import dataclasses
 from typing import Any
 

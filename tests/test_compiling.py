@@ -38,3 +38,26 @@ def test_a_damaged_cache_file_is_compiled_again_and_replaced(tmp_path, monkeypat
     (file,) = tmp_path.rglob(f"*.{ending}")
     file.write_bytes(DAMAGE[damage](file.read_bytes()))
     assert [is_cached(), is_cached()] == [False, True]
+
+
+OUTLIVING = """
+import threading
+import janus_lib as jl
+
+def runs(threads):
+    return (
+        jl.simulate_agents(n=2000, t_end=1, times=2, threads=threads),
+        jl.solve_pde(nx=125, t_end=10, times=2, threads=threads),
+    )
+
+def later():
+    threading.main_thread().join()
+    print([one.identical(two) for one, two in zip(runs(2), runs(1))])
+
+threading.Thread(target=later).start()
+"""
+
+
+def test_both_models_run_in_a_thread_that_outlives_the_main_one():
+    done = subprocess.run([sys.executable, "-c", OUTLIVING], capture_output=True, text=True)
+    assert done.stdout == "[True, True]\n", done.stderr

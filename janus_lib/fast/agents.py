@@ -1,7 +1,6 @@
 """Algorithm 1, compiled. It draws the same random numbers as the numpy engine."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -9,7 +8,7 @@ from numba.typed import List
 
 from janus_lib.agents import ReferenceAgents
 from janus_lib.fast import tree
-from janus_lib.fast.compiling import kernel, split
+from janus_lib.fast.compiling import in_thread, kernel, split
 from janus_lib.fast.tree import TILE, Cone
 from janus_lib.model import Array, Model
 
@@ -43,8 +42,7 @@ class FastAgents(ReferenceAgents):
         self.seeing = (self.order, self.tiles, self.nodes, self.cone)
         # Ctrl-C crashes numba while it takes in a generator, so that is done once, and in a
         # thread that gets no signals.
-        with ThreadPoolExecutor(1) as thread:
-            self.held_rng = thread.submit(_held, rng).result()
+        self.held_rng = in_thread(_held, rng).result()
         spreads = np.sqrt(2 * dt * np.array([model.diffusion, model.rotational_diffusion]))
         self.motion = (model.speed * dt, float(spreads[0]), float(spreads[1]), model.side)
         # The agents are sorted once a call, which must end before the tiles have mixed.

@@ -8,7 +8,7 @@ import itertools
 import os
 import zlib
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -81,6 +81,18 @@ def _pool(_process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(thread_name_prefix="janus")
 
 
+def in_thread(function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+    """Start the call in another thread, or make it in this one once the main thread has ended."""
+    try:
+        return _pool(os.getpid()).submit(function, *arguments)
+    except RuntimeError as error:
+        if "cannot schedule" not in str(error):  # after any other, the call is still queued
+            raise
+    done: Future[Any] = Future()
+    done.set_result(function(*arguments))
+    return done
+
+
 def split(function: Callable[..., None], count: int, threads: int, *arguments: Any) -> None:
     """Call function(first, last, *arguments) on shares of range(count), one share a thread.
 
@@ -92,7 +104,7 @@ def split(function: Callable[..., None], count: int, threads: int, *arguments: A
         return
     shares = min(threads, count)
     mine, *others = itertools.pairwise(count * i // shares for i in range(shares + 1))
-    pending = [_pool(os.getpid()).submit(function, *share, *arguments) for share in others]
+    pending = [in_thread(function, *share, *arguments) for share in others]
     function(*mine, *arguments)
     for job in pending:
         job.result()
