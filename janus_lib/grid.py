@@ -54,6 +54,14 @@ def regrid(state: Array, grid: Grid) -> Array:
     return np.ascontiguousarray(state)
 
 
+def regrid_density(values: Array, shape: tuple[int, ...]) -> Array:
+    """Likewise for (y, x) values, which need not cover a square."""
+    rows, columns = (
+        _overlaps(old, new, periodic=False) for old, new in zip(values.shape, shape, strict=True)
+    )
+    return rows @ values @ columns.T
+
+
 def _overlaps(old: int, new: int, periodic: bool) -> Array:
     """Heading cells are centred on k/N of a turn; cells in space start at k/N of the side."""
     offset, shifts = (0.5, (-1, 0, 1)) if periodic else (0.0, (0,))

@@ -84,3 +84,36 @@ def test_shape_modes_find_the_corners():
 def test_the_perception_field_reproduces_the_active_density(nominal):
     active = (nominal["state"] * (jl.perception_field(nominal) > 1)).mean("theta") * 2 * np.pi
     assert jl.l1_distance(active, jl.density(nominal, "active")) < 1e-4
+
+
+def left_share(cells, share, side=250.0, rows=None):
+    """A unit mass spread evenly over the left `share` of the arena."""
+    x = (np.arange(cells) + 0.5) * side / cells
+    values = np.tile(np.clip(share * cells - np.arange(cells), 0, 1.0), (rows or cells, 1))
+    values /= values.sum() * (side / cells) ** 2
+    return xr.DataArray(values, {"y": x[: len(values)], "x": x}, ("y", "x"))
+
+
+@pytest.mark.parametrize(("coarse", "fine"), [(8, 16), (12, 20), (4, 252), (64, 100)])
+def test_densities_on_two_grids_of_one_arena_are_compared(coarse, fine):
+    half, quarter = left_share(coarse, 0.5), left_share(fine, 0.25)
+    assert jl.l1_distance(half, left_share(fine, 0.5)) == pytest.approx(0, abs=1e-12)
+    assert jl.l1_distance(half, quarter) == jl.l1_distance(quarter, half) == pytest.approx(1)
+    assert jl.l1_distance(0 * half, left_share(fine, 0.37)) == pytest.approx(1)
+    strips = left_share(coarse, 0.5, rows=coarse // 2), left_share(fine, 0.25, rows=fine // 2)
+    assert jl.l1_distance(*strips) == pytest.approx(1)
+
+
+def test_runs_of_every_kind_are_compared(nominal, swarm):
+    even = [jl.solve_pde(nx=nx, ntheta=4, t_end=0, initial="uniform") for nx in (8, 16)]
+    assert jl.l1_distance(*even) < 1e-6
+    assert jl.l1_distance(nominal, jl.solve_radial(nr=60, npsi=12)) < 0.5
+    assert 1 < jl.l1_distance(nominal, swarm) <= 2
+
+
+def test_densities_of_different_arenas_are_refused():
+    one, finer = left_share(8, 1), left_share(16, 1)
+    others = [left_share(cells, 1, side=251) for cells in (8, 16)]
+    for other in (*others, finer[:8], finer.assign_coords(x=finer["x"] + 20)):
+        with pytest.raises(ValueError, match="different arenas: x 0 to 250, y 0 to 250 µm; and"):
+            jl.l1_distance(one, other)

@@ -14,6 +14,7 @@ from janus_lib.dataset import (
     kind_of,
     late_frames,
 )
+from janus_lib.grid import regrid_density
 
 # Raise this when a change alters a measure: it retires the cells in sweeps' stores.
 MEASURES_VERSION = 2
@@ -84,12 +85,24 @@ def as_round(fixed: Values, side: float) -> Values:
 
 
 def l1_distance(first: Source, second: Source, smooth: float = 0.0) -> float:
-    """∫|ρ₁ − ρ₂| between two densities on one grid, after blurring over `smooth` cells."""
+    """∫|ρ₁ − ρ₂| between two densities of one arena, after blurring over `smooth` cells.
+
+    If their grids differ, the finer is first averaged onto the coarser, which keeps its mass.
+    """
     from scipy.ndimage import gaussian_filter
 
     one, other = density(first), density(second)
     if one.shape != other.shape or not np.isclose(cell_size(one), cell_size(other)):
-        grids = (f"{each.shape} cells of {cell_size(each):.4g} µm" for each in (one, other))
-        raise ValueError(f"the densities are on different grids: {' and '.join(grids)}")
+        bounds = _bounds(one), _bounds(other)
+        if not np.allclose(*bounds, rtol=0, atol=1e-4 * np.ptp(bounds[0])):
+            spans = ("x {:.5g} to {:.5g}, y {:.5g} to {:.5g} µm".format(*each) for each in bounds)
+            raise ValueError(f"the densities are of different arenas: {'; and '.join(spans)}")
+        one, fine = sorted((one, other), key=np.size)
+        other = one.copy(data=regrid_density(fine.to_numpy(), one.shape))
     difference = gaussian_filter(one.to_numpy() - other.to_numpy(), smooth)
     return float(np.abs(difference).sum() * cell_size(one) ** 2)
+
+
+def _bounds(field: xr.DataArray) -> list[float]:
+    half = cell_size(field) / 2
+    return [field[axis].item(end) + out for axis in "xy" for end, out in ((0, -half), (-1, half))]
