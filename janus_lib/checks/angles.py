@@ -5,7 +5,8 @@ import re
 from fractions import Fraction
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?"
-_ANGLE = re.compile(
+# The live explorer reads its address by this pattern too, so it must also suit JavaScript.
+ANGLE = re.compile(
     rf"(?P<sign>[+-]?)\s*(?:(?:(?P<times>{_NUMBER})\s*\*?\s*)?(?:pi|π)(?:\s*/\s*(?P<over>{_NUMBER}))?"
     rf"|(?P<plain>{_NUMBER})\s*(?:(?P<degrees>deg|degrees?|°)|rad|radians?)?)"
 )
@@ -13,7 +14,7 @@ _ANGLE = re.compile(
 
 def parse_angle(text: str) -> float:
     """Radians from "pi/2", "23pi/24", "90deg" or a plain number of radians."""
-    match = _ANGLE.fullmatch(text.strip().lower())
+    match = ANGLE.fullmatch(text.strip().lower())
     angle = math.nan
     if match and match["plain"]:
         angle = math.radians(float(match["plain"])) if match["degrees"] else float(match["plain"])

@@ -7,7 +7,7 @@ import numpy as np
 import janus_lib as jl
 from janus_book.explorers.pages import LIVE_DT, Page, asset, packed, page, steps
 from janus_lib import plots
-from janus_lib.checks.angles import format_angle
+from janus_lib.checks.angles import ANGLE, format_angle
 from janus_lib.widget.session import RANGES, TURNS, format_range
 
 AGENTS = 500
@@ -63,6 +63,7 @@ def live_explorer() -> Page:
     data = {
         "model": vars(jl.Model()),
         "sliders": sliders(),
+        "anglePattern": ANGLE.pattern.replace("(?P<", "(?<"),
         "presets": PRESETS,
         "headings": [f"{12 * k}°" for k in range(30)],
         "curves": {"PDE": plots.GREEN, "particles": plots.PURPLE},

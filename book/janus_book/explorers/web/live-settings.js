@@ -6,18 +6,56 @@ const ANGLES = ["alpha", "misalignment"];
 
 const wholeSeed = (number) => (Number.isNaN(number) ? 0 : Math.min(Math.max(Math.round(number), 0), LARGEST_SEED));
 
-// Anything may be in an address: a number goes to its slider's nearest value, and the rest is dropped.
-function readSettings(address, sliders) {
-  const given = new URLSearchParams(address.replace(/^#/, ""));
-  const start = Object.hasOwn(STARTS, given.get("start")) ? given.get("start") : "random";
-  const settings = { start, seed: wholeSeed(parseFloat(given.get("seed"))) };
-  for (const [name, { values, start: usual }] of Object.entries(sliders)) {
-    const text = given.get(name) ?? "", number = parseFloat(text) * (text.endsWith("deg") ? Math.PI / 180 : 1);
-    const wanted = Math.min(Math.max(number, values[0]), values.at(-1));
-    const gaps = values.map((value) => (value === wanted ? 0 : Math.abs(value - wanted))); // a range may be infinite
-    settings[name] = Number.isNaN(number) ? usual : gaps.indexOf(Math.min(...gaps));
+// As janus_lib's parse_angle, whose pattern this is. NaN if the text is no angle.
+function readAngle(text, pattern) {
+  const parts = new RegExp(`^(?:${pattern})$`).exec(text.toLowerCase())?.groups;
+  if (!parts || Number(parts.over) === 0) return NaN;
+  const { sign, plain, degrees, times = 1, over = 1 } = parts;
+  return (sign === "-" ? -1 : 1) * (plain ? plain * (degrees ? Math.PI / 180 : 1) : (times * Math.PI) / over);
+}
+
+const readNumber = (text) => Number(text.replace(/^([+-]?)inf(inity)?$/i, "$1Infinity") || NaN);
+
+// Each of these gives a setting, how it is shown, and what kept it from being the one asked for.
+function readSlider(number, { values, labels, start }) {
+  if (Number.isNaN(number)) return [start, labels[start], "cannot be read"];
+  const wanted = Math.min(Math.max(number, values[0]), values.at(-1));
+  const gaps = values.map((value) => (value === wanted ? 0 : Math.abs(value - wanted))); // a range may be infinite
+  const index = gaps.indexOf(Math.min(...gaps)), isRounded = (gap) => gap <= 0.005 * Math.abs(values[index]);
+  if (wanted !== number && !isRounded(Math.abs(wanted - number))) return [index, labels[index], `is outside ${labels[0]} to ${labels.at(-1)}`];
+  return [index, labels[index], !isRounded(gaps[index]) && "is between the slider's steps"];
+}
+
+function readSeed(text) {
+  const seed = wholeSeed(readNumber(text));
+  return [seed, seed, seed !== readNumber(text) && `is not a whole number from 0 to ${LARGEST_SEED}`];
+}
+
+function readStart(text) {
+  const start = Object.keys(STARTS).find((name) => [name, STARTS[name]].includes(text));
+  return [start ?? "random", STARTS[start ?? "random"], !start && `is not one of ${Object.values(STARTS).join(", ")}`];
+}
+
+// Anything may be in an address. `notes` names whatever is not used as it was written.
+function readSettings(address, { sliders, anglePattern }) {
+  const settings = { start: "random", seed: 0 }, readers = new Map([["start", readStart], ["seed", readSeed]]);
+  for (const [name, slider] of Object.entries(sliders)) {
+    settings[name] = slider.start;
+    readers.set(name, (text) => readSlider(ANGLES.includes(name) ? readAngle(text, anglePattern) : readNumber(text), slider));
   }
-  return settings;
+  const notes = [], seen = new Set();
+  // In a query a plus would stand for a space.
+  for (const [name, text] of new URLSearchParams(address.replace(/^#/, "").replaceAll("+", "%2B"))) {
+    if (!readers.has(name)) notes.push(`“${name}” is not a setting. The settings are ${[...readers.keys()].join(", ")}.`);
+    else if (seen.has(name)) notes.push(`“${name}=${text}” is not used, since ${name} is already set.`);
+    else {
+      const [setting, shown, fault] = readers.get(name)(text.trim());
+      settings[name] = setting;
+      if (fault) notes.push(`“${name}=${text}” ${fault}, so ${shown} is used.`);
+    }
+    seen.add(name);
+  }
+  return { settings, notes };
 }
 
 function writeSettings(settings, sliders) {

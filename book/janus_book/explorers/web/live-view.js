@@ -31,6 +31,7 @@ async function mount(root, data, reveal) {
   const brush = { x: side / 2, y: side / 2, shown: false }, tops = { picture: 0, profile: 0 };
   let settings, frame, wanted = { strokes: [] }, isBusy = false, owed = 0, addressTimer;
 
+  const notice = add(root, "div", { className: "jx-notice", role: "status" });
   const views = add(root, "div", { className: "jx-views" });
   const field = view(views, `The PDE, ${side} µm across`), agents = view(views, `${data.n} particles`);
   const drawDensity = densityPicture(field, "", data.palette), hint = "Drag to paint, or aim with the arrow keys and press Enter.";
@@ -46,7 +47,7 @@ async function mount(root, data, reveal) {
   ]));
   const presets = add(root, "div", { className: "jx-row", role: "group", ariaLabel: "Presets" });
   for (const [name, address] of Object.entries(data.presets)) {
-    add(presets, "button", { type: "button", onclick: () => change(readSettings(address, sliders), true) }, name);
+    add(presets, "button", { type: "button", onclick: () => change(readSettings(address, data).settings, true) }, name);
   }
   const below = add(root, "div", { className: "jx-views jx-wraps" }), profileBox = view(below, "Radial profiles");
   const plot = add(profileBox, "div"), aside = view(below, "Measures"), readout = add(aside, "div", { className: "jx-readout" });
@@ -74,6 +75,7 @@ async function mount(root, data, reveal) {
 
   function change(changes, restarts, writesAddress = ownsAddress) {
     settings = { ...settings, ...changes };
+    notice.textContent = "";
     for (const name in controls) controls[name].set(settings[name]);
     start.set(Object.keys(STARTS).indexOf(settings.start));
     seed.value = settings.seed;
@@ -126,7 +128,11 @@ async function mount(root, data, reveal) {
     }, draw);
   }
   const linked = () => ownsAddress && location.hash.includes("=") && location.hash;
-  const follow = (address) => change(readSettings(address, sliders), true, false);
+  function follow(address) {
+    const read = readSettings(address, data);
+    change(read.settings, true, false);
+    if (read.notes.length) notice.textContent = ["In this page's address:", ...read.notes].join("\n");
+  }
   addEventListener("hashchange", () => linked() && follow(linked()));
   follow(linked() || (prefersStill() ? "start=ring" : "")); // paused, a scatter would show nothing
 }
