@@ -70,7 +70,7 @@ def _write_gsd(run: xr.Dataset, path: Path) -> None:
     every_id = np.unique(run.get("id", run["agent"]))
     present = run["position"].notnull().all("axis")
     partly_known = bool((run["heading"].isnull() & present).any())
-    types = list(hoomd.TYPES)[: 2 + bool(run["active"].isnull().any())]
+    types = list(hoomd.TYPES)[: 2 + bool((run["active"].isnull() & present).any())]
     members = set()
     with gsd.open(path, "w") as trajectory:
         for index, (time, ids, position, heading, active) in enumerate(_frames(run)):

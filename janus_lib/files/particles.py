@@ -232,7 +232,8 @@ def _bears_out(run: xr.Dataset, model: Model) -> bool:
         return False
     last = run.isel(time=[-1])
     flags = last["active"].to_numpy()
-    if run.attrs["active_from"] != "file" or flags.all() or not flags.any():
+    known = np.isfinite(flags)
+    if run.attrs["active_from"] != "file" or len(np.unique(flags[known])) < 2:
         return False
     swarm = np.dstack([last["position"], last["heading"]])
-    return bool(np.mean(activity(swarm, model) == flags) >= 0.995)
+    return bool(np.mean((activity(swarm, model) == flags)[known]) >= 0.995)

@@ -117,10 +117,8 @@ def as_run(
         active, source = activity(swarm, model), "model"
     else:
         active, source = np.full(shape, np.nan), "unknown"
-    if np.isnan(active).any():
-        active = np.where(np.isnan(swarm[..., 0]), np.nan, active).astype(np.float32)
-    else:
-        active = active.astype(bool)
+    active[np.isnan(swarm[..., 0])] = np.nan
+    active = active.astype(np.float32 if np.isnan(active).any() else bool)
     attrs = dataset.describe("agents", model, n=int(shape[1]), active_from=source)
     frames = {"time": times, "position": swarm[..., :2], "heading": swarm[..., 2], "active": active}
     run = dataset.agent_run(frames, None, attrs)
