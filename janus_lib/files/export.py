@@ -1,9 +1,11 @@
 """Writes an agent run for other programs."""
 
 import csv
+import itertools
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,6 +14,7 @@ from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, replacing
 from janus_lib.files.tracks import hoomd
 from janus_lib.files.tracks.columns import RECORDED
+from janus_lib.files.tracks.ids import guarded, whole_number
 from janus_lib.model import Array, Model
 
 
@@ -31,13 +34,22 @@ def export_agents(run: xr.Dataset, path: PathLike, *, overwrite: bool = False) -
         writers[ending](dataset.in_order(run).transpose("time", "agent", "axis", ...), draft)
 
 
-def _frames(run: xr.Dataset) -> Iterator[tuple[float, Array, Array, Array, Array]]:
+def _present(run: xr.Dataset) -> xr.DataArray:
+    return run["position"].notnull().all("axis")
+
+
+def _every_id(run: xr.Dataset) -> list[Any]:
+    ids = run["id"].to_numpy()[_present(run)] if "id" in run else run["agent"].to_numpy()
+    return np.unique(ids).tolist()
+
+
+def _frames(run: xr.Dataset) -> Iterator[tuple[float, list[Any], Array, Array, Array]]:
     """The time, and the ids, positions, headings and activity of those present."""
     ids = np.broadcast_to(run.get("id", run["agent"]), run["heading"].shape)
     arrays = [run[name].to_numpy() for name in ("position", "heading", "active")]
     for time, who, position, heading, active in zip(run["time"].data, ids, *arrays, strict=True):
-        present = np.isfinite(position).all(axis=1)
-        yield float(time), who[present], position[present], heading[present], active[present]
+        here = np.isfinite(position).all(axis=1)
+        yield float(time), who[here].tolist(), position[here], heading[here], active[here]
 
 
 def _settings(run: xr.Dataset) -> dict[str, float]:
@@ -54,21 +66,39 @@ def _write_csv(run: xr.Dataset, path: Path) -> None:
     usual = vars(Model())
     unusual = {role: v for role, v in _settings(run).items() if v != usual.get(RECORDED[role])}
     header = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active", *unusual]
-    with path.open("w", newline="", encoding="utf-8") as file:
+    cells = {name: guarded(name) for name in _every_id(run)}
+    # A spreadsheet takes a file for UTF-8 only by its byte-order mark.
+    encoding = "utf-8" if all(str(name).isascii() for name in cells) else "utf-8-sig"
+    with path.open("w", newline="", encoding=encoding) as file:
         writer = csv.writer(file)
         writer.writerow(header)
         for index, (time, ids, position, heading, active) in enumerate(_frames(run)):
             angles = ["" if angle != angle else angle for angle in heading.tolist()]
             flags = ["" if flag != flag else int(flag) for flag in active.tolist()]
-            rows = zip(ids.tolist(), *position.T.tolist(), angles, flags, strict=True)
+            rows = zip(map(cells.get, ids), *position.T.tolist(), angles, flags, strict=True)
             writer.writerows([index, time, *row, *unusual.values()] for row in rows)
+
+
+def _numbered(names: list[Any]) -> dict[Any, int]:
+    """GSD holds only numbers. A whole number stays itself, and other ids follow the greatest."""
+    numbers = {name: whole_number(str(name)) for name in names}
+    kept = {name: n for name, n in numbers.items() if n is not None and name in (n, str(n))}
+    others = [name for name in names if name not in kept]
+    new = dict(zip(others, itertools.count(max(kept.values(), default=-1) + 1)))
+    if new:
+        first = ", ".join(f"{name!r} is {new[name]}" for name in others[:3])
+        warnings.warn(
+            f"a GSD file's ids are whole numbers of 64 bits, so {len(new):,} are renumbered in "
+            f"sorted order ({first}); export to CSV to keep them",
+            stacklevel=4,
+        )
+    return kept | new
 
 
 def _write_gsd(run: xr.Dataset, path: Path) -> None:
     gsd, side, dt = hoomd.package(), run.attrs["side"], run.attrs.get("dt")
     settings = {role: np.array([value]) for role, value in _settings(run).items()}
-    every_id = np.unique(run.get("id", run["agent"]))
-    present = run["position"].notnull().all("axis")
+    number_of, present = _numbered(_every_id(run)), _present(run)
     partly_known = bool((run["heading"].isnull() & present).any())
     types = list(hoomd.TYPES)[: 2 + bool((run["active"].isnull() & present).any())]
     members = set()
@@ -89,7 +119,7 @@ def _write_gsd(run: xr.Dataset, path: Path) -> None:
             half = np.nan_to_num(heading) / 2
             out.particles.orientation = np.column_stack([np.cos(half), zeros, zeros, np.sin(half)])
             out.particles.diameter = zeros + (run.attrs.get("diameter") or 1.0)
-            numbers = ids if ids.dtype.kind == "i" else np.searchsorted(every_id, ids)
+            numbers = np.array([number_of[name] for name in ids], np.int64)
             out.log = {"time": np.array([time]), "particles/id": numbers, **settings}
             if partly_known:
                 out.log["particles/heading"] = heading

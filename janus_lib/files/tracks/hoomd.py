@@ -66,14 +66,11 @@ def read(path: Path, heading: str | None) -> Sightings:
         raise ParticleFileError(
             f"{path} must hold at least one frame, in one box that is not tilted"
         )
-    values = {
-        name: np.concatenate([each[name] for each in frames]).astype(float) for name in frames[0]
-    }
+    values = {name: np.concatenate([each[name] for each in frames]) for name in frames[0]}
     index = np.repeat(np.arange(len(frames)), [len(each["x"]) for each in frames])
-    ids, codes = np.unique(values["id"].astype(int), return_inverse=True)
-    seen = Sightings(
-        str(path), values | {"id": codes.astype(float)}, index, "frame {}".format, [*map(str, ids)]
-    )
+    ids, values["id"] = np.unique(values["id"], return_inverse=True)
+    values = {name: column.astype(float) for name, column in values.items()}
+    seen = Sightings(str(path), values, index, "frame {}".format, [*map(str, ids)])
     width, height = (float(length) for length in frame.configuration.box[:2])
     seen.box, seen.units = (-width / 2, -height / 2, max(width, height)), {"heading": "rad"}
     seen.recorded = {

@@ -7,6 +7,7 @@ import xarray as xr
 from janus_lib import dataset
 from janus_lib.agents import perception
 from janus_lib.checks.machine import require_memory, usable_cores
+from janus_lib.files.tracks.ids import named, whole_number
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.model import Array, Model
 
@@ -28,21 +29,21 @@ def identities(seen: Sightings, frame: Array) -> tuple[Array, Array]:
         rank = _rank_in_frame(frame, np.argsort(frame, kind="stable"))
         return np.arange(rank.max() + 1), rank
     codes, labels = seen.values["id"], seen.labels
-    for label in {"-1", "-1.0"}.intersection(labels):  # shared within a frame, it marks no track
-        marked = codes == labels.index(label)
+    minus_one = [i for i, word in enumerate(labels) if "-" in word and whole_number(word) == -1]
+    if minus_one:  # shared within a frame, it marks no track
+        marked = np.isin(codes, minus_one)
         if len(np.unique(frame[marked])) < marked.sum():
             codes = np.where(marked, np.nan, codes)
     loose = np.isnan(codes)
     seen.note(loose, "are in no track, and each gets an id of its own")
     index, used = pd.factorize(codes[~loose].astype(int))
-    words, count = [labels[code] for code in used], int(loose.sum())
-    if all(word.isdecimal() and len(word) < 19 for word in words):
-        names = np.array(words, int)
-        names = np.append(names, names.max(initial=-1) + 1 + np.arange(count))
+    names, count = named([labels[code] for code in used]), int(loose.sum())
+    if names.dtype.kind == "i":
+        names = np.append(names, names.max(initial=-1) + np.arange(1, count + 1))
     else:
-        names = np.array([*words, *(f"untracked {i + 1}" for i in range(count))], str)
+        names = np.array([*names, *(f"untracked {i + 1}" for i in range(count))], str)
     row_name = np.empty(len(codes), int)
-    row_name[~loose], row_name[loose] = index, len(words) + np.arange(count)
+    row_name[~loose], row_name[loose] = index, len(used) + np.arange(count)
     ids, position = np.unique(names, return_inverse=True)
     _refuse_repeats(seen, ids, position[row_name], frame)
     return ids, position[row_name]
@@ -124,6 +125,6 @@ def as_run(
     run = dataset.agent_run(frames, None, attrs)
     if layout != "packed":
         return run.assign_coords(agent=ids)
-    who = np.full(shape, -1 if ids.dtype.kind == "i" else "", ids.dtype)
+    who = np.full(shape, min(ids[0], 0) - 1 if ids.dtype.kind == "i" else "", ids.dtype)
     who[frame, slot] = ids[track]
     return run.assign(id=(("time", "agent"), who))

@@ -16,6 +16,7 @@ import numpy as np
 import pandas as pd
 
 from janus_lib.files.tracks.columns import LABELLED, Table, describe_frame
+from janus_lib.files.tracks.ids import encoded, whole_number
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import MISSING, Row, decimal_mark, number, rows, trimmed
 from janus_lib.model import Array
@@ -35,12 +36,6 @@ FLAGS = {
 }
 
 
-def _whole(text: str) -> str:
-    """A spreadsheet may write the whole number 7 as 7.0 or 7,00."""
-    head, _, tail = text.replace(",", ".").partition(".")
-    return str(int(head)) if head.isdecimal() and tail in ("", "0", "00") else text
-
-
 def _blocks(text: str, start: int, line: int) -> Iterator[tuple[str, int]]:
     """Whole lines, with the number of the first. No block ends inside quotes."""
     while start < len(text):
@@ -49,11 +44,6 @@ def _blocks(text: str, start: int, line: int) -> Iterator[tuple[str, int]]:
             end = len(text)
         yield text[start:end], line
         start, line = end, line + text.count("\n", start, end)
-
-
-def _is_exact(ids: pd.Series) -> bool:
-    """As floats, the ids 1.1 and 1.10 would be one, and so would two very long ones."""
-    return ids.dtype.kind != "f" or not ((ids % 1 > 0) | (ids.abs() > 1e15)).any()
 
 
 def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame | None:
@@ -70,6 +60,7 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
                 sep=r"\s+" if spaces else table.separator,
                 names=range(fields + 1),
                 index_col=False,
+                dtype=dict.fromkeys(table.columns.get("id", []), object),
                 decimal=mark,
                 na_values=NOT_A_NUMBER,
                 keep_default_na=False,
@@ -84,7 +75,6 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
         len(frame) != block.count("\n") + (not block.endswith("\n"))
         or frame.iloc[:, width:].notna().any(axis=None)
         or any(frame[column].dtype.kind not in "iuf" for column in numeric)
-        or not all(_is_exact(frame[column]) for column in table.columns.get("id", []))
     ):
         return None
     frame.index += first
@@ -101,14 +91,16 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
 
 def _line_by_line(table: Table, body: list[Row], mark: str) -> pd.DataFrame:
     def cell(row: Row, column: int) -> Any:
-        text = row.cells[column] if column < len(row.cells) else ""
         if column not in numeric:
-            return text
+            cells = row.untrimmed if row.untrimmed and column in ids else row.cells
+            return cells[column] if column < len(cells) else ""
         if column >= len(row.cells):  # the line is cut short, perhaps within a number
             raise row.error(f"{numeric[column]} is missing")
-        return math.nan if text.lower() in MISSING else number(row, column, numeric[column], mark)
+        is_missing = row.cells[column].lower() in MISSING
+        return math.nan if is_missing else number(row, column, numeric[column], mark)
 
     width, numeric = len(table.header.cells), table.numeric_columns
+    ids = table.columns.get("id", [])
     for row in body:
         if any(row.cells[width:]):
             raise row.error(
@@ -209,17 +201,15 @@ class _Gathered:
     def _numbers(self, role: str, column: pd.Series) -> Array:
         if role not in LABELLED:
             return column.to_numpy(float, copy=True)
+        if role == "id":
+            return encoded(column, self.labels)
         codes, words = pd.factorize(column)
         meanings = np.full(len(words) + 1, np.nan)  # the code of a missing value is −1
         for index, word in enumerate(words):
-            text = _whole(trimmed(str(word)))
-            if text.lower() in MISSING:
-                continue
-            if role == "id":
-                meanings[index] = self.labels.setdefault(text, len(self.labels))
-            elif text.lower() in FLAGS:
-                meanings[index] = FLAGS[text.lower()]
-            else:
+            text = trimmed(str(word))
+            if (flag := FLAGS.get(text.lower(), whole_number(text))) in (0, 1):
+                meanings[index] = flag
+            elif text.lower() not in MISSING:
                 cause = f"active is {text!r}; write 1 or 0, or true or false"
                 raise self.seen.error(cause, int((codes == index).argmax()))
         return meanings[codes]

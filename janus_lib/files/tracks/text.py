@@ -32,6 +32,7 @@ class Row:
     path: Path
     line: int
     cells: list[str]
+    untrimmed: list[str] = dataclasses.field(default_factory=list)
 
     def error(self, cause: str) -> ParticleFileError:
         return ParticleFileError(
@@ -113,7 +114,7 @@ def rows(path: Path, text: str, separator: str, first: int = 1) -> Iterator[Row]
         for raw in reader:
             cells = [trimmed(cell) for cell in raw]
             if any(cells) and not cells[0].startswith("```"):
-                yield Row(path, first - 1 + reader.line_num, cells)
+                yield Row(path, first - 1 + reader.line_num, cells, raw)
     except csv.Error as error:
         row = Row(path, first - 1 + reader.line_num, [])
         raise row.error(f"{error}; is a quote left open?") from None
