@@ -1,6 +1,7 @@
 """The command line's grammar and help."""
 
 import argparse
+import os
 import re
 import warnings
 from collections.abc import Callable
@@ -103,6 +104,8 @@ class Parser(argparse.ArgumentParser):
         self._negative_number_matcher = re.compile(r"-(\d|\.\d|pi|π)")  # so that -pi/4 is a value
 
     def error(self, message: str) -> NoReturn:
+        if message.startswith("unrecognized arguments") and os.path.lexists(message.split()[-1]):
+            message += "; to read several files as one run, put their pattern in quotes"
         self.exit(2, f"janus: error: {message} (see {self.prog} --help)\n")
 
 
@@ -236,7 +239,7 @@ def build_parser() -> Parser:
         reader.add_argument(
             "file",
             type=Path,
-            help="a .nc or .gsd file, a table, a LAMMPS dump, or a simulator folder",
+            help="a .nc or .gsd file, a table, a LAMMPS dump, a folder, or a quoted 'dump.*.txt'",
         )
         _add(reader, "the model, for a particle table", "model", MODEL)
         _add_reader(reader)

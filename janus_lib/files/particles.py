@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from janus_lib.files.atomic import PathLike
-from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, tables
+from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, series, tables
 from janus_lib.files.tracks.columns import ALIASES, RECORDED, by_order, find_table
 from janus_lib.files.tracks.layout import activity, as_run, identities
 from janus_lib.files.tracks.sightings import Sightings
@@ -50,7 +50,8 @@ def read_agents(
     the attribute `notes`. An option that the file gives no use for is refused.
 
     Args:
-        path: The file or folder, or a DataFrame, which is read by its columns' names.
+        path: The file, which may be compressed; a folder of numbered files, or a pattern with *;
+            or a DataFrame, which is read by its columns' names.
         model: Sets the arena, and decides who is active if the file does not say. By default it
             is the one that the file records, or else the paper's.
         length_unit: "um" (the default), "nm", "mm", "cm", "m" or "px", if the header has none.
@@ -116,14 +117,16 @@ def _sightings(source: PathLike | pd.DataFrame, options: dict[str, Any]) -> Sigh
         _refuse(options, TEXT_ONLY, "a DataFrame")
         return tables.from_frame(source, names, heading)
     path = Path(source)
-    if not path.is_dir() and hoomd.is_gsd(path):
+    if path.is_dir() or not path.exists():
+        return series.joined(path, [_sightings(file, options) for file in series.files_of(path)])
+    if hoomd.is_gsd(path):
         _refuse(options, (*TEXT_ONLY, "columns"), "a GSD file")
         return hoomd.read(path, heading)
-    texts = [] if path.is_dir() else readings(path, options.get("encoding"))
-    if texts and lammps.is_dump(texts[0].head):
+    texts = readings(path, options.get("encoding"))
+    if lammps.is_dump(texts[0].head):
         _refuse(options, ("decimal",), "a LAMMPS dump")
         return lammps.read(path, texts[0].whole(), names, heading)
-    if not texts or authors.snapshot(path, texts[0].head):
+    if authors.snapshot(path, texts[0].head):
         unused = ("length_unit", "scale", "columns", "heading")
         _refuse(options, unused, "the simulator's output, whose columns and lengths are fixed")
         return authors.read(path, options.get("encoding"), options.get("decimal"))

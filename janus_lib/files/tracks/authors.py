@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from janus_lib.files.tracks.columns import Table, split_label
+from janus_lib.files.tracks.series import joined
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.tables import from_rows
 from janus_lib.files.tracks.text import SEPARATORS, ParticleFileError, Row, decodings, number, rows
@@ -71,30 +72,21 @@ def settings(folder: Path) -> tuple[Model, int] | None:
 
 def read(path: Path, encoding: str | None, decimal: str | None) -> Sightings:
     """A snapshot or a folder of them. Each iteration is a frame."""
-    recorded = settings(path if path.is_dir() else path.parent)
-    body: list[Row] = []
-    steps: list[float] = []
-    for file in snapshot_files(path) if path.is_dir() else [path]:
-        found = snapshot(file, decodings(file, encoding)[0])
-        if found is None:
-            raise ParticleFileError(f"{file} does not begin 'iteration,seconds', then particles")
-        step, particles = found
-        if recorded and len(particles) != recorded[1]:
-            raise particles[-1].error(f"{len(particles)} agents, but NUM_AGENTS is {recorded[1]}")
-        body += particles
-        steps += [step] * len(particles)
+    if path.is_dir():
+        return joined(path, [read(file, encoding, decimal) for file in snapshot_files(path)])
+    recorded, found = settings(path.parent), snapshot(path, decodings(path, encoding)[0])
+    if found is None:
+        raise ParticleFileError(f"{path} does not begin 'iteration,seconds', then particles")
+    step, body = found
+    if recorded and len(body) != recorded[1]:
+        raise body[-1].error(f"{len(body)} agents, but NUM_AGENTS is {recorded[1]}")
     names = [*COLUMNS, *[""] * (max(len(row.cells) for row in body) - len(COLUMNS))]
     units = {"x": "um", "y": "um", "heading": "rad"}
     table = Table(Row(path, 0, names), {role: [i] for role, i in COLUMNS.items()}, units, False)
     seen = from_rows(table, body, decimal)
     for axis in "xy":
         seen.values[axis] *= SIDE
-    seen.values["time"] = seen.values["frame"] = np.array(steps)
-    if path.is_dir():
-        seen.lines, seen.place = (
-            np.arange(len(body)),
-            lambda i: f"{body[i].path.name}, line {body[i].line}",
-        )
+    seen.values["time"] = seen.values["frame"] = np.full(len(body), step)
     if recorded:
         seen.recorded = dict(vars(recorded[0]))
     else:

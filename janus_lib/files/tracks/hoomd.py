@@ -69,7 +69,7 @@ def read(path: Path, heading: str | None) -> Sightings:
     values = {name: np.concatenate([each[name] for each in frames]) for name in frames[0]}
     index = np.repeat(np.arange(len(frames)), [len(each["x"]) for each in frames])
     ids, values["id"] = np.unique(values["id"], return_inverse=True)
-    values = {name: column.astype(float) for name, column in values.items()}
+    values = {name: column.astype(float) for name, column in values.items()} | {"snapshot": index}
     seen = Sightings(str(path), values, index, "frame {}".format, [*map(str, ids)])
     width, height = (float(length) for length in frame.configuration.box[:2])
     seen.box, seen.units = (-width / 2, -height / 2, max(width, height)), {"heading": "rad"}

@@ -62,6 +62,7 @@ def read(path: Path, text: str, names: dict[str, str | None], heading: str | Non
                 f"this LAMMPS frame has {found} of its {frame['count']} atoms"
             )
     seen.values.setdefault("frame", np.array([float(frame["step"]) for frame in frames])[index])
+    seen.values["snapshot"] = index
     _place_in_box(seen, first, scaled="s" in style and "x" not in names)
     return seen
 

@@ -16,7 +16,8 @@ class Sightings:
 
     Attributes:
         source: The file, for messages.
-        values: Numbers by role; NaN where missing. `id` holds an index into `labels`.
+        values: Numbers by role; NaN where missing. `id` holds an index into `labels`, and
+            `snapshot` counts a simulator's frames in the order that it wrote them.
         lines: Where each row is, as `place` words it.
         units: The unit that the file states, by role.
         header: Where it states them.

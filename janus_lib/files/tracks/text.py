@@ -1,12 +1,18 @@
-"""Text tables as people save them: any encoding, separator and decimal mark."""
+"""Text tables as people save them: any compression, encoding, separator and decimal mark."""
 
+import bz2
 import codecs
 import csv
 import dataclasses
+import gzip
+import io
+import lzma
 import math
 import re
 import unicodedata
-from collections.abc import Iterator
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 # Digits are the same in all of these. They differ in how they spell the µ, ° or θ of a header.
@@ -21,6 +27,9 @@ BYTE_ORDER_MARKS = {
 }
 MISSING = {"", "na", "n/a", "nan", "null", "none", "-", "?", "#n/a", "<na>", "inf", "-inf"}
 HEAD = 500_000  # characters
+ZIP = b"PK\x03\x04"
+ARCHIVES = (ZIP, b"\xd0\xcf\x11\xe0", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf")  # and xls, zstd, 7z
+UNPACKING_ERRORS = (lzma.LZMAError, zipfile.BadZipFile, zlib.error)
 
 
 class ParticleFileError(ValueError):
@@ -56,7 +65,31 @@ class Reading:
     head: str
 
     def whole(self) -> str:
-        return _tidied(self.path.read_bytes().decode(self.encoding, self.errors))
+        return _tidied(_contents(self.path).decode(self.encoding, self.errors))
+
+
+def _unzipped(raw: bytes) -> bytes:
+    """An archive of several files, as a workbook is, stays as it is."""
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        names = [name for name in archive.namelist() if not re.search("/$|^__MACOSX", name)]
+        return archive.read(names[0]) if len(names) == 1 else raw
+
+
+def _contents(path: Path) -> bytes:
+    raw, advice = path.read_bytes(), "unpack it, or save the table as CSV"
+    unpackers: dict[bytes, Callable[[bytes], bytes]] = {
+        b"\x1f\x8b": gzip.decompress,
+        b"BZh": bz2.decompress,
+        b"\xfd7zXZ": lzma.decompress,
+        ZIP: _unzipped,
+    }
+    try:
+        raw = next((unpack(raw) for mark, unpack in unpackers.items() if raw.startswith(mark)), raw)
+    except (OSError, EOFError, ValueError, RuntimeError, *UNPACKING_ERRORS) as error:
+        raise ParticleFileError(f"{path} cannot be unpacked ({error}); {advice}") from error
+    if raw.startswith(ARCHIVES) or raw[257:262] == b"ustar":
+        raise ParticleFileError(f"{path} is a workbook or an archive; {advice}")
+    return raw
 
 
 def _tidied(text: str) -> str:
@@ -65,9 +98,7 @@ def _tidied(text: str) -> str:
 
 def readings(path: Path, encoding: str | None = None) -> list[Reading]:
     """One if the file's encoding is certain, else one for each candidate."""
-    raw = path.read_bytes()
-    if raw.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise ParticleFileError(f"{path} is a workbook or an archive; save the table as CSV")
+    raw = _contents(path)
     encoding = encoding or next(
         (n for mark, n in BYTE_ORDER_MARKS.items() if raw.startswith(mark)), None
     )
