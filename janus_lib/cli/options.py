@@ -85,7 +85,7 @@ def column_names(text: str) -> dict[str, str | None]:
 READER: Flags = {
     "length_unit": (str, "um (default), nm, mm, cm, m or px"),
     "angle_unit": (str, "rad or deg"),
-    "time_unit": (str, "s (default), ms, min or h"),
+    "time_unit": (str, "s (default), ms, us, min, h or frame"),
     "scale": (number, "µm per unit of x and y, as for pixels"),
     "frame_interval": (number, "seconds between frame numbers"),
     "origin": (str, "where x = y = 0 is: corner or centre"),

@@ -57,10 +57,10 @@ def read_agents(
         length_unit: "um" (the default), "nm", "mm", "cm", "m" or "px", if the header has none.
         angle_unit: "rad" or "deg". Without it or a unit in the header, headings within ±2π are
             radians, and any other is an error.
-        time_unit: "s" (the default), "ms", "min", "h" or "frame".
+        time_unit: "s" (the default), "ms", "us", "min", "h" or "frame".
         scale: Micrometres per unit of x and y, as for pixels.
         frame_interval: Seconds between frame numbers; 1 by default. If it is given, times come
-            from the frame numbers.
+            from the frame numbers, or from a time column of whole numbers with no unit.
         origin: Whether x = y = 0 is the arena's "corner" or its "centre". By default it is the
             corner, unless the points fit only about the centre.
         flip_y: The file's y points down, as in an image.
@@ -168,8 +168,7 @@ def _read(
         seen.units["heading"] = seen.units.get("heading") or "rad"
     if not placed.any():
         raise seen.error("there are no particles with both an x and a y")
-    seen.note(~placed, "have no position, and are skipped")
-    seen.keep(placed)
+    seen.skip(~placed, "have no position, and are skipped")
 
     factors = geometry.micrometres(seen, option("length_unit"), option("scale"))
     recorded = _recorded(seen, factors[0])

@@ -60,6 +60,7 @@ ANGLES = {
 }
 DURATIONS = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1.0),
+    **{"μs": 1e-6, "us": 1e-6, "ns": 1e-9, "ps": 1e-12, "fs": 1e-15},
     **{"ms": 1e-3, "min": 60.0, "h": 3600.0, "frame": FRAMES, "frames": FRAMES},
 }
 UNITS = {"x": LENGTHS, "y": LENGTHS, "heading": ANGLES, "time": DURATIONS}

@@ -9,15 +9,18 @@ import numpy as np
 from janus_lib.files.tracks.columns import described
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.tables import from_text
-from janus_lib.files.tracks.text import ParticleFileError, Row
+from janus_lib.files.tracks.text import ParticleFileError, Row, number
 
 FRAME = re.compile(
-    r"(?:ITEM: UNITS.*\n.*\n)?(?:ITEM: TIME *\n.*\n)?ITEM: TIMESTEP *\n *(?P<step>\d+) *\n"
+    r"(?:ITEM: UNITS.*\n(?P<units>.*)\n)?(?:ITEM: TIME *\n(?P<time>.*)\n)?"
+    r"ITEM: TIMESTEP *\n *(?P<step>\d+) *\n"
     r"ITEM: NUMBER OF ATOMS *\n *(?P<count>\d+) *\n"
     r"ITEM: BOX BOUNDS(?P<walls>.*)\n(?P<x>.*)\n(?P<y>.*)\n.*\nITEM: ATOMS (?P<names>.*)(?:\n|\Z)"
 )
 # Plain, unwrapped and scaled coordinates.
 PLACES = ("{}", "{}u", "{}s", "{}su")
+# By the style of units. The others count in seconds, or in no unit.
+TIME_UNITS = {"real": "fs", "electron": "fs", "metal": "ps", "nano": "ns", "micro": "μs"}
 
 
 def is_dump(text: str) -> bool:
@@ -62,6 +65,10 @@ def read(path: Path, text: str, names: dict[str, str | None], heading: str | Non
                 f"this LAMMPS frame has {found} of its {frame['count']} atoms"
             )
     seen.values.setdefault("frame", np.array([float(frame["step"]) for frame in frames])[index])
+    if all(frame["time"] for frame in frames) and not {"time", "frame"} & names.keys():
+        stamps = (Row(path, 0, [frame["time"].strip()]) for frame in frames)
+        seen.values["time"] = np.array([number(row, 0, "ITEM: TIME", ".") for row in stamps])[index]
+        seen.units["time"] = TIME_UNITS.get((first["units"] or "").strip(), "")
     seen.values["snapshot"] = index
     _place_in_box(seen, first, scaled="s" in style and "x" not in names)
     return seen

@@ -58,6 +58,10 @@ class Sightings:
             count, first = np.count_nonzero(rows), self.where(int(rows.argmax()))
             self.notes.append(f"{count:,} of {len(rows):,} rows {what}, first on {first}")
 
+    def skip(self, rows: Array, why: str) -> None:
+        self.note(rows, why)
+        self.keep(~rows)
+
     def keep(self, rows: Array) -> None:
         if rows.all():
             return
