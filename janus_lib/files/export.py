@@ -13,7 +13,7 @@ import xarray as xr
 from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, replacing
 from janus_lib.files.tracks import hoomd
-from janus_lib.files.tracks.columns import RECORDED
+from janus_lib.files.tracks.columns import EXPORTED, RECORDED
 from janus_lib.files.tracks.ids import guarded, whole_number
 from janus_lib.model import Array, Model
 
@@ -65,7 +65,7 @@ def _settings(run: xr.Dataset) -> dict[str, float]:
 def _write_csv(run: xr.Dataset, path: Path) -> None:
     usual = vars(Model())
     unusual = {role: v for role, v in _settings(run).items() if v != usual.get(RECORDED[role])}
-    header = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active", *unusual]
+    header = [*EXPORTED, *unusual]
     cells = {name: guarded(name) for name in _every_id(run)}
     # A spreadsheet takes a file for UTF-8 only by its byte-order mark.
     encoding = "utf-8" if all(str(name).isascii() for name in cells) else "utf-8-sig"

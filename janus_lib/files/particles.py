@@ -9,7 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from janus_lib.files.atomic import PathLike
-from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, series, tables
+from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, motion, series, tables
 from janus_lib.files.tracks.columns import ALIASES, RECORDED, by_order, find_table
 from janus_lib.files.tracks.layout import activity, as_run, identities
 from janus_lib.files.tracks.sightings import Sightings
@@ -97,7 +97,7 @@ def read_start(table: pd.DataFrame, model: Model) -> xr.Dataset:
     if names:
         taken = ", ".join(f"{name!r} as {role}" for role, name in names.items())
         warnings.warn(f"columns of unknown name are taken in order: {taken}", stacklevel=4)
-    return _read(table, vars(model), {"origin": "corner", "columns": names}, radians=True)
+    return _read(table, vars(model), {"origin": "corner", "columns": names}, is_start=True)
 
 
 def _warned(run: xr.Dataset) -> xr.Dataset:
@@ -156,16 +156,15 @@ def _read(
     source: PathLike | pd.DataFrame,
     changes: dict[str, float],
     options: dict[str, Any],
-    radians: bool = False,
+    is_start: bool = False,
 ) -> xr.Dataset:
     _check_choices(options)
     seen, option = _sightings(source, options), options.get
     placed = np.isfinite(seen.values["x"]) & np.isfinite(seen.values["y"])
     for axis, other in ("xy", "yx"):  # a missed detection has neither
         seen.refuse(~placed & np.isfinite(seen.values[other]), f"{axis} is missing")
-    if radians:
+    if is_start:
         seen.refuse(~placed, "x and y are missing")
-        seen.units["heading"] = seen.units.get("heading") or "rad"
     if not placed.any():
         raise seen.error("there are no particles with both an x and a y")
     seen.skip(~placed, "have no position, and are skipped")
@@ -176,17 +175,26 @@ def _read(
     average_from, inferred = (recorded.pop(k, None) for k in ("average_from", "activity_inferred"))
     model = Model(**recorded | changes)
     named = {role for role, name in (option("columns") or {}).items() if name is not None}
-    time = clock.times(seen, option("time_unit"), option("frame_interval"), named)
+    seen.values["time"] = clock.times(seen, option("time_unit"), option("frame_interval"), named)
+    routine = len(seen.notes)
+    if is_start:
+        seen.is_simulated = True  # whoever wrote it meant each row
+        geometry.note_degrees(seen)
+    motion.skip_lost(seen)
     heading = geometry.stated_headings(
         seen, option("angle_unit"), option("angle_sense"), bool(option("flip_y"))
     )
     position = geometry.positions(seen, factors, model.side, option("origin"))
+    geometry.note_depth(seen, position, factors[0])
+    if is_start and seen.notes[routine:]:
+        warnings.warn(f"initial: {'; '.join(seen.notes[routine:])}", stacklevel=5)
     if option("flip_y"):
-        position[1] = model.side - position[1]
+        position[1], factors[1] = model.side - position[1], -factors[1]
 
-    times, frame = np.unique(time, return_inverse=True)
+    times, frame = np.unique(seen.values["time"], return_inverse=True)
     ids, track = identities(seen, frame)
-    heading = _checked_against_motion(seen, heading, position, frame, track, option("heading"))
+    path = motion.unwrapped(seen, position, factors, frame, track) if any(seen.period) else position
+    heading = _checked_against_motion(seen, heading, path, frame, track, option("heading"))
     rows = np.vstack([position, heading % (2 * np.pi)])
     run = as_run(seen, rows, times, frame, ids, track, model, option("layout"))
     if not (is_recorded or "side" in changes or _bears_out(run, model)):
@@ -203,19 +211,12 @@ def _read(
 def _checked_against_motion(
     seen: Sightings, heading: Array, position: Array, frame: Array, track: Array, wanted: str | None
 ) -> Array:
-    is_tracked = "id" in seen.values and frame.any()
-    if wanted == "motion" and not is_tracked:
-        raise seen.error("headings from the motion need ids, and more than one frame")
     if wanted == "motion":
+        if "id" not in seen.values or not frame.any():
+            raise seen.error("headings from the motion need ids, and more than one frame")
         heading = geometry.headings_of_motion(position, frame, track)
-    elif (
-        is_tracked
-        and "heading" in seen.values
-        and geometry.looks_mirrored(heading, position, frame, track)
-    ):
-        seen.notes.append(
-            "the particles move as if their angles turned the other way (set angle_sense)"
-        )
+    elif wanted is None:
+        heading = motion.checked(seen, heading, position, frame, track)
     if np.isfinite(heading).any():
         seen.note(np.isnan(heading), "have no heading")
     elif wanted != "none":

@@ -87,6 +87,7 @@ def read(path: Path, encoding: str | None, decimal: str | None) -> Sightings:
     for axis in "xy":
         seen.values[axis] *= SIDE
     seen.values["time"] = seen.values["frame"] = np.full(len(body), step)
+    seen.is_simulated = True
     if recorded:
         seen.recorded = dict(vars(recorded[0]))
     else:

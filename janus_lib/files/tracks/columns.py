@@ -43,9 +43,11 @@ HEADINGS, CLOCKS = ("heading", "heading_x", "heading_y"), ("time", "frame")
 NO_CLOCK = re.compile(
     "type|species|kind|class|group|cluster|colou?r|channel|state|radius|diameter|size|mass|area|^(z|positionz|mol|m0)$"
 )
+DEPTH = re.compile("(pos|position|centroid|center|centre)?z(pos|position|coord|coordinate|u|s|su)?")
 REQUIRED, LABELLED = ("x", "y"), ("id", "active")
-# An export's own columns, and the setting that each records.
+# An export's columns for settings, with the one that each records, and its other columns.
 RECORDED = {f"janus.{name}": name for name in (*MODEL_FIELDS, "average_from", "activity_inferred")}
+EXPORTED = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active"]
 FRAMES = -1.0  # in place of a factor: the frame interval
 PIXELS = math.nan
 LENGTHS = {
@@ -90,6 +92,12 @@ class Table:
     def unused(self) -> list[int]:
         used = {i for at in self.columns.values() for i in at}
         return [i for i, name in enumerate(self.header.cells) if name and i not in used]
+
+    @property
+    def depth(self) -> int | None:
+        """The column of z, which is only looked at."""
+        labels = {i: split_label(self.header.cells[i])[0] for i in self.unused}
+        return next((i for i, label in labels.items() if DEPTH.fullmatch(label)), None)
 
     @property
     def possible_clocks(self) -> list[int]:

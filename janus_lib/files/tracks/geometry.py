@@ -10,6 +10,9 @@ from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.model import Array
 
 LEAST_STEPS, MOST_STEPS = 20, 100_000  # of tracked motion, to doubt the headings by
+FULL_TURN = 2 * np.pi + 0.02  # 6.3 is a rounded 2π
+OVERSHOOT = 0.003  # of the side: how far a tracker's error may put a particle beyond a wall
+FLAT = 0.05  # of the points' extent in the plane: the most that z varies in a single layer
 
 
 def micrometres(seen: Sightings, unit: str | None, scale: float | None) -> list[float]:
@@ -41,20 +44,27 @@ def positions(seen: Sightings, factors: list[float], side: float, origin: str | 
     )
     if origin is None and seen.box:
         position -= np.multiply(seen.box[:2], factors)[:, None]
-    elif origin is None and position.min() < -0.02 * side and np.abs(position).max() <= side / 2:
+    elif (
+        origin is None
+        and position.min() < -0.02 * side
+        and np.abs(position).max() <= (0.5 + OVERSHOOT) * side
+    ):
         seen.notes.append("x = y = 0 is taken as the arena's centre (set origin)")
         position += side / 2
     elif origin not in (None, "corner"):
         position += side / 2
-    slack = 1e-6 if seen.box else 1e-9  # a simulator's own files are rounded
+    beyond = np.maximum(-position, position - side).max(axis=0) / side
     seen.refuse(
-        ((position < -slack * side) | (position > (1 + slack) * side)).any(axis=0),
+        beyond > OVERSHOOT,
         lambda row: (
             f"the point ({position[0, row]:g}, {position[1, row]:g}) µm is outside the arena, 0 to "
             f"{side:g} µm, and the points span {position.min():g} to {position.max():g} µm; "
             "check the length unit, the scale, the origin and the side"
         ),
     )
+    rounding = 1e-6 if seen.box else 1e-9  # of a simulator's own files
+    moved = f"are up to {beyond.max() * side:.2g} µm outside the arena, and are moved to its wall"
+    seen.note(beyond > rounding, moved)
     np.clip(position, 0, side, out=position)
     if position.shape[1] >= 5 and 0 < position.max() < side / 200:
         raise seen.error(
@@ -65,6 +75,28 @@ def positions(seen: Sightings, factors: list[float], side: float, origin: str | 
     return position
 
 
+def note_depth(seen: Sightings, position: Array, factor: float) -> None:
+    z = seen.values.pop("z", np.zeros(0))
+    z, own = z[np.isfinite(z)], LENGTHS.get(seen.units.get("z", ""), math.nan)
+    depth = np.ptp(z) * (factor if math.isnan(own) else own) if len(z) else 0
+    if depth and depth > FLAT * np.ptp(position, axis=1).max():
+        seen.notes.append(
+            f"z spans {depth:.3g} µm and is dropped, so particles at different heights may seem "
+            "neighbours (keep the rows of one layer)"
+        )
+
+
+def note_degrees(seen: Sightings) -> None:
+    """For a start, whose headings are radians of any size unless it says otherwise."""
+    if "heading" in seen.values and not seen.units.get("heading"):
+        seen.note(
+            np.abs(seen.values["heading"]) > FULL_TURN,
+            "have a heading beyond ±2π, which may be degrees, but is taken as radians "
+            "(put (deg) or (rad) in the column's name)",
+        )
+        seen.units["heading"] = "rad"
+
+
 def stated_headings(seen: Sightings, unit: str | None, sense: str | None, flip_y: bool) -> Array:
     """From an angle or a vector, in rad anticlockwise with y up; NaN where there is none."""
     values = seen.values
@@ -73,7 +105,7 @@ def stated_headings(seen: Sightings, unit: str | None, sense: str | None, flip_y
         angle[np.isinf(angle)] = np.nan
         if not (unit or seen.units.get("heading")):
             seen.refuse(
-                np.abs(angle) > 2 * np.pi + 0.02,  # 6.3 is a rounded 2π
+                np.abs(angle) > FULL_TURN,
                 lambda row: (
                     f"heading {angle[row]:g} may be degrees or unwrapped radians; "
                     "put (deg) or (rad) in the header, or set the angle unit"

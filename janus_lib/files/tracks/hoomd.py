@@ -32,6 +32,7 @@ def _columns(frame: Any, oriented: bool) -> dict[str, Array]:
     columns = {
         "x": particles.position[:, 0],
         "y": particles.position[:, 1],
+        "z": particles.position[:, 2],
         "id": log.get("particles/id", np.arange(particles.N)),
         "frame": np.full(particles.N, frame.configuration.step),
     }
@@ -76,8 +77,10 @@ def read(path: Path, heading: str | None) -> Sightings:
     seen.recorded = {
         name: float(frame.log[role][0]) for role, name in RECORDED.items() if role in frame.log
     }
+    seen.is_simulated = True
     if seen.recorded:
         seen.units |= {"x": "um", "y": "um"}
     else:
+        seen.period = (width, height)
         seen.notes.append("the box is taken to have walls, so a group across its edge is cut")
     return seen

@@ -15,7 +15,8 @@ FRAME = re.compile(
     r"(?:ITEM: UNITS.*\n(?P<units>.*)\n)?(?:ITEM: TIME *\n(?P<time>.*)\n)?"
     r"ITEM: TIMESTEP *\n *(?P<step>\d+) *\n"
     r"ITEM: NUMBER OF ATOMS *\n *(?P<count>\d+) *\n"
-    r"ITEM: BOX BOUNDS(?P<walls>.*)\n(?P<x>.*)\n(?P<y>.*)\n.*\nITEM: ATOMS (?P<names>.*)(?:\n|\Z)"
+    r"ITEM: BOX BOUNDS(?P<walls>.*)\n(?P<x>.*)\n(?P<y>.*)\n(?P<z>.*)\n"
+    r"ITEM: ATOMS (?P<names>.*)(?:\n|\Z)"
 )
 # Plain, unwrapped and scaled coordinates.
 PLACES = ("{}", "{}u", "{}s", "{}su")
@@ -70,24 +71,35 @@ def read(path: Path, text: str, names: dict[str, str | None], heading: str | Non
         seen.values["time"] = np.array([number(row, 0, "ITEM: TIME", ".") for row in stamps])[index]
         seen.units["time"] = TIME_UNITS.get((first["units"] or "").strip(), "")
     seen.values["snapshot"] = index
-    _place_in_box(seen, first, scaled="s" in style and "x" not in names)
+    seen.is_simulated = True
+    _place_in_box(seen, first, "{}" if "x" in names else style)
     return seen
 
 
-def _place_in_box(seen: Sightings, frame: re.Match[str], scaled: bool) -> None:
+def _place_in_box(seen: Sightings, frame: re.Match[str], style: str) -> None:
     try:
-        bounds = np.array([frame[axis].split() for axis in "xy"], float)
+        bounds = np.array([frame[axis].split() for axis in "xyz"], float)
     except ValueError:
         raise seen.error("this LAMMPS dump's box is not numbers") from None
     if bounds[:, 2:].any():
         raise seen.error("this LAMMPS dump's box is tilted, and the arena is a square")
-    periodic = [walls == "pp" for walls in frame["walls"].split()[-3:]] or [False] * 2
-    for axis, (low, high, *_), wraps in zip("xy", bounds, periodic, strict=False):
-        place = low + seen.values[axis] * (high - low) if scaled else seen.values[axis]
-        outside = wraps & ((place < low) | (place > high))
-        seen.values[axis] = np.where(outside, low + (place - low) % (high - low), place)
-    seen.box = (bounds[0, 0], bounds[1, 0], float((bounds[:, 1] - bounds[:, 0]).max()))
-    if any(periodic[:2]):
+    periodic = [walls == "pp" for walls in frame["walls"].split()[-3:-1]] or [False] * 2
+    low, length = bounds[:, 0], bounds[:, 1] - bounds[:, 0]
+    for axis, start, span in zip("xyz", low, length, strict=True):
+        if "s" in style and axis in seen.values:
+            seen.values[axis] = start + seen.values[axis] * span
+    seen.box = (low[0], low[1], float(length[:2].max()))
+    seen.period, outside = tuple(length[:2] * periodic), np.zeros(len(seen.lines), bool)
+    for axis, start, period in zip("xy", low, seen.period, strict=False):
+        if period:
+            place = seen.values[axis]
+            laps = np.where(place == start + period, 0, (place - start) // period)
+            seen.values[axis] = place - laps * period
+            if "u" in style:
+                seen.values[f"{axis}_laps"], outside = laps, outside | (laps != 0)
+    unwrapped = f"{style.format('x')} or {style.format('y')}"
+    seen.note(outside, f"have {unwrapped} outside the box, and are wrapped into it, so tracks jump")
+    if any(periodic):
         seen.notes.append(
             "the periodic box is taken to have walls, so a group across its edge is cut"
         )

@@ -86,7 +86,7 @@ def joined(path: Path, parts: list[Sightings]) -> Sightings:
 
 
 def _layout(part: Sightings) -> tuple[object, ...]:
-    return part.values.keys(), part.units, part.box, part.recorded
+    return part.values.keys(), part.units, part.box, part.period, part.recorded
 
 
 def _frame_numbers(seen: Sightings, files: list[Path]) -> Array:

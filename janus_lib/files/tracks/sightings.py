@@ -25,6 +25,8 @@ class Sightings:
         recorded: The model's parameters that the file holds, and perhaps `average_from`.
         box: The lower corner and the side of the file's own arena.
         notes: What was skipped or assumed.
+        period: The box's length along x and y if it is periodic that way, and else 0.
+        is_simulated: The rows are a simulator's or an export's, so have no tracker's faults.
     """
 
     source: str
@@ -38,6 +40,8 @@ class Sightings:
     recorded: dict[str, float] = dataclasses.field(default_factory=dict)
     box: tuple[float, float, float] | None = None
     notes: list[str] = dataclasses.field(default_factory=list)
+    period: tuple[float, ...] = (0.0, 0.0)
+    is_simulated: bool = False
 
     def where(self, row: int) -> str:
         return self.place(int(self.lines[row]))

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from janus_lib.files.tracks.columns import LABELLED, Table, describe_frame
+from janus_lib.files.tracks.columns import EXPORTED, LABELLED, Table, describe_frame, split_label
 from janus_lib.files.tracks.ids import encoded, whole_number
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import MISSING, Row, decimal_mark, number, rows, trimmed
@@ -195,6 +195,8 @@ class _Gathered:
                 differs = (first != other) & ~(np.isnan(first) & np.isnan(other))
                 seen.refuse(differs, f"the columns named {name!r} differ; rename one")
             self.parts.setdefault(role, []).append(first)
+        if self.table.depth is not None:
+            self.parts.setdefault("z", []).append(_loosely(frame[self.table.depth]))
         for column in self.table.possible_clocks:
             self.parts.setdefault(column, []).append(_loosely(frame[column]))
 
@@ -221,6 +223,9 @@ class _Gathered:
         seen.header = f"line {table.header.line}" if table.header.line else ""
         seen.spare = {table.header.cells[i]: joined.pop(i) for i in table.possible_clocks}
         seen.values, seen.notes = joined, list(table.notes)
+        seen.is_simulated = table.header.cells[: len(EXPORTED)] == EXPORTED
+        if table.depth is not None:
+            seen.units["z"] = split_label(table.header.cells[table.depth])[1]
         return seen
 
 
