@@ -89,7 +89,7 @@ READER: Flags = {
     "scale": (number, "µm per unit of x and y, as for pixels"),
     "frame_interval": (number, "seconds between frame numbers"),
     "origin": (str, "where x = y = 0 is: corner or centre"),
-    "columns": (column_names, "the file's own names, like x=PosX,heading=Phi"),
+    "columns": (column_names, "the file's names, like x=PosX,heading=Phi, or places, like x=0,y=1"),
     "heading": (str, "take headings from the velocity or the motion, or none"),
     "angle_sense": (str, "anticlockwise or clockwise, as seen on screen"),
     "layout": (str, "ids (a column of the run for each) or packed"),

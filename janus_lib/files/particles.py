@@ -1,6 +1,7 @@
 """Reads particle files into a run."""
 
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ import xarray as xr
 from janus_lib.files.atomic import PathLike
 from janus_lib.files.tracks import authors, clock, geometry, hoomd, lammps, motion, series, tables
 from janus_lib.files.tracks.columns import ALIASES, RECORDED, by_order, find_table
+from janus_lib.files.tracks.ids import find_unnamed
 from janus_lib.files.tracks.layout import activity, as_run, identities
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import readings
@@ -37,7 +39,7 @@ def read_agents(
     frame_interval: float | None = None,
     origin: str | None = None,
     flip_y: bool = False,
-    columns: dict[str, str | None] | None = None,
+    columns: Mapping[str, str | int | None] | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
     heading: str | None = None,
@@ -65,7 +67,8 @@ def read_agents(
             corner, unless the points fit only about the centre.
         flip_y: The file's y points down, as in an image.
         columns: The file's names for any of x, y, heading, heading_x, heading_y, time, frame, id
-            and active. None says that the file has no such column.
+            and active, or their places from 0, as for a file with no header. None says that the
+            file has no such column.
         decimal: "." or ",", where the file leaves it open.
         encoding: The text encoding, where it is not found by itself.
         heading: Take headings from the "velocity" columns, from the "motion" of each track, or
@@ -112,7 +115,8 @@ def _refuse(options: dict[str, Any], names: tuple[str, ...], source: str) -> Non
 
 
 def _sightings(source: PathLike | pd.DataFrame, options: dict[str, Any]) -> Sightings:
-    names, heading = options.get("columns") or {}, options.get("heading")
+    given, heading = options.get("columns") or {}, options.get("heading")
+    names = {role: None if name is None else str(name) for role, name in given.items()}
     if isinstance(source, pd.DataFrame):
         _refuse(options, TEXT_ONLY, "a DataFrame")
         return tables.from_frame(source, names, heading)
@@ -176,6 +180,8 @@ def _read(
     model = Model(**recorded | changes)
     named = {role for role, name in (option("columns") or {}).items() if name is not None}
     seen.values["time"] = clock.times(seen, option("time_unit"), option("frame_interval"), named)
+    if "id" not in seen.values and "id" not in (option("columns") or {}):
+        find_unnamed(seen)
     routine = len(seen.notes)
     if is_start:
         seen.is_simulated = True  # whoever wrote it meant each row
@@ -205,7 +211,7 @@ def _read(
         run.attrs["active_from"] = "model"
     if average_from is not None:
         run.attrs |= {"average_from": average_from, "t_end": float(times[-1])}
-    return run.assign_attrs({"notes": "; ".join(seen.notes)} if seen.notes else {})
+    return run.assign_attrs({"notes": notes} if (notes := seen.summary()) else {})
 
 
 def _checked_against_motion(

@@ -6,6 +6,7 @@ import pandas as pd
 from janus_lib import checks
 from janus_lib.files.tracks.columns import CLOCKS, DURATIONS, FRAMES, unit_factor
 from janus_lib.files.tracks.sightings import Sightings
+from janus_lib.files.tracks.text import loosely
 from janus_lib.model import Array
 
 PAUSE = 100  # times the usual gap between two rows: with no ids, the only sign of a new frame
@@ -18,7 +19,11 @@ def times(seen: Sightings, unit: str | None, interval: float | None, named: set[
     factor = unit_factor(seen, "time", unit, DURATIONS) if "time" in values else None
     if "time" not in values and unit is not None:
         raise seen.error("time_unit cannot be used: no column is time")
-    if not values.keys() & CLOCKS and (found := _unnamed_clock(seen)) is not None:
+    if (
+        seen.finds_clock
+        and not values.keys() & CLOCKS
+        and (found := _unnamed_clock(seen)) is not None
+    ):
         values["frame"] = found
     if not values.keys() & CLOCKS:
         if interval is not None:
@@ -121,7 +126,8 @@ def _bursts(time: Array, stamps: Array, ids: Array) -> Array | None:
 def _unnamed_clock(seen: Sightings) -> Array | None:
     """Rather than pool many frames into one. Columns that split the rows alike are one clock."""
     ids = seen.values.get("id")
-    clocks = {name: column for name, column in seen.spare.items() if _ticks(column, ids)}
+    spare = ((name, loosely(pd.Series(cells))) for name, cells in seen.spare.items())
+    clocks = {name: column for name, column in spare if _ticks(column, ids)}
     if not clocks:
         return None
     (name, first), *others = clocks.items()
@@ -130,7 +136,7 @@ def _unnamed_clock(seen: Sightings) -> Array | None:
             raise seen.error(
                 f"{name!r} and {other!r} could each be frame; say which with the columns option"
             )
-    seen.notes.append(f"{name!r} is taken as the frame number (set columns if it is not)")
+    seen.take(name, "frame number")
     return first
 
 

@@ -35,11 +35,11 @@ OTHER_NAMES = {
     },
     "time": "elapsedtime seconds",
     "frame": "imagenumber timestep slicen slicenumber framen framenr framenum frameidx frames",
-    "id": "tid trackn tracknumber trackno trackindex trajectoryid identity individual",
+    "id": "tid trackn tracknumber trackno tracknr trackindex trajectoryid identity individual",
 }
 VELOCITY = {f"heading_{axis}": f"v{axis} velocity{axis} vel{axis} {axis}velocity" for axis in "xy"}
 HEADINGS, CLOCKS = ("heading", "heading_x", "heading_y"), ("time", "frame")
-# These sort rows into classes as a clock does, and are not one.
+# These sort rows into classes as a clock or an id does, and are neither.
 NO_CLOCK = re.compile(
     "type|species|kind|class|group|cluster|colou?r|channel|state|radius|diameter|size|mass|area|^(z|positionz|mol|m0)$"
 )
@@ -68,6 +68,11 @@ DURATIONS = {
 UNITS = {"x": LENGTHS, "y": LENGTHS, "heading": ANGLES, "time": DURATIONS}
 ALL_UNITS = {*LENGTHS, *ANGLES, *DURATIONS} - {"frame", "frames"}  # those also name a column
 HEADER_WITHIN = 200  # rows
+NUMBER = re.compile(r"(?i)[+-]?([.,]?\d[\d.,]*(e[+-]?\d+)?|nan)")
+WIDE = (
+    "if the table is wide, with columns for each particle, reshape it to one row for each "
+    "particle in each frame, as pandas.wide_to_long does"
+)
 
 
 Names = dict[str, str | None]
@@ -100,19 +105,22 @@ class Table:
         return next((i for i, label in labels.items() if DEPTH.fullmatch(label)), None)
 
     @property
+    def spare(self) -> list[int]:
+        """The columns that could be the clock or the id, where no name says which is."""
+        cells, is_open = self.header.cells, self.finds_clock or "id" not in self.columns
+        return [i for i in self.unused if is_open and not NO_CLOCK.search(split_label(cells[i])[0])]
+
+    @property
     def possible_clocks(self) -> list[int]:
-        cells = self.header.cells
-        return [
-            i
-            for i in self.unused
-            if self.finds_clock and not NO_CLOCK.search(split_label(cells[i])[0])
-        ]
+        return self.spare if self.finds_clock else []
 
     @property
     def notes(self) -> list[str]:
         unused = [self.header.cells[i] for i in self.unused]
-        more = f" and {len(unused) - 8} more" if len(unused) > 8 else ""
-        return [f"columns not read: {', '.join(unused[:8])}{more}"] if unused else []
+        x = re.sub(r"\d", "", split_label(self.header.cells[self.columns["x"][0]])[0])
+        others = [split_label(pair[0])[0] for pair in _pairs(unused)]
+        is_wide = any(re.fullmatch(rf"{x}[1-9]\d*", name) for name in others)
+        return [WIDE] if is_wide and "id" not in self.columns else []
 
     def holds_a_particle(self, row: Row) -> bool:
         return row.cells != self.header.cells and not _is_comment(row)
@@ -162,22 +170,72 @@ def find_table(
     return max(found, key=lambda pair: len(pair[0].columns))
 
 
-def _table(path: Path, text: str, names: Names, heading: str | None) -> Table:
+def _pairs(cells: list[str]) -> list[tuple[str, str]]:
+    """Names that differ only by an x for a y, as x_1 and y_1 do."""
+    return [
+        (cell, other)
+        for cell in cells
+        for x in re.finditer("[xX]", cell)
+        if (other := cell[: x.start()] + chr(ord(x[0]) + 1) + cell[x.end() :]) in cells
+    ]
+
+
+def _several_points(cells: list[str]) -> str:
+    """What to say of a row that names more than one x and y, if it does."""
+    pairs = [", ".join(pair) for pair in _pairs(cells)]
+    advice = f"name one pair with the columns option, or {WIDE}"
+    if len(pairs) < 2:
+        return ""
+    return f"({pairs[0]}) and ({pairs[1]}) could each be x and y; " + advice
+
+
+def _named_header(path: Path, text: str, names: Names, heading: str | None) -> tuple[Row, str]:
     headers = []
     for separator in SEPARATORS:
-        remaining = rows(path, text, separator)
-        for row in itertools.islice(remaining, HEADER_WITHIN):
+        for row in itertools.islice(rows(path, text, separator), HEADER_WITHIN):
             if separator == " " and row.cells[0] in ("#", "%"):
                 del row.cells[0]
             if not any(map(str.isalpha, "".join(row.cells).lower().replace("e", ""))):
                 continue
-            if len(found := _candidates(row, names, heading)) > 1:
-                headers.append((row, found, separator))
+            if len(found := _candidates(row, names, heading)) > 1 or _several_points(row.cells):
+                headers.append(((set(REQUIRED) <= found.keys(), len(found)), row, separator))
     if not headers:
-        raise ParticleFileError(f"{path} has no header row that names x and y")
+        raise ParticleFileError(
+            f"{path} has no header row that names x and y; give their names in the columns "
+            "option, or with no header their places, from 0: x=0,y=1"
+        )
     # A title may speak of x and y too, so the row that names the most is the header.
-    header, _, separator = max(
-        headers, key=lambda each: (set(REQUIRED) <= each[1].keys(), len(each[1]))
+    return max(headers, key=lambda each: each[0])[1:]
+
+
+def _header_by_place(path: Path, text: str, places: list[int]) -> tuple[Row, str]:
+    """The row above the first with numbers at `places` if it is as wide, or else a made-up one."""
+    headers = []
+    for separator in SEPARATORS:
+        above = Row(path, 0, [])
+        for row in itertools.islice(rows(path, text, separator), HEADER_WITHIN):
+            width, filled = len(row.cells), [cell for cell in row.cells if cell]
+            counts = not above.line and filled == [str(i) for i in range(len(filled))]  # by pandas
+            if not counts and all(i < width and NUMBER.fullmatch(row.cells[i]) for i in places):
+                if len(above.cells) != width:
+                    above = Row(path, row.line - 1, [f"column {i}" for i in range(width)])
+                elif any(re.fullmatch(r"-?\d+[.,]\d+", above.cells[i]) for i in places):
+                    raise above.error("x or y is not a number")
+                headers.append((above, separator))
+                break
+            above = row
+    if not headers:
+        x, y = places
+        raise ParticleFileError(f"{path} has no row with numbers in columns {x} and {y}, from 0")
+    return min(headers, key=lambda each: each[0].line)
+
+
+def _table(path: Path, text: str, names: Names, heading: str | None) -> Table:
+    places = [int(name) for role in REQUIRED if (name := names.get(role) or "").isdecimal()]
+    header, separator = (
+        _header_by_place(path, text, places)
+        if len(places) == len(REQUIRED)
+        else _named_header(path, text, names, heading)
     )
     table = dataclasses.replace(described(header, names, heading), separator=separator)
     below = (row for row in rows(path, text, separator) if row.line > header.line)
@@ -221,6 +279,8 @@ def _candidates(row: Row, names: Names, heading: str | None) -> dict[str, list[i
     labels, found = [split_label(cell)[0] for cell in row.cells], {}
     for role, name in (names | {role: role for role in RECORDED}).items():
         exact = [i for i, cell in enumerate(row.cells) if cell == name]
+        if not exact and name and name.isdecimal() and int(name) < len(labels):
+            exact = [int(name)]
         found[role] = exact or [
             i for i, x in enumerate(labels) if name and x == split_label(name)[0]
         ]
@@ -238,8 +298,8 @@ def _candidates(row: Row, names: Names, heading: str | None) -> dict[str, list[i
         if role == "id" and len(matches) > 1:  # beside a track's id, a bare "id" numbers the rows
             matches = [i for i in matches if labels[i] != "id"] or matches
         found[role] = matches
-    # A table with a named angle is in our own terms already, and gains no id or second clock.
-    settled = {"id", *HEADINGS} if found.get("heading") else set()
+    # A table with a named angle or clock gains no second one.
+    settled = set(HEADINGS) if found.get("heading") else set()
     settled |= set(CLOCKS) if any(found.get(role) for role in CLOCKS) else set()
     for role in other_names.keys() & found.keys() - names.keys() - settled:
         for name in other_names[role].split():
@@ -281,13 +341,15 @@ def described(header: Row, names: Names, heading: str | None) -> Table:
     wanted = dict.fromkeys((*REQUIRED, *given, *vector))
     if lacking := [given.get(role, role) for role in wanted if role not in found]:
         raise header.error(
-            f"no column is {' or '.join(lacking)} among {', '.join(header.cells)}; "
+            ("x" not in found and _several_points(header.cells))
+            or f"no column is {' or '.join(lacking)} among {', '.join(header.cells)}; "
             "rename one, or say which with the columns option"
         )
     for role, matches in found.items():
         if len({header.cells[i] for i in matches}) > 1:
             both = " and ".join(repr(header.cells[i]) for i in matches)
-            raise header.error(f"{both} could each be {role}; say which with the columns option")
+            cause = f"{both} could each be {role}; say which with the columns option"
+            raise header.error(cause + f", or {WIDE}" * (role == "x"))
     units = {
         role: split_label(header.cells[at[0]])[1] for role, at in found.items() if role in UNITS
     }

@@ -1,4 +1,4 @@
-"""Particles' ids as text: how they are read, and how to write them so that nothing alters them."""
+"""Particles' ids: finding them, reading them, and writing them so that nothing alters them."""
 
 import re
 from decimal import Decimal
@@ -6,6 +6,7 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
+from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import MISSING, trimmed
 from janus_lib.model import Array
 
@@ -53,6 +54,34 @@ def whole_number(word: str) -> int | None:
         return None
     value = Decimal(word.replace(",", "."))
     return int(value) if abs(value) < 2**63 and value == int(value) else None
+
+
+def find_unnamed(seen: Sightings) -> None:
+    """Take a column of unknown name as the id, if it alone behaves like one and tracks are long."""
+    frame = pd.factorize(seen.values["time"])[0]
+    found = [name for name, cells in seen.spare.items() if _identifies(cells, frame)]
+    if len(found) == 1 and len(pd.unique(seen.spare[found[0]])) <= 2 * np.bincount(frame).max():
+        labels: dict[str, int] = {}
+        seen.values["id"] = encoded(pd.Series(seen.spare[found[0]]), labels)
+        seen.labels = list(labels)
+        seen.take(found[0], "id")
+    elif found:
+        seen.notes.append(
+            "particles are numbered by row in each frame, though "
+            f"{' or '.join(map(repr, found))} may be the id (set columns)"
+        )
+
+
+def _identifies(cells: Array, frame: Array) -> bool:
+    """Whether values recur from frame to frame, never within one, and not just by row."""
+    if cells.dtype.kind == "f" and (np.nan_to_num(cells) % 1).any():
+        return False
+    code, values = pd.factorize(cells)
+    known = code >= 0
+    if not 1 < len(values) <= 0.75 * known.sum():
+        return False
+    is_unique = pd.Index((code * len(frame) + frame)[known]).is_unique
+    return is_unique and bool((pd.Series(code).groupby(frame).cumcount() != code).any())
 
 
 def named(labels: list[str]) -> Array:

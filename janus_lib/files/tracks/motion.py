@@ -9,6 +9,7 @@ from janus_lib.model import Array
 
 LOST_MARKS = (0, -1)  # what trackers write for both x and y where they found nothing
 LEAP = 10  # times a track's longest step
+MINORITY = 0.15  # of the steps: with fewer against them, angles are taken to be headings
 LEAST_ANGLES = 10  # as many headings fall in a given half turn once in a thousand
 
 
@@ -38,8 +39,9 @@ def _leap(place: Array, time: Array, track: Array) -> float:
     rows = rows.where(rows["r"] > 0).assign(track=track).iloc[np.argsort(time, kind="stable")]
     steps = np.hypot(*(rows.dropna().groupby("track")[axis].diff() for axis in "xy"))
     longest = rows.assign(step=steps).groupby("track")["step"].transform("max")
+    usual = np.maximum(steps.median(), rows["r"].max() / 200)  # even if all stand still
     radius = rows.groupby("track")["r"]
-    leaps = np.fmin(radius.ffill(), radius.bfill()) / np.fmax(longest, steps.median())
+    leaps = np.fmin(radius.ffill(), radius.bfill()) / np.fmax(longest, usual)
     return float(leaps[rows["r"].isna()].median())
 
 
@@ -65,14 +67,14 @@ def checked(seen: Sightings, heading: Array, position: Array, frame: Array, trac
         along = np.cos(heading - motion)
         back, moves = along[along < 0], np.isfinite(along).sum()
         aligned = np.mean(2 * back**2 - 1) if len(back) else 0  # 0 by chance, and 1 along the axis
-        goes_back = len(back) >= 0.15 * moves
-        if goes_back and len(back) > 3 and aligned > np.clip(3 / np.sqrt(len(back)), 0.5, 0.98):
+        both_ways = max(4, MINORITY * moves) <= len(back) <= (1 - MINORITY) * moves
+        if both_ways and aligned > np.clip(3 / np.sqrt(len(back)), 0.5, 0.98):
             seen.notes.append(
                 "the angles span only half a turn, so are an axis and no heading; "
                 "each is pointed the way that its particle moves"
             )
             return heading + np.pi * (along < 0)
-        if goes_back and _fills_half_a_turn(heading, frame):
+        if len(back) >= MINORITY * moves and _fills_half_a_turn(heading, frame):
             seen.notes.append(
                 "the angles span only half a turn, so may be an axis and no heading "
                 "(if so, set heading to motion or none)"

@@ -12,11 +12,9 @@ from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import ParticleFileError
 from janus_lib.model import Array
 
-NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
-
-def _numbers(path: Path) -> list[float]:
-    return [float(number) for number in NUMBER.findall(str(path))]
+def _numbers(path: Path, pattern: str = r"\d+") -> list[float]:
+    return [float(number) for number in re.findall(pattern, str(path))]
 
 
 def files_of(path: Path) -> list[Path]:
@@ -29,7 +27,7 @@ def files_of(path: Path) -> list[Path]:
     series: dict[str, list[Path]] = {}
     for file in sorted(sorted(path.iterdir()), key=_numbers):
         if file.is_file() and re.match(r"(?!\.).*\d", file.name.removesuffix(".bz2")):
-            series.setdefault(NUMBER.sub("*", file.name.lower()), []).append(file)
+            series.setdefault(re.sub(r"\d+", "*", file.name.lower()), []).append(file)
     if "*.csv" in series:  # the paper's simulator's snapshots, whatever lies beside them
         return series["*.csv"]
     patterns = [pattern for pattern, files in series.items() if len(files) > 1] or list(series)
@@ -90,9 +88,12 @@ def _layout(part: Sightings) -> tuple[object, ...]:
 
 
 def _frame_numbers(seen: Sightings, files: list[Path]) -> Array:
+    if files != sorted(files, key=lambda file: _numbers(file, r"\d+\.?\d*")):
+        raise seen.error("the files' order depends on whether a dot is decimal; pad with zeros")
     places = zip(*map(_numbers, files), strict=False)
     varying = [numbers for numbers in places if len(set(numbers)) > 1]
     is_numbered = len(varying) == 1 and len(set(varying[0])) == len(files)
+    is_numbered &= not re.search(r"\d\.\d", files[-1].name)
     how = "numbered by its name" if is_numbered else "in the order of their names"
     seen.notes.append(f"each file is taken as a frame, {how}")
     return np.array(varying[0] if is_numbered else range(len(files)), float)

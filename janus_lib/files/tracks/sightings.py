@@ -21,10 +21,12 @@ class Sightings:
         lines: Where each row is, as `place` words it.
         units: The unit that the file states, by role.
         header: Where it states them.
-        spare: If no column is named as a clock, the numbers in those that have no role.
+        spare: If no column is named as the clock or as the id, the cells of those with no role.
         recorded: The model's parameters that the file holds, and perhaps `average_from`.
         box: The lower corner and the side of the file's own arena.
         notes: What was skipped or assumed.
+        unread: The names of the columns that have no role.
+        finds_clock: A spare column may be taken as the clock.
         period: The box's length along x and y if it is periodic that way, and else 0.
         is_simulated: The rows are a simulator's or an export's, so have no tracker's faults.
     """
@@ -40,6 +42,8 @@ class Sightings:
     recorded: dict[str, float] = dataclasses.field(default_factory=dict)
     box: tuple[float, float, float] | None = None
     notes: list[str] = dataclasses.field(default_factory=list)
+    unread: list[str] = dataclasses.field(default_factory=list)
+    finds_clock: bool = True
     period: tuple[float, ...] = (0.0, 0.0)
     is_simulated: bool = False
 
@@ -61,6 +65,16 @@ class Sightings:
         if rows.any():
             count, first = np.count_nonzero(rows), self.where(int(rows.argmax()))
             self.notes.append(f"{count:,} of {len(rows):,} rows {what}, first on {first}")
+
+    def take(self, name: str, role: str) -> None:
+        """Say that a spare column is used."""
+        self.unread = [other for other in self.unread if other != name]
+        self.notes.append(f"{name!r} is taken as the {role} (set columns if it is not)")
+
+    def summary(self) -> str:
+        more = f" and {len(self.unread) - 8} more" if len(self.unread) > 8 else ""
+        unread = [f"columns not read: {', '.join(self.unread[:8])}{more}"] if self.unread else []
+        return "; ".join(unread + self.notes)
 
     def skip(self, rows: Array, why: str) -> None:
         self.note(rows, why)

@@ -15,10 +15,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from janus_lib.files.tracks.columns import EXPORTED, LABELLED, Table, describe_frame, split_label
+from janus_lib.files.tracks.columns import (
+    EXPORTED,
+    LABELLED,
+    WIDE,
+    Table,
+    describe_frame,
+    split_label,
+)
 from janus_lib.files.tracks.ids import encoded, whole_number
 from janus_lib.files.tracks.sightings import Sightings
-from janus_lib.files.tracks.text import MISSING, Row, decimal_mark, number, rows, trimmed
+from janus_lib.files.tracks.text import MISSING, Row, decimal_mark, loosely, number, rows, trimmed
 from janus_lib.model import Array
 
 BLOCK = 2_000_000  # characters
@@ -177,7 +184,7 @@ def from_frame(frame: pd.DataFrame, names: dict[str, str | None], heading: str |
 
 
 class _Gathered:
-    """Keeps only the columns in use from each block, as numbers."""
+    """Keeps only the columns in use from each block, and those that may turn out to be."""
 
     def __init__(self, table: Table, place: Any) -> None:
         self.table, self.labels = table, dict[str, int]()
@@ -193,12 +200,16 @@ class _Gathered:
             for other in repeats:
                 name = self.table.header.cells[columns[0]]
                 differs = (first != other) & ~(np.isnan(first) & np.isnan(other))
-                seen.refuse(differs, f"the columns named {name!r} differ; rename one")
+                advice = f"rename one, or {WIDE}" if role == "x" else "rename one"
+                seen.refuse(differs, f"the columns named {name!r} differ; {advice}")
             self.parts.setdefault(role, []).append(first)
         if self.table.depth is not None:
-            self.parts.setdefault("z", []).append(_loosely(frame[self.table.depth]))
-        for column in self.table.possible_clocks:
-            self.parts.setdefault(column, []).append(_loosely(frame[column]))
+            self.parts.setdefault("z", []).append(loosely(frame[self.table.depth]))
+        for column in self.table.spare:
+            cells = (
+                frame[column] if frame[column].dtype.kind in "iuf" else frame[column].astype(str)
+            )
+            self.parts.setdefault(column, []).append(cells.to_numpy(copy=True))
 
     def _numbers(self, role: str, column: pd.Series) -> Array:
         if role not in LABELLED:
@@ -221,18 +232,11 @@ class _Gathered:
         joined = {name: np.concatenate(self.parts.pop(name)) for name in list(self.parts)}
         seen.lines, seen.labels, seen.units = joined.pop("lines"), list(self.labels), table.units
         seen.header = f"line {table.header.line}" if table.header.line else ""
-        seen.spare = {table.header.cells[i]: joined.pop(i) for i in table.possible_clocks}
+        seen.spare = {table.header.cells[i]: joined.pop(i) for i in table.spare}
         seen.values, seen.notes = joined, list(table.notes)
+        seen.unread = [table.header.cells[i] for i in table.unused]
+        seen.finds_clock = table.finds_clock
         seen.is_simulated = table.header.cells[: len(EXPORTED)] == EXPORTED
         if table.depth is not None:
             seen.units["z"] = split_label(table.header.cells[table.depth])[1]
         return seen
-
-
-def _loosely(column: pd.Series) -> Array:
-    """Numbers as they are, and text such as img_007.tif by its digits."""
-    if column.dtype.kind not in "iuf":
-        text = column.astype(str).str.replace(",", ".")
-        digits = pd.to_numeric(text.str.replace(r"\D", "", regex=True), errors="coerce")
-        column = pd.to_numeric(text, errors="coerce").fillna(digits)
-    return column.to_numpy(float, copy=True)

@@ -15,6 +15,10 @@ import zlib
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+import pandas as pd
+
+from janus_lib.model import Array
+
 # Digits are the same in all of these. They differ in how they spell the µ, ° or θ of a header.
 LEGACY_ENCODINGS = ("cp1252", "cp850", "mac_roman", "cp1253", "cp932", "gb18030")
 SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -179,6 +183,15 @@ def decimal_mark(table: list[Row], columns: list[int], small: int, strict: bool 
     if doubtful and not sure and strict:
         raise doubtful[0].error(f"the comma in {doubtful[1]!r} may be decimal or not; set decimal")
     return next(iter(sure), ".")
+
+
+def loosely(column: pd.Series) -> Array:
+    """Numbers as they are, and text such as img_007.tif by its digits."""
+    if column.dtype.kind not in "iuf":
+        text = column.astype(str).str.replace(",", ".")
+        digits = pd.to_numeric(text.str.replace(r"\D", "", regex=True), errors="coerce")
+        column = pd.to_numeric(text, errors="coerce").fillna(digits)
+    return column.to_numpy(float, copy=True)
 
 
 def number(row: Row, column: int, name: str, decimal: str) -> float:
