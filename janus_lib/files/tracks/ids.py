@@ -58,7 +58,7 @@ def whole_number(word: str) -> int | None:
 
 def find_unnamed(seen: Sightings) -> None:
     """Take a column of unknown name as the id, if it alone behaves like one and tracks are long."""
-    frame = pd.factorize(seen.values["time"])[0]
+    frame = pd.factorize(seen.values["time"], sort=True)[0]
     found = [name for name, cells in seen.spare.items() if _identifies(cells, frame)]
     if len(found) == 1 and len(pd.unique(seen.spare[found[0]])) <= 2 * np.bincount(frame).max():
         labels: dict[str, int] = {}
@@ -73,15 +73,16 @@ def find_unnamed(seen: Sightings) -> None:
 
 
 def _identifies(cells: Array, frame: Array) -> bool:
-    """Whether values recur from frame to frame, never within one, and not just by row."""
-    if cells.dtype.kind == "f" and (np.nan_to_num(cells) % 1).any():
+    """Whether most values go on into the next frame, none twice in one, and not just by row."""
+    early = slice(10_000)  # rows, which rule out most columns at little cost
+    is_fractional = cells.dtype.kind == "f" and (cells[early] % 1 > 0).any()
+    repeats = pd.DataFrame({0: cells[early], 1: frame[early]}).dropna().duplicated().any()
+    if is_fractional or repeats or frame.max() + 1 == len(frame):
         return False
-    code, values = pd.factorize(cells)
-    known = code >= 0
-    if not 1 < len(values) <= 0.75 * known.sum():
-        return False
-    is_unique = pd.Index((code * len(frame) + frame)[known]).is_unique
-    return is_unique and bool((pd.Series(code).groupby(frame).cumcount() != code).any())
+    code = pd.factorize(cells)[0]
+    keys = pd.Index((code * (frame.max() + 2) + frame)[code >= 0])
+    goes_on = keys.is_unique and 2 * (keys + 1).isin(keys).sum() > (frame < frame.max()).sum()
+    return goes_on and bool((pd.Series(code).groupby(frame).cumcount() != code).any())
 
 
 def named(labels: list[str]) -> Array:

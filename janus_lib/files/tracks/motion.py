@@ -97,4 +97,4 @@ def _fills_half_a_turn(heading: Array, frame: Array) -> bool:
     """Evenly, as an aligned swarm does not, and with more particles than chance would explain."""
     known = np.isfinite(heading)
     count, order = np.bincount(frame[known]).max(), abs(np.exp(2j * heading[known]).mean())
-    return bool(count >= LEAST_ANGLES and order < min(0.5, 0.15 + 2 / np.sqrt(count)))
+    return bool(count >= LEAST_ANGLES and order < max(0.35, 1.6 / np.sqrt(count)))
