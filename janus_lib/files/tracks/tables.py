@@ -67,7 +67,7 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
                 sep=r"\s+" if spaces else table.separator,
                 names=range(fields + 1),
                 index_col=False,
-                dtype=dict.fromkeys(table.columns.get("id", []), object),
+                dtype=dict.fromkeys(table.columns.get("id", []), "category"),
                 decimal=mark,
                 na_values=NOT_A_NUMBER,
                 keep_default_na=False,

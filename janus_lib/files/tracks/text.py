@@ -97,7 +97,8 @@ def _contents(path: Path) -> bytes:
 
 
 def _tidied(text: str) -> str:
-    return text.replace("\ufeff", "").rstrip("\x1a\x00").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "").rstrip("\x1a\x00")
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def readings(path: Path, encoding: str | None = None) -> list[Reading]:
