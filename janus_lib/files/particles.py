@@ -182,7 +182,7 @@ def _read(
     seen.values["time"] = clock.times(seen, option("time_unit"), option("frame_interval"), named)
     if "id" not in seen.values and "id" not in (option("columns") or {}):
         find_unnamed(seen)
-    routine = len(seen.notes)
+    seen.spare, routine = {}, len(seen.notes)
     if is_start:
         seen.is_simulated = True  # whoever wrote it meant each row
         geometry.note_degrees(seen)
@@ -197,7 +197,7 @@ def _read(
     if option("flip_y"):
         position[1], factors[1] = model.side - position[1], -factors[1]
 
-    times, frame = np.unique(seen.values["time"], return_inverse=True)
+    times, frame = np.unique(seen.values.pop("time"), return_inverse=True)
     ids, track = identities(seen, frame)
     path = motion.unwrapped(seen, position, factors, frame, track) if any(seen.period) else position
     heading = _checked_against_motion(seen, heading, path, frame, track, option("heading"))

@@ -53,7 +53,7 @@ def positions(seen: Sightings, factors: list[float], side: float, origin: str | 
         position += side / 2
     elif origin not in (None, "corner"):
         position += side / 2
-    beyond = np.maximum(-position, position - side).max(axis=0) / side
+    beyond = np.maximum(-np.minimum(*position), np.maximum(*position) - side) / side
     seen.refuse(
         beyond > OVERSHOOT,
         lambda row: (
