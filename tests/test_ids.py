@@ -61,6 +61,14 @@ def test_ids_are_read_as_written(tmp_path, monkeypatch, cells, ids, comment):
     assert run["position"].sel(agent=ids).data[0, :, 0].tolist() == [10, 11, 12]
 
 
+@pytest.mark.parametrize(("name", "encoding"), [("Рыба", "cp1251"), ("Zoë", "cp1252")])
+def test_ids_that_a_guessed_encoding_may_have_garbled_are_named(tmp_path, name, encoding):
+    (tmp_path / "a.csv").write_text(f"id,x,y\n{name},10,20\n", encoding=encoding)
+    guessed, told = (jl.read_agents(tmp_path / "a.csv", encoding=e) for e in (None, encoding))
+    assert ("set encoding" in guessed.attrs["notes"]) == (guessed["agent"].item() != name)
+    assert told["agent"].item() == name and "set encoding" not in told.attrs["notes"]
+
+
 @pytest.mark.parametrize(
     "ids", [ALTERED + PLAIN, ALTERED[:-1], ["007", "008"], [-4, -1, 6], [2**62 + 1, 2**62 + 2]]
 )

@@ -130,9 +130,9 @@ def test_a_dumps_own_times(write):
 
 def test_whole_times_with_no_unit_are_frames_if_an_interval_is_given(write):
     assert first_track(write({"a": TABLE}), frame_interval=0.5) == {0: 12, 2: 13}
-    for text in (TABLE.replace("t,", "t (s),"), TABLE.replace("\n4,", "\n4.5,")):
+    for text in (TABLE.replace("t,", "t (s),"), TABLE.replace("\n4,", "\n4.5,"), TABLE):
         with pytest.raises(jl.ParticleFileError, match="frame_interval cannot be used"):
-            jl.read_agents(write({"a": text}), frame_interval=0.5)
+            jl.read_agents(write({"a": text}), frame_interval=4)
 
 
 @pytest.mark.parametrize("above", ["", "A title\n\n", "k,who,u,v\n", "0,1,2,3\n"])

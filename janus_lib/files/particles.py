@@ -1,5 +1,6 @@
 """Reads particle files into a run."""
 
+import re
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -135,7 +136,11 @@ def _sightings(source: PathLike | pd.DataFrame, options: dict[str, Any]) -> Sigh
         _refuse(options, unused, "the simulator's output, whose columns and lengths are fixed")
         return authors.read(path, options.get("encoding"), options.get("decimal"))
     table, reading = find_table(path, texts, names, heading)
-    return tables.from_text(table, reading.whole(), options.get("decimal"))
+    seen = tables.from_text(table, reading.whole(), options.get("decimal"))
+    # Western text seldom has two accents in a row, and another script read as Western does.
+    if len(texts) > 1 and re.search(r"[^\0-\x7f]{2}", " ".join(seen.labels)):
+        seen.notes.append(f"the ids are taken to be in {reading.encoding} (set encoding)")
+    return seen
 
 
 def _check_choices(options: dict[str, Any]) -> None:

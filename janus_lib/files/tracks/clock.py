@@ -36,7 +36,8 @@ def times(seen: Sightings, unit: str | None, interval: float | None, named: set[
     seen.refuse(~np.isfinite(values[role]), f"{role} is missing")
     if "snapshot" in values:
         role = _without_repeats(seen, role)
-    if role == "time" and interval and not (unit or seen.units.get("time")) and _counts(values):
+    has_unit = unit or seen.units.get("time")
+    if role == "time" and interval and not has_unit and _counts_frames(values["time"], step):
         seen.notes.append("the time column is taken to count frames (set time_unit)")
         factor = FRAMES
     if role == "time" and factor != FRAMES:
@@ -53,8 +54,10 @@ def times(seen: Sightings, unit: str | None, interval: float | None, named: set[
     return values[role] * step
 
 
-def _counts(values: dict[str, Array]) -> bool:
-    return bool(np.ptp(values["time"])) and not (values["time"] % 1).any()
+def _counts_frames(time: Array, interval: float) -> bool:
+    """Whole numbers do, unless they are already `interval` apart, as seconds would be."""
+    gaps = np.diff(np.unique(time))
+    return len(gaps) > 0 and not (time % 1).any() and (interval == 1 or gaps.min() != interval)
 
 
 def _is_coarse(seen: Sightings) -> bool:

@@ -341,7 +341,7 @@ def described(header: Row, names: Names, heading: str | None) -> Table:
     wanted = dict.fromkeys((*REQUIRED, *given, *vector))
     if lacking := [given.get(role, role) for role in wanted if role not in found]:
         raise header.error(
-            ("x" not in found and _several_points(header.cells))
+            ("x" not in found | given and _several_points(header.cells))
             or f"no column is {' or '.join(lacking)} among {', '.join(header.cells)}; "
             "rename one, or say which with the columns option"
         )

@@ -81,7 +81,7 @@ def _identifies(cells: Array, frame: Array) -> bool:
         return False
     code = pd.factorize(cells)[0]
     keys = pd.Index((code * (frame.max() + 2) + frame)[code >= 0])
-    goes_on = keys.is_unique and 2 * (keys + 1).isin(keys).sum() > (frame < frame.max()).sum()
+    goes_on = keys.is_unique and 2 * (keys + 1).isin(keys).sum() >= (frame < frame.max()).sum() > 0
     return goes_on and bool((pd.Series(code).groupby(frame).cumcount() != code).any())
 
 

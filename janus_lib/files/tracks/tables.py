@@ -67,7 +67,7 @@ def _by_pandas(table: Table, block: str, first: int, mark: str) -> pd.DataFrame 
                 sep=r"\s+" if spaces else table.separator,
                 names=range(fields + 1),
                 index_col=False,
-                dtype=dict.fromkeys(table.columns.get("id", []), "category"),
+                dtype=dict.fromkeys(table.columns.get("id", []), object),
                 decimal=mark,
                 na_values=NOT_A_NUMBER,
                 keep_default_na=False,
@@ -235,7 +235,7 @@ class _Gathered:
         seen.spare = {table.header.cells[i]: joined.pop(i) for i in table.spare}
         seen.values, seen.notes = joined, list(table.notes)
         seen.unread = [table.header.cells[i] for i in table.unused]
-        seen.finds_clock = table.finds_clock
+        seen.finds_clock = bool(table.possible_clocks)
         seen.is_simulated = table.header.cells[: len(EXPORTED)] == EXPORTED
         if table.depth is not None:
             seen.units["z"] = split_label(table.header.cells[table.depth])[1]
