@@ -40,7 +40,7 @@ def _present(run: xr.Dataset) -> xr.DataArray:
 
 def _every_id(run: xr.Dataset) -> list[Any]:
     ids = run["id"].to_numpy()[_present(run)] if "id" in run else run["agent"].to_numpy()
-    return np.unique(ids).tolist()
+    return sorted(set(ids.tolist()), key=lambda name: (isinstance(name, str), name))
 
 
 def _frames(run: xr.Dataset) -> Iterator[tuple[float, list[Any], Array, Array, Array]]:

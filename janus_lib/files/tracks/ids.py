@@ -23,7 +23,7 @@ def _is_plain(word: str) -> bool:
 def guarded(name: str | float) -> str | float:
     """With an apostrophe before whatever would become a formula, a number, a date or a blank."""
     if not isinstance(name, str):
-        return name if abs(name) < 10**SPREADSHEET_DIGITS else f"'{name}"
+        return f"'{name}" if isinstance(name, int) and abs(name) >= 10**SPREADSHEET_DIGITS else name
     closing = "'" if name.endswith("'") or name != name.rstrip() else ""
     return name if _is_plain(name) else f"'{name}{closing}"
 
