@@ -3,6 +3,7 @@
 import contextlib
 import json
 import sys
+import zlib
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,9 @@ FORMAT_VERSION = 1
 VERSION_ATTRIBUTE = "janus_format_version"
 ENCODED_ATTRIBUTE = "janus_json_attributes"
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
+# HDF5 checks no scalar and no text, so a CRC of the whole file follows its end. Other programs skip
+# it there, and drop it if they edit the file, where an attribute would live on and be wrong.
+TRAILER, CRC_BYTES = b"janus_lib crc32 ", 4
 
 
 class DamagedFileError(ValueError):
@@ -40,7 +44,9 @@ def save(
     local = dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext()
     with local, replacing(path, overwrite) as draft:
         # Built in memory, because HDF5 does not recover cleanly from a full disk.
-        draft.write_bytes(stamped.to_netcdf(engine="h5netcdf", encoding=encoding))
+        content = stamped.to_netcdf(engine="h5netcdf", encoding=encoding)
+        with draft.open("wb") as file:
+            file.writelines([content, TRAILER, zlib.crc32(content).to_bytes(CRC_BYTES)])
 
 
 def load(path: PathLike) -> xr.Dataset:
@@ -48,6 +54,7 @@ def load(path: PathLike) -> xr.Dataset:
     if not is_netcdf(path):
         raise DamagedFileError(f"{path} is not a janus_lib run: it is not a NetCDF4 file")
     try:
+        _check_whole(Path(path))
         run = xr.load_dataset(
             path, engine="h5netcdf", phony_dims="sort", decode_times=False, decode_timedelta=False
         )
@@ -69,6 +76,13 @@ def load(path: PathLike) -> xr.Dataset:
         for name in json.loads(holder.attrs.pop(ENCODED_ATTRIBUTE, "[]")):
             holder.attrs[name] = json.loads(holder.attrs[name])
     return run.drop_encoding()
+
+
+def _check_whole(path: Path) -> None:
+    whole, end = memoryview(path.read_bytes()), -len(TRAILER) - CRC_BYTES
+    is_checked = whole[end:-CRC_BYTES] == TRAILER
+    if is_checked and zlib.crc32(whole[:end]).to_bytes(CRC_BYTES) != whole[-CRC_BYTES:]:
+        raise ValueError("its checksum does not match")
 
 
 def _attribute_holders(run: xr.Dataset) -> list[Any]:
