@@ -19,7 +19,7 @@ Initial: TypeAlias = str | Array | xr.Dataset | pd.DataFrame
 RANDOM_CELLS = 75
 DEFAULT_AGENTS = 1000
 STATE_AXES = ("theta", "y", "x")
-FULL_TURN = 6.3  # rad, with room for rounding
+LIKELY_RADIANS = 3 * np.pi  # a whole turn, and an offset that was not wrapped
 
 
 def as_start(initial: Initial, model: Model) -> Initial:
@@ -52,7 +52,7 @@ def _doubt(bare: Array) -> str | None:
                 f"initial's axes are taken in the order (theta, y, x), which gives {rows} × "
                 f"{columns} cells in a square arena; transpose it, or name them in a DataArray"
             )
-    elif bare.shape[1:] == (3,) and (most := np.abs(bare[:, 2]).max(initial=0)) > FULL_TURN:
+    elif bare.shape[1:] == (3,) and (most := np.abs(bare[:, 2]).max(initial=0)) > LIKELY_RADIANS:
         return (
             f"initial's headings reach {most:g}, so may be in degrees, but are taken as radians; "
             "convert them with np.radians, or bring them within ±2π"
