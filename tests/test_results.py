@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xarray as xr
 
 import janus_lib as jl
 from janus_book import keep
@@ -107,3 +108,32 @@ def test_crossings_and_error_bars():
 @pytest.mark.parametrize("name", ["agents_200", "agents_1000"])
 def test_a_stored_swarms_density_is_its_histogram(stored, name):
     np.testing.assert_array_equal(jl.density(stored[name]), stored[name]["histogram"])
+
+
+def test_a_run_cell_keeps_signs_counts_and_what_stands_beside_infinity():
+    pictures = {"change": [[-3.0, 2.0]], "count": [[1001, 7]], "ratio": [[np.inf, -0.5]]}
+    made = xr.Dataset({name: (("y", "x"), values) for name, values in pictures.items()})
+    xr.testing.assert_equal(Results("quick").run(jl.Model())(lambda _: made), made)
+
+
+@pytest.mark.parametrize("value", [0.25, 0.0, "too noisy"])
+def test_a_readers_variables_may_have_a_sweeps_names(value):
+    made = xr.Dataset({"error": value, "stream": 2.0})
+    xr.testing.assert_equal(Results("quick").run(jl.Model())(lambda _: made), made)
+    assert keep.stacked({"a": made}, "case").isel(case=0, drop=True).equals(made)
+
+
+@pytest.mark.filterwarnings("ignore:1 of 2 runs failed")
+def test_a_run_cell_whose_sweep_has_a_failed_run_stops():
+    with pytest.raises(RuntimeError, match=r"1 runs failed.*nx"):
+        Results("quick").run(jl.Model())(
+            lambda _: jl.sweep("pde", {"nx": [0, 8]}, t_end=1, workers=1)
+        )
+
+
+def test_a_run_cell_whose_save_fails_still_gives_its_result(tmp_path):
+    def odd(_model):
+        return jl.simulate_agents(n=5, t_end=1).assign_attrs(unsavable=object())
+
+    with pytest.warns(UserWarning, match="could not be stored"):
+        assert Results(folder=tmp_path).run(jl.Model())(odd).sizes["agent"] == 5

@@ -123,3 +123,22 @@ def test_a_checkpoint_of_the_first_release_resumes(tmp_path, kind, solve, settin
     resumed = solve(**settings, checkpoint=saved, on_frame=lambda now, _: times.append(now))
     assert times[0] == 500
     assert jl.l1_distance(resumed, solve(**settings)) < 0.01
+
+
+@pytest.mark.parametrize(
+    ("kind", "engine"), [("agents", "agents.ReferenceAgents"), ("pde", "pde.ReferencePde")]
+)
+def test_a_run_whose_save_fails_is_kept_whole(tmp_path, monkeypatch, capsys, kind, engine):
+    output, save = tmp_path / "late.nc", jl.save
+    size = ["--n", "9", "--method", "numpy"] if kind == "agents" else ["--method", "RK45"]
+    command = ["run", kind, *size, "--t-end", "20", "-o"]
+    assert main([*command, str(tmp_path / "sound.nc")]) == 0
+    monkeypatch.setattr(driver, "CHECKPOINT_SECONDS", np.inf)
+    with monkeypatch.context() as patch:
+        patch.setattr(jl, "save", lambda *given, **how: (output.touch(), save(*given, **how)))
+        assert main([*command, str(output)]) == 1
+    assert "The run is kept in" in capsys.readouterr().err
+    monkeypatch.delattr(f"janus_lib.{engine}.advance")
+    assert main([*command, str(output), "--overwrite"]) == 0
+    xr.testing.assert_identical(jl.load(output), jl.load(tmp_path / "sound.nc"))
+    assert not list(tmp_path.glob("*.checkpoint"))

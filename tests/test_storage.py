@@ -146,3 +146,29 @@ def test_attributes_that_netcdf_lacks_come_back(tmp_path):
     jl.save(xr.Dataset({"v": ((), 1, attrs)}, attrs=attrs), tmp_path / "a.nc")
     back = jl.load(tmp_path / "a.nc")
     assert back.attrs == back["v"].attrs == attrs and back.attrs["on"] is True
+
+
+def test_a_flipped_bit_is_found_in_a_scalar_a_text_or_an_attribute(tmp_path):
+    path = tmp_path / "cell.nc"
+    jl.save(xr.Dataset({"radius": 43.7, "regime": "annulus"}, attrs={"gain": 1.2345}), path)
+    whole = path.read_bytes()
+    for value in (np.float64(43.7).tobytes(), b"annulus", np.float64(1.2345).tobytes()):
+        damaged = bytearray(whole)
+        damaged[whole.index(value) + 6] ^= 0x10
+        path.write_bytes(damaged)
+        with pytest.raises(ValueError, match="damaged"):
+            jl.load(path)
+
+
+def test_a_file_edited_by_another_program_is_not_called_damaged(tmp_path):
+    jl.save(xr.Dataset({"radius": 43.7}), tmp_path / "a.nc")
+    (xr.load_dataset(tmp_path / "a.nc") * 2).to_netcdf(tmp_path / "b.nc")
+    with h5py.File(tmp_path / "a.nc", "r+") as file:
+        file["radius"][()] = 87.4
+    assert jl.load(tmp_path / "a.nc")["radius"] == jl.load(tmp_path / "b.nc")["radius"] == 87.4
+
+
+def test_a_result_that_cannot_be_stored_is_still_returned(tmp_path):
+    result = xr.Dataset({"answer": 7}, attrs={"unsavable": object()})
+    with pytest.warns(UserWarning, match="could not be stored"):
+        assert jl.Store(tmp_path).fetch("run", 1, lambda: result) is result

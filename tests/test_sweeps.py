@@ -152,3 +152,23 @@ def test_a_changed_reducer_is_not_served_old_cells(tmp_path):
 def test_a_bad_grid_is_refused(grid, cause):
     with pytest.raises((ValueError, TypeError, RuntimeError), match=cause):
         jl.sweep("pde", grid, workers=1)
+
+
+@pytest.mark.parametrize("seed", [7, np.int64(7), None])
+def test_a_sweep_records_the_seed_that_repeats_it(seed):
+    def sweep(**seed):
+        return jl.sweep("agents", {"alpha": [1]}, n=5, t_end=5, reduce=lambda run: run, **seed)
+
+    swept = sweep() if seed is None else sweep(seed=seed)
+    assert swept.attrs.get("seed") == seed
+    xr.testing.assert_equal(sweep(seed=swept.attrs.get("seed", 0)), swept)
+
+
+@pytest.mark.filterwarnings("ignore:this state settled", "ignore:no steady state")
+def test_a_radial_sweep_says_which_cells_needed_a_fallback(tmp_path):
+    case = {"alpha": np.pi, "nr": 40, "npsi": 8, "workers": 1, "store": tmp_path}
+    for _ in ("computed", "served"):
+        swept = jl.sweep("radial", {"threshold_ratio": [0.75, 0.3]}, reduce=jl.measure, **case)
+        assert swept["threshold_width"].data.tolist() == [0.003, 1e-9]
+        assert swept["initial"].data.tolist() == ["uniform", "compact"]
+    assert "initial" not in jl.sweep("radial", {"threshold_ratio": [0.3]}, **case)

@@ -19,6 +19,7 @@ from janus_lib.files.atomic import check_writable
 from janus_lib.files.netcdf import is_netcdf
 from janus_lib.files.particles import read_with_changes
 from janus_lib.running.continuing import warn_of_fallback
+from janus_lib.running.resuming import until_saved
 from janus_lib.running.sweeps import SOLVERS
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -97,19 +98,25 @@ def run(options: Namespace) -> None:
     if options.movie:
         settings.setdefault("times", 101)
     try:
-        result = SOLVERS[options.kind](model, **settings)
+        with until_saved():
+            result = SOLVERS[options.kind](model, **settings)
+            if options.output:
+                jl.save(result, options.output, overwrite=options.overwrite)
+    except OSError as error:
+        if "checkpoint" not in settings or not settings["checkpoint"].exists():
+            raise
+        again = f"The run is kept in {settings['checkpoint']}: mend this, and repeat the command"
+        raise OSError(f"{error}. {again}") from error
     except jl.SolverError as error:
         if error.run is None or not options.output:
             raise
         kept = options.output.with_suffix(".last-good.nc")
         jl.save(error.run, kept, overwrite=options.overwrite)
         raise jl.SolverError(f"{error}, in {kept}") from error
-    if options.output:
-        jl.save(result, options.output, overwrite=options.overwrite)
-    _draw(result, options)
     print(jl.annulus(result))
     if model.misalignment:
         print(f"angular velocity {jl.angular_velocity(result):.3g} rad/s")
+    _draw(result, options)
 
 
 def sweep(options: Namespace) -> int:
@@ -129,7 +136,7 @@ def sweep(options: Namespace) -> int:
     print(_sweep_text(result))
     if (result["error"] != "").any():
         return 1  # the finished runs stay in `parts`, so a repeat tries only the failed ones
-    shutil.rmtree(parts)
+    shutil.rmtree(parts, ignore_errors=True)
     return 0
 
 

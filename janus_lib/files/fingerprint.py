@@ -1,7 +1,8 @@
 """Describes a function by all that decides its result: its code, and whatever that code reads.
 
 This library's and the numerical stack's own functions are known by name. Any other is followed
-through its defaults, its closure, its globals and the functions that it calls.
+through its defaults, its closure, its globals and the functions that it calls. So are the methods
+of a subclass of `Model`.
 """
 
 import dataclasses
@@ -17,13 +18,27 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-KNOWN_BY_NAME = {"janus_lib", "numpy", "scipy", "xarray", "pandas", *sys.stdlib_module_names}
+from janus_lib.files.names import (
+    KNOWN_BY_NAME,
+    full_name,
+    is_known_by_name,
+    is_known_module,
+    short_name,
+)
+
 SCALARS = (type(None), bool, int, float, complex, str, bytes, range, slice, PurePath)
 Spelling = Callable[[FunctionType], Any]
 
 
 class FingerprintError(TypeError):
     """Something that a function reads could change without our seeing it."""
+
+
+@dataclasses.dataclass
+class _SpelledOut:
+    """A value that the code names by its whole path, as in `np.fft.fft2`."""
+
+    value: Any
 
 
 def bytecode(function: FunctionType) -> Any:
@@ -54,8 +69,12 @@ def fingerprint(value: Any, spell: Spelling, within: tuple[int, ...] = ()) -> An
         return [value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).hexdigest()]
     if isinstance(value, SCALARS) or value is Ellipsis:
         return repr(value)
-    if _is_known_by_name(value):
-        return ["named", _package(value), value.__name__]
+    if isinstance(value, _SpelledOut):
+        return short_name(value.value)
+    if is_known_by_name(value):
+        return full_name(value)
+    if isinstance(value, type) and _extends_ours(value):
+        return ["class", part(own_members(value))]
     if isinstance(value, FunctionType):
         closure = [_held(cell) for cell in value.__closure__ or ()]
         given = [value.__defaults__, value.__kwdefaults__, closure, vars(value)]
@@ -85,36 +104,38 @@ def _contents(value: Any) -> list[Any]:
         return [value.name, value.variable, dict(value.coords.variables)]
     if isinstance(value, xr.Dataset):
         return [dict(value.variables), value.attrs]
-    if dataclasses.is_dataclass(value) and _is_known_by_name(type(value)):
+    if _extends_ours(type(value)):
         # Fields at their defaults are left out, so that adding one changes no fingerprint.
-        pairs = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-        return [(field.name, item) for field, item in pairs if item != field.default]
+        defaults = {field.name: field.default for field in dataclasses.fields(value)}
+        given = [(name, getattr(value, name)) for name in {**defaults, **vars(value)}]
+        changed = [(k, v) for k, v in given if np.any(v != defaults.get(k, dataclasses.MISSING))]
+        return [*changed, *own_members(type(value))]
     raise FingerprintError(f"it uses {_called(value)}, whose changes cannot be followed")
 
 
-def _package(value: Any) -> str:
-    """Not its module, which a new version may rename. Only some versions give a ufunc one."""
-    module = "" if isinstance(value, np.ufunc) else getattr(value, "__module__", "")
-    return module.partition(".")[0]
+def _extends_ours(kind: type) -> bool:
+    """Whether it is one of the library's records, such as `Model`, or a subclass of one."""
+    return any(dataclasses.is_dataclass(base) and is_known_by_name(base) for base in kind.__mro__)
+
+
+def own_members(kind: type) -> list[tuple[str, Any]]:
+    """What a subclass, or a patch, has added to a class that is known by name."""
+    members = []
+    for base in kind.__mro__:
+        for name, member in sorted(vars(base).items()):
+            for wrapped in ("fget", "func", "__func__"):  # by property, staticmethod and the like
+                member = getattr(member, wrapped, member)
+            if isinstance(member, FunctionType):
+                is_own = not is_known_module(member.__globals__.get("__name__"))
+            else:
+                is_own = not (is_known_by_name(base) or name.startswith(("__", "_abc_")))
+            members += [(name, member)] * is_own
+    return members
 
 
 def _called(value: Any) -> str:
     name = getattr(value, "__name__", None)
     return repr(name) if isinstance(name, str) else f"an object of type {type(value).__name__}"
-
-
-def _is_known_by_name(value: Any) -> bool:
-    if isinstance(value, ModuleType):
-        return value.__name__.partition(".")[0] in KNOWN_BY_NAME
-    module, name = getattr(value, "__module__", None), getattr(value, "__qualname__", None)
-    if isinstance(value, np.ufunc):  # scipy's do not say where they are from
-        return "vectorized" not in value.__name__
-    if not isinstance(module, str) or module.partition(".")[0] not in KNOWN_BY_NAME or not name:
-        return False
-    found = sys.modules.get(module)
-    for word in name.split("."):
-        found = getattr(found, word, None)
-    return found is value
 
 
 def _globals_read(function: FunctionType) -> dict[str, Any]:
@@ -124,16 +145,18 @@ def _globals_read(function: FunctionType) -> dict[str, Any]:
         steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
         for index, step in enumerate(steps):
             name = step.argval
-            if step.opname == "IMPORT_NAME" and name.partition(".")[0] not in KNOWN_BY_NAME:
+            if step.opname == "IMPORT_NAME" and not is_known_module(name):
                 raise FingerprintError(f"it imports {name!r} as it runs")
             if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in function.__globals__:
                 value = function.__globals__[name]
+                from_the_top = isinstance(value, ModuleType) and value.__name__ in KNOWN_BY_NAME
                 for then in steps[index + 1 :]:
                     is_attribute = then.opname in ("LOAD_ATTR", "LOAD_METHOD")
                     if not (is_attribute and isinstance(value, ModuleType)):
                         break
                     name, value = f"{name}.{then.argval}", getattr(value, then.argval, None)
-                read[name] = value
+                is_spelled_out = from_the_top and is_known_by_name(value)
+                read[name] = _SpelledOut(value) if is_spelled_out else value
     return dict(sorted(read.items()))
 
 

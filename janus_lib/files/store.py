@@ -13,9 +13,10 @@ import xarray as xr
 
 from janus_lib import dataset
 from janus_lib.files.atomic import PathLike, check_writable
-from janus_lib.files.fingerprint import bytecode, fingerprint
+from janus_lib.files.fingerprint import FingerprintError, bytecode, fingerprint, own_members
 from janus_lib.files.netcdf import DamagedFileError, load, save
-from janus_lib.model import Model
+from janus_lib.files.revisions import revisions
+from janus_lib.model import MODEL_FIELDS, Model
 
 # Settings that came after the first release, each with the value that older runs had.
 ADDED = {"scheme": "upwind", "misalignment": 0.0, "vision_range": np.inf}
@@ -26,10 +27,16 @@ def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in settings.items() if k not in ADDED or v != ADDED[k]}
 
 
+def own_rules(model: Model) -> dict[str, Any]:
+    """What a model's parameters leave unsaid: a subclass's code. Empty for a plain one."""
+    is_plain = not own_members(type(model)) and len(vars(model)) == len(MODEL_FIELDS)
+    return {} if is_plain else {"rules": fingerprint(model, bytecode)}
+
+
 def _plain(value: Any) -> Any:
     """JSON-ready, and equal for equal inputs: 1000, 1e3 and np.int64(1000) are one value."""
     if isinstance(value, Model):
-        return _plain(as_first_released(dataclasses.asdict(value)))
+        return _plain(as_first_released(dataclasses.asdict(value)) | own_rules(value))
     if dataclasses.is_dataclass(value) and not callable(value):
         return {
             field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)
@@ -51,7 +58,9 @@ def _plain(value: Any) -> Any:
         return f"{value:.15g}"
     if callable(value):
         known = fingerprint(value, bytecode)
-        return value.__qualname__ if known[:2] == ["named", "janus_lib"] else known
+        if since := revisions(known):
+            return [known, _plain(since)]
+        return known[2] if known[:-1] == ["named", "janus_lib"] else known
     return value
 
 
@@ -98,11 +107,24 @@ class Store:
         keyed = result.assign_attrs(result_key=result_key(inputs))
         save(keyed, self.path(name, inputs), overwrite=True)
 
+    def offer(self, name: str, inputs: Any, result: xr.Dataset) -> bool:
+        """`put`, but a failure only warns, so that the caller's finished result is not lost."""
+        try:
+            self.put(name, inputs, result)
+        except (OSError, TypeError, ValueError, MemoryError) as error:
+            warnings.warn(f"a run could not be stored: {error}", stacklevel=3)
+            return False
+        return True
+
     def fetch(self, name: str, inputs: Any, compute: Callable[[], xr.Dataset]) -> xr.Dataset:
         """The stored result, computed and stored first if there is none."""
-        result = self.get(name, inputs)
+        try:
+            result = self.get(name, inputs)
+        except FingerprintError as error:
+            warnings.warn(f"{name} is computed and not stored: {error}", stacklevel=2)
+            return compute()
         if result is None:
             check_writable(self.path(name, inputs), overwrite=True)
             result = compute()
-            self.put(name, inputs, result)
+            self.offer(name, inputs, result)
         return result

@@ -1,5 +1,6 @@
 """Takes any engine through a run: snapshots, progress, checkpoints and failure."""
 
+import contextlib
 import dataclasses
 import time
 import warnings
@@ -12,11 +13,12 @@ import xarray as xr
 
 from janus_lib.dataset import SolverError
 from janus_lib.files.atomic import PathLike, check_writable
+from janus_lib.files.fingerprint import FingerprintError
 from janus_lib.files.netcdf import DamagedFileError, load, save
-from janus_lib.files.store import result_key
-from janus_lib.model import Array
+from janus_lib.files.store import own_rules, result_key
+from janus_lib.model import Array, Model
 from janus_lib.running.progress import progress_bar
-from janus_lib.running.resuming import WORK_FOLDER
+from janus_lib.running.resuming import UNSAVED, WORK_FOLDER
 
 Frames = dict[str, Array]
 FrameObserver = Callable[[float, Frames], bool | None]
@@ -44,9 +46,18 @@ class Checkpoint:
         self.key, self._retired = result_key(request), retired
 
     @classmethod
-    def wanted(cls, path: PathLike | None, request: Any, retired: Any = None) -> Self | None:
+    def wanted(
+        cls, path: PathLike | None, request: Any, model: Model | None = None, retired: Any = None
+    ) -> Self | None:
         """One at `path`, or else in the work folder, if there is either."""
-        if path is None and (folder := WORK_FOLDER.get()):
+        folder = WORK_FOLDER.get()
+        try:
+            if (path or folder) and model and (rules := own_rules(model)):
+                request = [request, rules]
+        except FingerprintError as error:
+            warnings.warn(f"no checkpoint is kept: in the model, {error}", stacklevel=3)
+            return None
+        if path is None and folder:
             path = folder / f"checkpoint-{result_key(request)[:16]}.nc"
         return None if path is None else cls(path, request, retired)
 
@@ -111,7 +122,7 @@ class Driver:
                         self.engine.advance(float(target))
                         bar.update(self.engine.time - bar.n)
                         if time.monotonic() > self._due:
-                            self._remember(on_disk=True)
+                            self.keep()
                     frame = self._record()
                     if self.on_frame and _is_true(self.on_frame(self.engine.time, frame)):
                         break
@@ -120,9 +131,19 @@ class Driver:
         except FloatingPointError as error:
             raise self._failure(error) from error
         run = self._run_so_far()
-        if self.checkpoint:
-            self.checkpoint.path.unlink(missing_ok=True)
+        if (unsaved := UNSAVED.get()) is None:
+            self.discard()
+        else:
+            unsaved.append(self)
         return run
+
+    def keep(self) -> None:
+        self._remember(on_disk=True)
+
+    def discard(self) -> None:
+        if self.checkpoint:
+            with contextlib.suppress(OSError):  # a file left over costs less than the run
+                self.checkpoint.path.unlink()
 
     def _resume(self) -> None:
         self._due = time.monotonic() + CHECKPOINT_SECONDS

@@ -1,13 +1,15 @@
-"""One folder for the checkpoints and sweep stores of a whole block of code."""
+"""Where the runs of a whole block of code keep their progress, and for how long."""
 
 import contextlib
 from collections.abc import Iterator
 from contextvars import ContextVar
 from pathlib import Path
+from typing import Any
 
 from janus_lib.files.atomic import PathLike
 
 WORK_FOLDER: ContextVar[Path | None] = ContextVar("work_folder", default=None)
+UNSAVED: ContextVar[list[Any] | None] = ContextVar("unsaved_runs", default=None)
 
 
 @contextlib.contextmanager
@@ -18,3 +20,20 @@ def resuming(folder: PathLike | None) -> Iterator[None]:
         yield
     finally:
         WORK_FOLDER.reset(token)
+
+
+@contextlib.contextmanager
+def until_saved() -> Iterator[None]:
+    """If the block fails, the runs that ended within it stay whole in their checkpoints."""
+    drivers: list[Any] = []
+    token = UNSAVED.set(drivers)
+    try:
+        yield
+    except BaseException:
+        for driver in drivers:
+            driver.keep()
+        raise
+    finally:
+        UNSAVED.reset(token)
+    for driver in drivers:
+        driver.discard()

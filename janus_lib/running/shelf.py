@@ -11,31 +11,42 @@ from janus_lib.analysis.measures import MEASURES_VERSION, as_round
 from janus_lib.analysis.summary import summarise
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.fingerprint import FingerprintError, bytecode, fingerprint
-from janus_lib.files.store import Store, as_first_released
+from janus_lib.files.revisions import revisions
+from janus_lib.files.store import Store, as_first_released, own_rules
+from janus_lib.model import Model
+from janus_lib.running.continuing import continues
 
 Cell = dict[str, Any]
 
 
 class Shelf:
-    """With no folder, or a reducer that cannot be fingerprinted, it holds nothing."""
+    """With no folder, or a reducer or a model that cannot be fingerprinted, it holds nothing."""
 
-    def __init__(self, folder: PathLike | None, kind: str, reduce: Callable[..., Any]) -> None:
+    def __init__(
+        self,
+        folder: PathLike | None,
+        kind: str,
+        reduce: Callable[..., Any],
+        model: Model | None = None,
+    ) -> None:
         self.kind, self.is_default, self.store = kind, reduce is summarise, None
         if folder is None:
             return
         try:
-            self.recipe = [kind, fingerprint(reduce, bytecode), MEASURES_VERSION]
+            code = fingerprint(reduce, bytecode)
+            rules = own_rules(model or Model())
         except FingerprintError as error:
-            message = f"the store is not used, and every run is computed: in reduce, {error}"
-            warnings.warn(message, stacklevel=3)
+            message = "the store is not used, and every run is computed: in reduce or the model,"
+            warnings.warn(f"{message} {error}", stacklevel=3)
             return
+        self.recipe = [kind, code, MEASURES_VERSION, *revisions([code, rules])]
         self.store = Store(folder)
         check_writable(self.store.path(kind, self.recipe), overwrite=True)
 
     def get(self, cell: Cell) -> xr.Dataset | None:
         if self.store is None:
             return None
-        cell = as_first_released(cell)
+        cell = self._keyed(cell)
         found = self.store.get(self.kind, [self.recipe, cell])
         if found is None and self.is_default and self.kind != "agents":
             first = self.store.get(self.kind, [[self.kind, "summarise", ""], cell])
@@ -51,8 +62,10 @@ class Shelf:
         return summarise(run.assign_attrs(dataset.describe("pde", cell["model"])))
 
     def put(self, cell: Cell, result: xr.Dataset) -> None:
-        try:
-            if self.store:
-                self.store.put(self.kind, [self.recipe, as_first_released(cell)], result)
-        except (OSError, TypeError, ValueError) as error:  # the sweep itself still has it
-            warnings.warn(f"a run could not be stored: {error}", stacklevel=3)
+        if self.store:
+            self.store.offer(self.kind, [self.recipe, self._keyed(cell)], result)
+
+    def _keyed(self, cell: Cell) -> Cell:
+        """Continued agents once had the noise of a fresh start, and those cells are not served."""
+        new_noise = self.kind == "agents" and continues(cell["initial"])
+        return as_first_released(cell) | ({"noise": "new"} if new_noise else {})

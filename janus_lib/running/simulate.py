@@ -130,7 +130,7 @@ def solve_pde(
         tolerance=tolerance,
         **({"n": n} if model.diameter else {}),
     )
-    saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given])
+    saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given], model)
     attrs |= continuing.record(initial, model)
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads, scheme))
@@ -235,7 +235,7 @@ def simulate_agents(
     )
     noise = {} if stream == seed else {"seed": seed, "noise_seed": stream}
     new, old = ([as_first_released(each), snapshots, given] for each in (attrs | noise, attrs))
-    saver = Checkpoint.wanted(checkpoint, new, retired=old)
+    saver = Checkpoint.wanted(checkpoint, new, model, retired=old if noise else None)
     attrs |= noise | continuing.record(initial, model)
     if progress:
         announce(request, cost.agent_seconds(n, steps, method, threads))

@@ -1,5 +1,6 @@
 """Many runs over a grid of parameters and seeds, gathered into one labelled dataset."""
 
+import dataclasses
 import functools
 import inspect
 import itertools
@@ -15,9 +16,9 @@ from janus_lib.analysis.regimes import classify
 from janus_lib.analysis.summary import summarise, summarise_turning
 from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike
-from janus_lib.files.store import digest
+from janus_lib.files.store import as_first_released, digest
 from janus_lib.model import MODEL_FIELDS, Model
-from janus_lib.radial import solve_radial
+from janus_lib.radial import SHARP, solve_radial
 from janus_lib.running import cost
 from janus_lib.running.continuing import warn_of_fallback
 from janus_lib.running.gathering import gather
@@ -36,6 +37,7 @@ SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
 }
 NOT_SETTINGS = {"model", "threads", "progress", "checkpoint", "on_frame"}
 SAME_STREAM = {"initial", "method", "scheme", "tolerance"}
+NOTES, RADIAL_NOTES = "janus_solver_notes", {"threshold_width": SHARP, "initial": "compact"}
 
 
 def sweep(
@@ -96,7 +98,7 @@ def sweep(
         _warn_of_idle_settings(axes, cells)
     if reduce is summarise and any(cell["model"].misalignment for cell in cells):
         reduce = summarise_turning
-    shelf = Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce)
+    shelf = Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce, model)
     found = {index: shelf.get(cell) for index, cell in enumerate(cells)}
     results = {index: result for index, result in found.items() if result is not None}
     jobs: dict[int, Job] = {
@@ -107,27 +109,29 @@ def sweep(
     if progress and client is None and jobs:
         seconds = sum(cost.cell_seconds(kind, cells[index]) for index in jobs)
         announce(f"A sweep of {len(jobs):,} runs", seconds / min(workers, len(jobs)))
-    errors = [""] * len(cells)
+    errors, first_failure = [""] * len(cells), None
     with progress_bar(len(jobs), f"Sweeping ({kind})", "runs", progress) as bar:
-        for index, outcome in run_jobs(jobs, min(workers, len(jobs)), client):
+        for index, outcome in run_jobs(jobs, min(workers, len(jobs)), client, [reduce, model]):
             if isinstance(outcome, BaseException):
                 errors[index] = str(outcome) or type(outcome).__name__
+                first_failure = first_failure or outcome
             else:
                 results[index] = outcome
                 shelf.put(cells[index], outcome)
             bar.update()
-    _report(points, errors)
+    _report(points, errors, first_failure)
 
-    swept = gather(results, axes)
+    swept = gather(_with_solvers_notes(results), axes)
     shape = [len(values) for values in axes.values()]
     swept["error"] = (list(axes), np.reshape(errors, shape))
     if kind != "radial":
         swept["stream"] = (list(axes), np.reshape([cell["seed"] for cell in cells], shape))
     if reduce in (summarise, summarise_turning):
         swept["regime"] = classify(swept)
-    common = {
-        k: v for k, v in cells[0].items() if k in settings and isinstance(v, str | float | int)
-    }
+    given = {k: v.item() if isinstance(v, np.generic) else v for k, v in settings.items()}
+    common = {k: v for k, v in given.items() if isinstance(v, str | float | int)}
+    if independent and "seed" not in settings:  # a lone cell's own seed is its stream
+        swept.attrs.pop("seed", None)
     attrs = dataset.describe("sweep", model, solver=kind, **common)
     return swept.assign_attrs({name: value for name, value in attrs.items() if name not in axes})
 
@@ -163,6 +167,7 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
     if independent and "seed" in cell:
         # From the cell's own values, not its place, so that a larger grid keeps the old cells.
         scalars = {k: v for k, v in cell.items() if k not in SAME_STREAM}
+        scalars["model"] = as_first_released(dataclasses.asdict(cell["model"]))
         cell["seed"] = int(digest(scalars)[:13], 16)
     return cell
 
@@ -181,16 +186,31 @@ def _run_cell(kind: str, cell: dict[str, Any], reduce: Reducer) -> xr.Dataset:
         quiet |= {} if cell["model"].diameter else {"n": None}
         quiet |= {} if starts_at_random(cell["initial"]) else {"seed": 0}
     with resuming(None):  # the sweep's store keeps whole cells
-        kept = reduce(SOLVERS[kind](**cell | quiet))
+        run = SOLVERS[kind](**cell | quiet)
+        kept = reduce(run)
     if not isinstance(kept, xr.Dataset):
         raise TypeError(f"reduce must return an xarray Dataset, not a {type(kept).__name__}")
+    if kind == "radial":
+        notes = {name: run.attrs.get(name, usual) for name, usual in RADIAL_NOTES.items()}
+        return kept.assign_attrs({NOTES: notes})
     return kept
 
 
-def _report(points: list[dict[str, Any]], errors: list[str]) -> None:
+def _with_solvers_notes(results: dict[int, xr.Dataset]) -> dict[int, xr.Dataset]:
+    """If any round state needed a fallback, each cell says how it was reached."""
+    notes = {index: result.attrs.pop(NOTES, {}) for index, result in results.items()}
+    if all(each in ({}, RADIAL_NOTES) for each in notes.values()):
+        return results
+    return {
+        index: result.assign({k: v for k, v in notes[index].items() if k not in result})
+        for index, result in results.items()
+    }
+
+
+def _report(points: list[dict[str, Any]], errors: list[str], cause: BaseException | None) -> None:
     failed = [f"{point}: {error}" for point, error in zip(points, errors, strict=True) if error]
     if len(failed) == len(points):
-        raise RuntimeError(f"every run of the sweep failed; the first, {failed[0]}")
+        raise RuntimeError(f"every run of the sweep failed; the first, {failed[0]}") from cause
     if failed:
         message = (
             f"{len(failed)} of {len(points)} runs failed (see 'error'); the first, {failed[0]}"

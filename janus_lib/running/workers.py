@@ -1,50 +1,71 @@
 """Runs independent jobs on local processes or on Dask, and survives the loss of a worker."""
 
 import contextlib
-import functools
 import os
+import re
 import threading
 import time
-from collections.abc import Callable, Iterator
+import warnings
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any
 
 import psutil
 
-Job = Callable[[], Any]
+from janus_lib.running.parcels import Job, OtherCodeError, Parcel, Seal, attempt, unpack
+
 Outcomes = Iterator[tuple[int, Any]]
 # One thread each, or the workers would fight over the cores.
 WORKER_ENVIRONMENT = dict.fromkeys(
     ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
 )
+OTHER_CODE = (
+    "the workers imported other code or values than this process holds, so their runs are done "
+    "here, one at a time; to use them, save and reload your module, or restart Dask's workers"
+)
 
 
-def _attempt(job: Job) -> Any:
-    """A failure is returned as plain text, since an exception may not survive pickling."""
-    try:
-        return job()
-    except Exception as error:
-        return RuntimeError(f"{type(error).__name__}: {error}")
+def run_jobs(jobs: dict[int, Job], workers: int, client: Any = None, code: Any = None) -> Outcomes:
+    """Yield (key, result or exception) for each job as it ends.
 
-
-def run_jobs(jobs: dict[int, Job], workers: int, client: Any = None) -> Outcomes:
-    """Yield (key, result or exception) for each job as it ends."""
-    attempts: dict[int, Job] = {key: functools.partial(_attempt, job) for key, job in jobs.items()}
-    if client is not None:
-        yield from _on_dask(attempts, client)
-    elif workers == 1:
-        yield from ((key, job()) for key, job in attempts.items())
-    else:
-        yield from _on_processes(attempts, workers)
+    `code` lists the functions and models that the jobs use. If a worker's copy of them is not this
+    process's, its job is done here instead.
+    """
+    here = list(jobs)
+    if jobs and (client is not None or workers > 1):
+        seal, here = Seal(code), []
+        parcels: dict[int, Job] = {key: Parcel(job, seal) for key, job in jobs.items()}
+        sent = _on_processes(parcels, workers) if client is None else _on_dask(parcels, client)
+        for key, packed in sent:
+            if isinstance(outcome := unpack(packed), OtherCodeError):
+                here.append(key)
+            else:
+                yield key, outcome
+        if here:
+            warnings.warn(OTHER_CODE, stacklevel=3)
+    yield from ((key, attempt(jobs[key])) for key in here)
 
 
 def _on_dask(jobs: dict[int, Job], client: Any) -> Outcomes:
-    """Dask itself retries the jobs of a worker that dies."""
+    """Dask retries the jobs of a worker that dies, but in the end blames all that it held."""
+    from distributed import KilledWorker
+
+    suspects = {}
+    for key, outcome in _submitted(jobs, client):
+        if isinstance(outcome, KilledWorker):
+            suspects[key] = outcome
+        else:
+            yield key, outcome
+    for key, outcome in suspects.items():
+        yield from _submitted({key: jobs[key]}, client) if len(suspects) > 1 else [(key, outcome)]
+
+
+def _submitted(jobs: dict[int, Job], client: Any) -> Outcomes:
     import distributed
 
     futures = {client.submit(job, pure=False): key for key, job in jobs.items()}
     try:
-        for future in distributed.as_completed(futures):
+        for future in distributed.as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()
             except Exception as error:
@@ -59,9 +80,16 @@ def _on_processes(jobs: dict[int, Job], workers: int) -> Outcomes:
         yield from _until_broken(jobs, list(jobs), workers)
         # A worker died. Jobs start in order, so if one killed it, it is among the first left.
         for suspect in list(jobs)[:workers]:
-            yield from _until_broken(jobs, [suspect], 1)
-            if jobs.pop(suspect, None):
-                yield suspect, RuntimeError("its worker process died, perhaps for lack of memory")
+            yield from _until_broken(jobs, [suspect], 1, blame=True)
+
+
+def _death(error: BaseException) -> RuntimeError:
+    """The system kills a process that takes too much memory; any other end is the job's own."""
+    end = re.search(r"\{(\w+\(-?\d+\))", str(error))
+    if end is None:
+        return RuntimeError(f"its worker process died: {error}")
+    hint = ", perhaps for lack of memory" * end[1].startswith("SIGKILL")
+    return RuntimeError(f"its worker process died of {end[1]}{hint}")
 
 
 def _leave_with(parent_id: int) -> None:
@@ -77,8 +105,10 @@ def _leave_with(parent_id: int) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
-def _until_broken(jobs: dict[int, Job], keys: list[int], workers: int) -> Outcomes:
-    """Run `keys` in a new pool, removing each from `jobs` as it ends."""
+def _until_broken(
+    jobs: dict[int, Job], keys: list[int], workers: int, blame: bool = False
+) -> Outcomes:
+    """Run `keys` in a new pool, removing each from `jobs` as it ends, or is blamed."""
     # loky, unlike multiprocessing, needs no __main__ guard and takes a notebook's functions.
     from loky import ProcessPoolExecutor
 
@@ -92,10 +122,13 @@ def _until_broken(jobs: dict[int, Job], keys: list[int], workers: int) -> Outcom
         futures = {pool.submit(jobs[key]): key for key in keys}
         for future in as_completed(futures):
             error = future.exception()
-            if not isinstance(error, BrokenExecutor):
-                key = futures.pop(future)
-                del jobs[key]
-                yield key, error or future.result()
+            if isinstance(error, BrokenExecutor):
+                if not blame:
+                    continue
+                error = _death(error)
+            key = futures.pop(future)
+            del jobs[key]
+            yield key, error or future.result()
     except BrokenExecutor:
         pass  # it broke while being filled: the caller starts another
     except BaseException:

@@ -11,12 +11,18 @@ import janus_lib as jl
 from janus_book.keep.rings import at_shares, end_state, lifetime
 
 
-def complete(swept: xr.Dataset) -> xr.Dataset:
-    """A sweep in which every run must have succeeded, less its `error`."""
-    failures = [error for error in swept["error"].data.ravel() if error] if "error" in swept else []
-    if failures:
-        raise RuntimeError(f"{len(failures)} runs failed; the first: {failures[0]}")
-    return swept.drop_vars("error", errors="ignore")
+def complete(swept: xr.Dataset, unwanted: Sequence[str] = ()) -> xr.Dataset:
+    """A sweep in which every run must have succeeded, less its `error` and the `unwanted`.
+
+    Those names are the sweep's own. In any other dataset they are the reader's, and stay.
+    """
+    if swept.attrs.get("kind") != "sweep":
+        return swept
+    if "error" in swept and swept["error"].dtype.kind in "OU":
+        if failures := [error for error in swept["error"].data.ravel() if error]:
+            raise RuntimeError(f"{len(failures)} runs failed; the first: {failures[0]}")
+        swept = swept.drop_vars("error")
+    return swept.drop_vars(unwanted, errors="ignore")
 
 
 def stacked(parts: Mapping[Any, xr.Dataset], *dims: str) -> xr.Dataset:
@@ -29,7 +35,7 @@ def stacked(parts: Mapping[Any, xr.Dataset], *dims: str) -> xr.Dataset:
             for outer in dict.fromkeys(key[0] for key in parts)
         }
     return xr.concat(
-        [complete(part).drop_vars("stream", errors="ignore") for part in parts.values()],
+        [complete(part, ["stream"]) for part in parts.values()],
         xr.DataArray(list(parts), dims=dims[0]),
         data_vars="all",
         join="outer",

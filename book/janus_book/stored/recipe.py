@@ -16,12 +16,13 @@ import xarray as xr
 
 from janus_book.keep.families import complete
 from janus_lib.files.fingerprint import FingerprintError, code_within, fingerprint
+from janus_lib.files.revisions import revisions
 from janus_lib.model import Array, Model
 from janus_lib.running.resuming import resuming
 from janus_lib.running.sweeps import SOLVERS
 
 Definition = Callable[[Model], xr.Dataset]
-# A cell that leaves one of these to its solver depends on the default.
+# Keys have always held these defaults. `revisions` adds any other, once it has changed.
 DEFAULTED = ("nx", "ntheta", "t_end", "dt", "seed", "initial", "tolerance", "bins", "nr", "npsi")
 
 
@@ -50,7 +51,8 @@ def recipe_of(definition: Any, model: Model, seconds: float) -> Recipe:
     frozen.__kwdefaults__ = definition.__kwdefaults__
     identity: list[Any] | FingerprintError
     try:
-        identity = [fingerprint([definition, model], _syntax), _solver_defaults()]
+        code = fingerprint([definition, model], _syntax)
+        identity = [code, _solver_defaults(), *revisions(code)]
     except FingerprintError as error:
         identity = error
     return Recipe(functools.partial(_compute, frozen), {"model": model}, seconds, identity)
@@ -64,17 +66,18 @@ def _compute(definition: Definition, model: Model, work: Path | None = None) -> 
         raise TypeError(f"{name} must return an xarray Dataset, such as a run, not a {kind}")
     result = complete(result)
     for label, variable in result.data_vars.items():
-        if variable.dims[-2:] == ("y", "x"):
+        if variable.dims[-2:] == ("y", "x") and variable.dtype.kind == "f" and variable.size:
             result[label] = variable.copy(data=compressible(variable.to_numpy()))
     return result
 
 
 def compressible(pictures: Array) -> Array:
-    """Round to 8 significant bits, and drop what is under 10⁻⁴ of each picture's peak.
+    """Round to 8 significant bits, and drop what is under 10⁻⁴ of each picture's largest size.
 
     That is finer than a colour map shows. Measures are taken before this rounding.
     """
-    faint = pictures < 1e-4 * pictures.max(axis=(-2, -1), keepdims=True)
+    size = np.where(np.isfinite(pictures), np.abs(pictures), 0)
+    faint = np.abs(pictures) < 1e-4 * size.max(axis=(-2, -1), keepdims=True)
     mantissa, exponent = np.frexp(np.where(faint, 0, pictures))
     return np.ldexp(np.rint(mantissa * 256) / 256, exponent).astype(np.float32)
 

@@ -165,8 +165,8 @@ class Results:
         check_writable(self._writable.path(name, identity), overwrite=True)
         work = self._writable.folder / f"unfinished-{result_key(identity)[:16]}"
         result = self._compute(name, "nothing is stored for this code", aloud, work)
-        self._writable.put(name, identity, result)
-        shutil.rmtree(work, ignore_errors=True)
+        if self._writable.offer(name, identity, result):
+            shutil.rmtree(work, ignore_errors=True)
         return result, COMPUTED
 
     def _compute(self, name: str, why: str, aloud: bool, work: Path | None = None) -> xr.Dataset:
