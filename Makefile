@@ -33,7 +33,7 @@ refresh quick: $(READY)
 reproduce: $(READY)
 	$(BIN)/janus reproduce -o _build/reproduce
 	JANUS_RESULTS=$(CURDIR)/_build/reproduce $(BIN)/python -m book.tools fresh
-	$(BIN)/python -m pytest -m slow tests/exercises
+	$(BIN)/python -m pytest -m slow tests/exercises tests/test_released.py
 	rm -rf _build/reproduced && mv _build/reproduce _build/reproduced
 
 bench: $(READY)

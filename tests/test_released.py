@@ -4,7 +4,9 @@ import ast
 import importlib
 import inspect
 import json
+import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -19,7 +21,24 @@ from janus_book.stored.results import Results
 from tests.test_manual import run_commands, run_python
 
 ROOT = Path(__file__).parent.parent
-RELEASES = ["f6ecf7d"]
+RELEASES = ["f6ecf7d", "f6521fd"]
+# From the second release on a chapter defines its runs, which may no longer be the stored ones.
+# So they run at the quick scale: these in every test run, and the rest under `make reproduce`.
+SAMPLE = ("01-model", "03-annulus", "04-rim", "07-differences", "10-true-annulus")
+FILL_A_STORE = """
+import numpy as np, xarray as xr
+import janus_lib as jl
+
+def peak(run):
+    return xr.Dataset({"peak": np.linalg.norm(jl.density(run)) + jl.Model().speed})
+
+case = {"t_end": 10, "workers": 1, "store": "cells"}
+swarm = jl.simulate_agents(n=9, t_end=5, method="numpy")
+jl.sweep("pde", {"seed": [0]}, nx=8, method="RK45", initial=swarm, **case)
+jl.sweep("agents", {"n": [9]}, method="numpy", reduce=peak, **case)
+jl.sweep("agents", {"seed": [0]}, method="numpy", initial=np.ones((9, 3)), **case)
+jl.sweep("agents", {"seed": [0]}, method="numpy", initial=swarm, **case)
+"""
 
 
 @pytest.fixture(scope="module", params=RELEASES)
@@ -34,7 +53,48 @@ def release(request, tmp_path_factory):
     return folder
 
 
-def test_the_chapters_run_unchanged(release):
+def at_the_quick_scale(release, wanted):
+    def run(notebook):
+        script = notebook.with_suffix(".py")
+        head, paper, rest = script.read_text().partition('scale = "paper"')
+        script.write_text(head + paper.replace("paper", "quick") + rest)
+        settings = os.environ | {"CPU_LIMIT": "1", "MPLBACKEND": "agg"}
+        done = subprocess.run(
+            [sys.executable, script], cwd=script.parent, env=settings, capture_output=True
+        )
+        assert done.returncode == 0, done.stderr.decode()
+
+    notebooks = [each for each in chapters.in_folder(release / "notebooks") if wanted(each.stem)]
+    assert len(notebooks) >= len(SAMPLE)
+    chapters.each(run, notebooks)
+
+
+@pytest.mark.parametrize("release", RELEASES[1:], indirect=True)
+def test_a_sample_of_the_chapters_runs(release):
+    at_the_quick_scale(release, lambda name: name in SAMPLE)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", RELEASES[1:], indirect=True)
+def test_the_other_chapters_run(release):
+    at_the_quick_scale(release, lambda name: name not in SAMPLE)
+
+
+@pytest.mark.parametrize("release", ["f6521fd"], indirect=True)
+def test_a_store_is_served_but_for_its_continued_agents(release, tmp_path):
+    def fill(**settings):
+        command = [sys.executable, "-c", FILL_A_STORE]
+        subprocess.run(command, cwd=tmp_path, env=os.environ | settings, check=True)
+        return {path: path.stat().st_mtime_ns for path in (tmp_path / "cells").iterdir()}
+
+    shutil.copytree(release / "library", tmp_path / "then" / "janus_lib")
+    then, now = fill(PYTHONPATH=str(tmp_path / "then")), fill()
+    assert len(then) == 4 and len(now) == 5 and then.items() < now.items()
+    assert all(jl.load(path).data_vars for path in then)
+
+
+@pytest.mark.parametrize("release", RELEASES[:1], indirect=True)
+def test_the_first_chapters_run_unchanged(release):
     def quoted(text):
         return re.findall(r"^(\w+) = (?!nan)", text, re.MULTILINE)
 
@@ -83,13 +143,11 @@ def assert_still_takes(function, node):
 
 
 def test_every_public_name_is_at_its_old_path_with_its_old_arguments(release):
-    seen = 0
-    for path in (release / "library").rglob("*.py"):
-        parts = path.relative_to(release / "library").with_suffix("").parts
-        if parts != ("__main__",):
-            module = importlib.import_module(
-                ".".join(["janus_lib", *parts]).removesuffix(".__init__")
-            )
+    seen, homes = 0, {"janus_lib": release / "library", "janus_book": release / "book/janus_book"}
+    for package, path in ((k, path) for k, home in homes.items() for path in home.rglob("*.py")):
+        parts = path.relative_to(homes[package]).with_suffix("").parts
+        if parts not in (("__main__",), ("retired", "cells")):  # scripts
+            module = importlib.import_module(".".join([package, *parts]).removesuffix(".__init__"))
             for name, node in public(ast.parse(path.read_text()).body):
                 value, seen = getattr(module, name), seen + 1
                 if isinstance(node, ast.FunctionDef) and inspect.isfunction(value):
