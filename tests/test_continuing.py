@@ -148,7 +148,8 @@ def test_a_continued_run_records_its_clock_and_the_model_before_it(solve):
 def test_a_sweep_and_the_command_name_only_what_fell_back(tmp_path, capsys):
     first = jl.simulate_agents(jl.Model(alpha=1, speed=0.5), n=5, t_end=5)
     with pytest.warns(UserWarning, match="its state: speed goes from 0.5 to 0.2;"):
-        jl.sweep("agents", {"alpha": [2]}, t_end=5, initial=first, workers=1)
+        swept = jl.sweep("agents", {"alpha": [1, 2]}, t_end=5, initial=first, workers=1)
+    assert (swept.attrs["continued_from"], swept.attrs["previous_alpha"]) == (5, 1)
     jl.save(first, tmp_path / "first.nc")
     flags = ["--alpha", "2", "--t-end", "5", "--initial", str(tmp_path / "first.nc")]
     with warnings.catch_warnings(action="always"):

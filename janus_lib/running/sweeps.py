@@ -20,7 +20,7 @@ from janus_lib.files.store import as_first_released, digest
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import SHARP, solve_radial
 from janus_lib.running import cost
-from janus_lib.running.continuing import warn_of_fallback
+from janus_lib.running.continuing import record, warn_of_fallback
 from janus_lib.running.gathering import gather
 from janus_lib.running.progress import announce, progress_bar
 from janus_lib.running.resuming import WORK_FOLDER, resuming
@@ -132,6 +132,8 @@ def sweep(
     common = {k: v for k, v in given.items() if isinstance(v, str | float | int)}
     if independent and "seed" not in settings:  # a lone cell's own seed is its stream
         swept.attrs.pop("seed", None)
+    for cell in cells:
+        common |= record(cell.get("initial"), cell["model"])
     attrs = dataset.describe("sweep", model, solver=kind, **common)
     return swept.assign_attrs({name: value for name, value in attrs.items() if name not in axes})
 
