@@ -137,3 +137,13 @@ def test_a_run_cell_whose_save_fails_still_gives_its_result(tmp_path):
 
     with pytest.warns(UserWarning, match="could not be stored"):
         assert Results(folder=tmp_path).run(jl.Model())(odd).sizes["agent"] == 5
+
+
+def test_a_later_cell_does_not_change_what_an_earlier_run_computes(tmp_path, monkeypatch):
+    cell = '# %% tags=["run"]\n'
+    helper = "gain = 1\ndef helper():\n    return xr.Dataset({'gain': gain})\n"
+    run = "@results.run(jl.Model())\ndef early(model):\n    return helper()\n"
+    imports = "import xarray as xr\nimport janus_lib as jl\n"
+    (tmp_path / "chapter.py").write_text(f"{imports}{cell}{helper}{run}{cell}gain = 2\n")
+    monkeypatch.setattr("janus_book.stored.cells.scripts", lambda: [tmp_path / "chapter.py"])
+    assert Results("quick")["early"]["gain"] == 1

@@ -29,12 +29,21 @@ def runs_in(script: Path) -> list[str]:
     return [name for cell in cells for name in RUN_NAME.findall(cell)]
 
 
-def execute(script: Path, make: Callable[..., Recipe], size: Any) -> dict[str, Recipe]:
-    """Execute the cells tagged "run". `make(function, model)` stands in for `results.run`."""
+def execute(
+    script: Path, make: Callable[..., Recipe], size: Any, only: str | None = None
+) -> dict[str, Recipe]:
+    """Execute the cells tagged "run". `make(function, model)` stands in for `results.run`.
+
+    With `only`, stop after that run's cell, as a later one may change what its helpers read.
+    """
     text, recipes = script.read_text(encoding="utf-8"), {}
 
     def run(model: Any) -> Callable[[Any], None]:
-        return lambda function: recipes.update({function.__name__: make(function, model)})
+        def define(function: Any) -> None:
+            if only in (None, function.__name__):
+                recipes[function.__name__] = make(function, model)
+
+        return define
 
     # Blank lines keep the line numbers, by which Python finds a function's source.
     cells = ["\n" * text.count("\n", 0, cell.start()) + cell[0] for cell in RUN_CELL.finditer(text)]
@@ -44,7 +53,8 @@ def execute(script: Path, make: Callable[..., Recipe], size: Any) -> dict[str, R
         exec(_only(statement, used), names)
     linecache.checkcache(str(script))
     for cell in cells:
-        exec(compile(cell, script, "exec"), names)
+        if only not in recipes:
+            exec(compile(cell, script, "exec"), names)
     return recipes
 
 
@@ -60,17 +70,16 @@ class ChapterRecipes(Mapping[str, Recipe]):
 
     def __init__(self, make: Callable[..., Recipe], size: Any) -> None:
         self._make, self._size = make, size
-        self._loaded: dict[Path, dict[str, Recipe]] = {}
+        self._loaded: dict[str, Recipe] = {}
         self.homes: dict[str, Path] = {}
         for script in scripts():
             for name in runs_in(script):
                 self.homes.setdefault(name, script)
 
     def __getitem__(self, name: str) -> Recipe:
-        script = self.homes[name]
-        if script not in self._loaded:
-            self._loaded[script] = execute(script, self._make, self._size)
-        return self._loaded[script][name]
+        if name not in self._loaded:
+            self._loaded |= execute(self.homes[name], self._make, self._size, name)
+        return self._loaded[name]
 
     def __contains__(self, name: object) -> bool:
         return name in self.homes
