@@ -3,13 +3,16 @@
 import bz2
 import gzip
 import io
+import json
 import lzma
 import zipfile
 
 import gsd.hoomd
+import numpy as np
 import pytest
 
 import janus_lib as jl
+from janus_lib.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 TABLE = "t,id,x,y\n0,a,12,34\n0,b,56,78\n4,b,57,78\n4,a,13,34\n"
@@ -150,3 +153,17 @@ def test_columns_by_their_places(write, above, separator, mark):
 def test_a_bad_first_row_is_no_header(write):
     with pytest.raises(jl.ParticleFileError, match="line 1: x or y is not a number"):
         jl.read_agents(write({"a": "1.5,2o\n3,4\n"}), columns={"x": 0, "y": 1})
+
+
+def test_the_command_takes_a_pattern_and_places(write, capsys):
+    points = np.random.default_rng(0).uniform(20, 200, (3, 9, 2))
+    texts = ["".join(f"{x} {y}\n" for x, y in frame) for frame in points]
+    folder = write({f"{i}.txt.gz": gzip.compress(text.encode()) for i, text in enumerate(texts)})
+    assert main(["analyze", f"{folder}/*.gz", "--columns", "x=0,y=1", "--json"]) == 0
+    measured = json.loads(capsys.readouterr().out)
+    assert (measured["frames"], measured["agents"]) == (3, 9)
+    with pytest.raises(SystemExit):
+        main(["analyze", *map(str, folder.iterdir())])
+    assert "pattern in quotes" in capsys.readouterr().err
+    with pytest.raises(FileNotFoundError):
+        jl.read_agents(folder / "*.csv")

@@ -46,7 +46,7 @@ def _reading(options: Namespace) -> dict[str, Any]:
 
 
 def _is_saved_run(path: Path) -> bool:
-    return not path.is_dir() and (path.suffix == ".nc" or is_netcdf(path))
+    return not path.is_dir() and (path.suffix == ".nc" or (path.exists() and is_netcdf(path)))
 
 
 def _open(path: Path, options: Namespace, model: dict[str, float]) -> xr.Dataset:
