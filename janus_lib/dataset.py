@@ -156,6 +156,16 @@ def knows_activity(run: xr.Dataset) -> bool:
     return "active" not in run or bool(run["active"].notnull().any())
 
 
+def activity_was_seen(run: xr.Dataset) -> bool:
+    """False if it is unknown, or if a model inferred it from the tracks."""
+    return run.attrs.get("active_from") in (None, "file")
+
+
+def is_tracks(run: object) -> bool:
+    """Whether a run was read from a particle file, so that its model did not make it."""
+    return isinstance(run, xr.Dataset) and "position" in run and "source" in run.attrs
+
+
 def last_swarm(run: xr.Dataset) -> Array:
     """The rows x, y and θ of the agents present in a run's last frame; θ is NaN if unknown."""
     last = in_order(run).isel(time=-1)

@@ -57,7 +57,7 @@ def _inland(cells: int) -> Array:
 
 
 def _expected_sightings(run: xr.Dataset) -> float:
-    """From the model's speed, and not from the data as in the group's frame."""
+    """From the model's speed. `measure` replaces it for tracks, which the model did not make."""
     late = late_frames(run)
     present = float(places_of(late)[1].sum(axis=1).mean())
     if has_histogram(run):

@@ -114,6 +114,14 @@ def places_of(run: xr.Dataset) -> tuple[Array, Array]:
     return np.where(present, x + 1j * y, 0), present.astype(float)
 
 
+def sightings_of(run: xr.Dataset) -> tuple[Array, Array, Array]:
+    """The frame, the particle's id and the place of each sighting, frame by frame."""
+    places, mass = places_of(run)
+    frame, slot = np.nonzero(mass)
+    who = run["id"].transpose("time", "agent").to_numpy()[frame, slot] if "id" in run else slot
+    return frame, who, places[frame, slot]
+
+
 def group_in(field: xr.DataArray) -> tuple[Array, Group]:
     """A density's cells as one frame of places about its centre of mass, and their main group."""
     places = offsets(field).reshape(1, -1)

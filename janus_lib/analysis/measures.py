@@ -5,12 +5,15 @@ import math
 import numpy as np
 import xarray as xr
 
+from janus_lib.analysis.chamber import of_edge, wall_mass_of
 from janus_lib.analysis.fixed_frame import Values, in_arena
 from janus_lib.analysis.own_frame import of_density, of_frames
 from janus_lib.analysis.profiles import Source, cell_size, density
 from janus_lib.dataset import (
+    activity_was_seen,
     histogram_is_richer,
     in_order,
+    is_tracks,
     kind_of,
     late_frames,
 )
@@ -45,12 +48,18 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
         - `rival_mass`, a second group's mass over the first's; `spread`, the gyration over an
           even spread's; `activity_seen`, 0 if activity is unknown or was inferred from a model;
           `followed`, 0 if the measures are of a histogram.
+        - Only for tracks that end abruptly, at an outline which is not the arena's:
+          `edge_sharpness`, the density at that outline over the most further in; `edge_mass`
+          and `edge_spread`, which are `wall_mass` and `spread` if it is a wall; `edge_span`,
+          its extent over the side.
     """
     if frame not in ("group", "fixed"):
         raise ValueError(f"frame must be 'group' or 'fixed', not {frame!r}")
     kind = "density" if isinstance(run, xr.DataArray) else kind_of(run, "pde", "agents", "radial")
     if kind == "radial" and isinstance(run, xr.Dataset):
         run = in_order(run)
+    if isinstance(run, xr.Dataset) and is_tracks(run):
+        return xr.Dataset(_of_tracks(run, frame))
     if frame == "fixed":
         return xr.Dataset(in_arena(run, kind))
     if kind == "radial":
@@ -62,10 +71,21 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
         values = in_arena(run, kind)
         values["anisotropy_error"] = 2 * values["noise"]  # as frames show for such swarms
         values |= of_density(density(run), values["gyration"], kind)
-    seen = kind != "density" and run.attrs.get("active_from") in (None, "file")
+    seen = isinstance(run, xr.Dataset) and activity_was_seen(run)
     return xr.Dataset(
         values | {"activity_seen": float(seen), "followed": float(by_frame or kind != "agents")}
     )
+
+
+def _of_tracks(run: xr.Dataset, frame: str) -> Values:
+    """The model did not make them, so neither its speed nor its arena's shape is relied on."""
+    late = late_frames(run)
+    own, seen = of_frames(late), {"activity_seen": float(activity_was_seen(run))}
+    if frame == "fixed":
+        values = in_arena(run, "agents") | {"noise": own["noise"]} | seen
+    else:
+        values = own | seen | {"followed": 1.0}
+    return values | {"wall_mass": wall_mass_of(late)} | of_edge(run, own["gyration"], own["noise"])
 
 
 def as_round(fixed: Values, side: float) -> Values:

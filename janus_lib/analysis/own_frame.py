@@ -11,6 +11,7 @@ from janus_lib.analysis.groups import REACH, Group, find_group, made_round, plac
 from janus_lib.analysis.profiles import cell_size, sample
 from janus_lib.analysis.rim import MOST_LUMPS, SECTORS, Polar
 from janus_lib.analysis.shapes import modes_of
+from janus_lib.dataset import activity_was_seen
 from janus_lib.model import Array
 
 SHELLS, STRETCHES = 251, 8
@@ -65,7 +66,9 @@ def of_frames(late: xr.Dataset) -> Values:
     excess["excess"] -= 2 / float(group.mass.mean())  # about what that adds to a flat disc's
     active = late["active"].transpose("time", "agent").to_numpy().astype(float)
     known = active[present & np.isfinite(active)]
-    shaping = (group.members > 0) & ((active > 0) | np.isnan(active))
+    shaping = (group.members > 0) & (
+        (active > 0) | np.isnan(active) | (not activity_was_seen(late))
+    )
     edge = np.maximum(abs(places.real / side - 0.5), abs(places.imag / side - 0.5))
     middle = places.sum(axis=1, keepdims=True) / mass.sum(axis=1, keepdims=True)
     gyration = float(np.sqrt((np.abs(places - middle)[present] ** 2).mean()))

@@ -8,6 +8,7 @@ from janus_lib import checks
 from janus_lib.dataset import (
     has_histogram,
     in_order,
+    is_tracks,
     kind_of,
     knows_activity,
     labelled,
@@ -80,12 +81,16 @@ def _revolved(run: xr.Dataset, name: str) -> xr.DataArray:
 def _smoothed_frames(run: xr.Dataset) -> list[xr.DataArray]:
     from scipy.ndimage import gaussian_filter
 
-    grid, late = Grid(128, 1, run.attrs["side"]), late_frames(run).transpose("time", "agent", ...)
+    side, late = run.attrs["side"], late_frames(run).transpose("time", "agent", ...)
     points = late["position"].to_numpy().reshape(-1, 2)
     present = np.isfinite(points).all(axis=1)
     points, active = points[present], late["active"].to_numpy().ravel()[present]
+    size, cells = np.sqrt(points.var(axis=0).mean()), 128
+    while is_tracks(run) and cells < 1024 and side / cells > size / 8:  # a small part of the arena
+        cells *= 2
+    grid = Grid(cells, 1, side)
     # The usual n^(−1/5) bandwidth: a ring's profile is a one-dimensional estimate.
-    blur = 0.25 * np.sqrt(points.var(axis=0).mean()) * len(points) ** -0.2 / grid.h
+    blur = 0.25 * size * len(points) ** -0.2 / grid.h
     edges = np.linspace(0, grid.side, grid.nx + 1)
     # A particle whose activity is unknown counts at the average of the others.
     known = active[np.isfinite(active)]

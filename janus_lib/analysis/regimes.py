@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import warnings
 
 import numpy as np
 import xarray as xr
@@ -22,7 +23,9 @@ LEAST_SIGNIFICANCE = 3.8
 LEAST_CLOSURE, MOST_LUMPINESS = 0.2, 0.45
 MOST_RIVAL = 0.5
 EVEN_SPREAD = 0.88
-SMOOTH = 0.01  # noise
+SMOOTH, ROUGH = 0.01, 0.1  # noise
+EVEN_WALL_MASS = 1 - (1 - 2 * WALL_STRIP) ** 2
+PILED_SHARPNESS, WALL_TO_WALL = 0.85, 0.95
 NO_RIM = "no rim stands clear of the middle, the outside and the noise"
 TOO_LITTLE = "too little data to tell"
 RING = ("radius", "contrast", "width")
@@ -37,7 +40,7 @@ class Annulus:
         contrast: That peak over the mean density within 0.4 radius.
         width: The peak's full width, halfway between that inner density and its top, µm.
         active_fraction: The share of the mass that is active; NaN where that is unknown.
-        regime: As from `classify`. It is "undecided" if there is too little data to tell.
+        regime: As from `classify`. It is "undecided" if the data cannot tell.
         reason: Why no ring is found; empty where one is.
         radius_error: One standard error, by the bootstrap. It is zero for the PDE.
         contrast_error: Likewise.
@@ -121,22 +124,58 @@ def has_rim(measures: xr.Dataset) -> xr.DataArray:
     return peaked & _is_clear(measures) & _is_whole(measures) & ~_is_scant(measures)
 
 
+def _wall_mass_by_chance(measures: xr.Dataset, errors: float) -> xr.DataArray:
+    scatter = math.sqrt(EVEN_WALL_MASS * (1 - EVEN_WALL_MASS))
+    return EVEN_WALL_MASS + errors * scatter * measures["noise"]
+
+
+def _is_polygon(measures: xr.Dataset) -> xr.DataArray:
+    noise = measures["noise"]
+    chance = np.maximum(4 * noise, 2.5 * measures.get("anisotropy_error", noise))
+    return measures["anisotropy"] > MOST_ANISOTROPY + chance
+
+
+def _edge_rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
+    """Whether tracks line or fill their own outline. It is a wall if it spans the arena."""
+    if "edge_mass" not in measures:
+        return []
+    # A long, even chamber can pass for two groups, but true ones lie far out towards its ends.
+    single = (measures["edge_spread"] < 1 / EVEN_SPREAD) | (
+        measures.get("rival_mass", 0) <= MOST_RIVAL
+    )
+    piled = measures["edge_mass"] > np.maximum(TOUCHING_MASS, _wall_mass_by_chance(measures, 4))
+    lined = single & piled & (measures["edge_sharpness"] >= PILED_SHARPNESS)
+    filled = single & ~lined & ~has_rim(measures) & (measures["edge_spread"] > EVEN_SPREAD)
+    is_wall = measures["edge_span"] >= WALL_TO_WALL
+    return [
+        ("wall-bound", lined & (is_wall | (measures["wall_mass"] > WALL_BOUND_MASS))),
+        ("no group", filled & (is_wall | (measures.get("spread", 0) > EVEN_SPREAD))),
+        ("undecided", lined | filled & (_is_polygon(measures) | (measures["noise"] < ROUGH))),
+    ]
+
+
+def _doubt_of_edge(measures: xr.Dataset, regime: xr.DataArray | str) -> str:
+    """Why there is no verdict, if that is because the tracks' outline may be a wall."""
+    doubted = dict(_edge_rules(measures)).get("undecided", False)
+    if not np.any(doubted & (regime == "undecided")):
+        return ""
+    return (
+        "the tracks end abruptly at an outline that is not the square arena's, and cannot tell a "
+        "group's rim from a chamber's wall; if it is a wall, they only fill or line the chamber"
+    )
+
+
 def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
     noise, rim = measures["noise"], has_rim(measures)
-    still = measures["active_fraction"] < LEAST_ACTIVE
+    seen = measures.get("activity_seen", 1) > 0
+    still = ("no group", (measures["active_fraction"] < LEAST_ACTIVE) & seen)
     at_walls = xr.where(measures["width"].notnull(), WALL_BOUND_MASS, TOUCHING_MASS)
     failed = ("failed", measures["wall_mass"].isnull())
-    chance = np.maximum(4 * noise, 2.5 * measures.get("anisotropy_error", noise))
-    shapes = [("polygon", measures["anisotropy"] > MOST_ANISOTROPY + chance), ("annulus", rim)]
+    first = [failed, still, *_edge_rules(measures)]
+    shapes = [("polygon", _is_polygon(measures)), ("annulus", rim)]
     if "closure" not in measures:
-        return [
-            failed,
-            ("no group", still),
-            ("wall-bound", measures["wall_mass"] > at_walls),
-            *shapes,
-        ]
-    even = 1 - (1 - 2 * WALL_STRIP) ** 2
-    by_chance = even + 2.5 * math.sqrt(even * (1 - even)) * noise
+        return [*first, ("wall-bound", measures["wall_mass"] > at_walls), *shapes]
+    by_chance = _wall_mass_by_chance(measures, 2.5)
     could_be = measures["excess"] + 2 * measures["excess_error"] >= LEAST_EXCESS
     hidden = (
         could_be
@@ -144,10 +183,11 @@ def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
         & (noise > SMOOTH)
         & (measures["lumpiness"] <= MOST_LUMPINESS)
     )
-    fills_the_arena = (noise < SMOOTH) & (measures["active_fraction"] > 0.5)  # as one wide group
+    fills_the_arena = (
+        (noise < SMOOTH) & seen & (measures["active_fraction"] > 0.5)
+    )  # one wide group
     return [
-        failed,
-        ("no group", still & (measures["activity_seen"] > 0)),
+        *first,
         ("wall-bound", measures["wall_mass"] > np.maximum(at_walls, by_chance)),
         ("several groups", measures["rival_mass"] > MOST_RIVAL),
         ("no group", (measures["spread"] > EVEN_SPREAD) & ~rim & ~fills_the_arena),
@@ -171,10 +211,18 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
 
     For particles the bars rise with the noise. Fixed-frame measures, and those of sweeps saved
     without `closure`, skip rules 3, 4 and 7, and cannot show whether the rim goes round.
+
+    Tracks may come from a chamber of any shape. If they line or fill a sharp outline of their
+    own, they are "wall-bound" or "no group" where it spans the arena. A smaller one could be a
+    wall or a group's edge, so they are "undecided", with a warning.
     """
     names, rules = zip(*_rules(measures), strict=True)
     regime = np.select([rule.to_numpy() for rule in rules], names, "disc")
-    return xr.DataArray(regime, measures["wall_mass"].coords, measures["wall_mass"].dims, "regime")
+    found = xr.DataArray(regime, measures["wall_mass"].coords, measures["wall_mass"].dims, "regime")
+    if doubt := _doubt_of_edge(measures, found):
+        remedy = "For a wall, set side to the chamber's width; for a rim, measure jl.density(run)"
+        warnings.warn(f"{doubt}. {remedy}", stacklevel=2)
+    return found
 
 
 def _reason(measures: xr.Dataset, regime: str) -> str:
@@ -183,6 +231,8 @@ def _reason(measures: xr.Dataset, regime: str) -> str:
         if seen and measures["active_fraction"] < LEAST_ACTIVE:
             return "almost nothing swims, so no group holds together"
         return "the mass is spread over the arena, with no group"
+    if doubt := _doubt_of_edge(measures, regime):
+        return doubt
     if regime == "undecided" and not measures["followed"]:
         return (
             f"{TOO_LITTLE}: the group may have moved, and too few snapshots were kept to follow it"
@@ -191,7 +241,8 @@ def _reason(measures: xr.Dataset, regime: str) -> str:
         sightings = float(measures["noise"]) ** -2
         return f"{TOO_LITTLE} a ring from a disc, with about {sightings:.0f} independent sightings"
     if regime == "wall-bound":
-        return f"{float(measures['wall_mass']):.0%} of the mass lies along the walls"
+        share = np.fmax(measures["wall_mass"], measures.get("edge_mass", 0))
+        return f"{float(share):.0%} of the mass lies along the walls"
     if regime in ("failed", "several groups"):
         return "the run failed" if regime == "failed" else "the mass is in several groups"
     if has_rim(measures):

@@ -4,9 +4,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib.analysis.profiles import Source, density, offsets
-from janus_lib.dataset import (
-    knows_activity,
-)
+from janus_lib.dataset import activity_was_seen, knows_activity
 from janus_lib.model import Array
 
 MODES = np.arange(2, 9)
@@ -18,9 +16,9 @@ def shape_modes(run: Source) -> xr.DataArray:
     Its size is 0 for a round group, about 0.3 for a square and 1 for m equal clusters. Its angle
     over m points at a corner. A run's shape is that of its active mass, which fills the group
     and is absent from any haze stranded outside. A bare density is taken whole, and so is a run
-    whose activity is unknown.
+    whose activity is unknown, or was inferred from a model.
     """
-    known = isinstance(run, xr.Dataset) and knows_activity(run)
+    known = isinstance(run, xr.Dataset) and knows_activity(run) and activity_was_seen(run)
     field = density(run, "active" if known else "total")
     mass = field.to_numpy()
     modes = modes_of(offsets(field), mass) if mass.sum() > 0 else np.zeros(len(MODES), complex)
