@@ -161,6 +161,18 @@ def test_a_sharp_ring_can_be_measured_by_its_density():
     assert jl.annulus(jl.density(tracks)).radius == pytest.approx(49, abs=1.5)
 
 
+def test_swimmers_that_stop_at_their_edge_need_no_wall():
+    rng = np.random.default_rng(0)
+    places = ellipse(rng, 1, 400)
+    inside = abs(places.real + 2j * places.imag) < 70
+    assert jl.annulus(read(table_of(places + MIDDLE, active=inside))).regime == "polygon"
+    with pytest.warns(UserWarning, match=DOUBT):
+        jl.annulus(read(table_of(places + MIDDLE, active=rng.permuted(inside))))
+    stuck = dish(rng, 100, 0.5, 4, 150)
+    with pytest.warns(UserWarning, match=DOUBT):
+        jl.annulus(read(table_of(stuck + MIDDLE, active=abs(stuck) < 98)))
+
+
 def test_free_groups_keep_their_regimes():
     rng = np.random.default_rng(0)
     cloud = rng.normal(0, 12, (20, 300, 2)) @ [1, 1j]

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from janus_lib.analysis.fixed_frame import WALL_STRIP, Values
-from janus_lib.analysis.groups import sightings_of
-from janus_lib.dataset import in_order, late_frames
+from janus_lib.analysis.groups import places_of, sightings_of
+from janus_lib.dataset import activity_was_seen, in_order, late_frames
 from janus_lib.model import Array
 
 # Each density is taken from the outline down to one of these depths, in its widths.
@@ -48,7 +48,7 @@ def of_edge(run: xr.Dataset, gyration: float, noise: float) -> Values:
     """The `edge_` measures; none if the tracks thin out, or end at the arena's own walls."""
     from scipy.spatial import QhullError
 
-    frames, side = in_order(run), run.attrs["side"]
+    frames, late, side = in_order(run), late_frames(run), run.attrs["side"]
     frame, who, places = sightings_of(frames)
     used = (frame.max() - frame) % math.ceil(len(frame) / MOST_SIGHTINGS) == 0
     time, who, places = frames["time"].to_numpy()[frame[used]], who[used], places[used]
@@ -57,7 +57,7 @@ def of_edge(run: xr.Dataset, gyration: float, noise: float) -> Values:
     except QhullError:  # they lie on a line
         return {}
     counted = _clear_of_corners(outline, who, places, noise**-2)
-    is_late = time[counted] >= late_frames(frames)["time"].to_numpy()[0]
+    is_late = time[counted] >= late["time"].to_numpy()[0]
     if outline.area >= WHOLE_ARENA * side**2 or not is_late.any():
         return {}
     depth, even = outline.depth(places[counted]), outline.even_spread()
@@ -72,7 +72,19 @@ def of_edge(run: xr.Dataset, gyration: float, noise: float) -> Values:
         "edge_mass": float((depth[is_late] < WALL_STRIP).mean()),
         "edge_spread": gyration / float(even.std()),
         "edge_span": float(max(np.ptp(places.real), np.ptp(places.imag)) / side),
+        "edge_rest": _rest_at_the_edge(outline, late) if activity_was_seen(run) else 0.0,
     }
+
+
+def _rest_at_the_edge(outline: Outline, late: xr.Dataset) -> float:
+    """In standard errors, how much nearer the outline the inactive lie, in the last frame."""
+    places, mass = (each[-1] for each in places_of(late))
+    active = late["active"].isel(time=-1).to_numpy().astype(float)
+    known = (mass > 0) & np.isfinite(active)
+    depth, active = outline.depth(places[known]), active[known]
+    if not known.any() or not (scatter := depth.std() * active.std()):
+        return 0.0
+    return float((depth - depth.mean()) @ active / scatter / math.sqrt(len(depth)))
 
 
 def _clear_of_corners(outline: Outline, who: Array, places: Array, sightings: float) -> Array:

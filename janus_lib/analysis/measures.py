@@ -51,7 +51,8 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
         - Only for tracks that end abruptly, at an outline which is not the arena's:
           `edge_sharpness`, the density at that outline over the most further in; `edge_mass`
           and `edge_spread`, which are `wall_mass` and `spread` if it is a wall; `edge_span`,
-          its extent over the side.
+          its extent over the side; `edge_rest`, how much nearer to it the inactive lie than the
+          active, in standard errors.
     """
     if frame not in ("group", "fixed"):
         raise ValueError(f"frame must be 'group' or 'fixed', not {frame!r}")

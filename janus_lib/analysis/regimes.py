@@ -25,7 +25,7 @@ MOST_RIVAL = 0.5
 EVEN_SPREAD = 0.88
 SMOOTH, ROUGH = 0.01, 0.1  # noise
 EVEN_WALL_MASS = 1 - (1 - 2 * WALL_STRIP) ** 2
-PILED_SHARPNESS, WALL_TO_WALL = 0.85, 0.95
+PILED_SHARPNESS, HEAVY_PILE, LEAST_REST, WALL_TO_WALL = 0.85, 0.25, 3, 0.95
 NO_RIM = "no rim stands clear of the middle, the outside and the noise"
 TOO_LITTLE = "too little data to tell"
 RING = ("radius", "contrast", "width")
@@ -140,17 +140,19 @@ def _edge_rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
     if "edge_mass" not in measures:
         return []
     # A long, even chamber can pass for two groups, but true ones lie far out towards its ends.
-    single = (measures["edge_spread"] < 1 / EVEN_SPREAD) | (
-        measures.get("rival_mass", 0) <= MOST_RIVAL
-    )
+    rival = measures.get("rival_mass", 0)
+    single = (measures["edge_spread"] < 1 / EVEN_SPREAD) | (rival <= MOST_RIVAL)
     piled = measures["edge_mass"] > np.maximum(TOUCHING_MASS, _wall_mass_by_chance(measures, 4))
     lined = single & piled & (measures["edge_sharpness"] >= PILED_SHARPNESS)
     filled = single & ~lined & ~has_rim(measures) & (measures["edge_spread"] > EVEN_SPREAD)
     is_wall = measures["edge_span"] >= WALL_TO_WALL
+    has_shape = _is_polygon(measures) | (measures["noise"] < ROUGH)
+    # Swimmers that stop at the edge need no wall, but a heavy pile of them may be stuck to one.
+    needs_a_wall = (measures["edge_rest"] < LEAST_REST) | (measures["edge_mass"] > HEAVY_PILE)
     return [
         ("wall-bound", lined & (is_wall | (measures["wall_mass"] > WALL_BOUND_MASS))),
         ("no group", filled & (is_wall | (measures.get("spread", 0) > EVEN_SPREAD))),
-        ("undecided", lined | filled & (_is_polygon(measures) | (measures["noise"] < ROUGH))),
+        ("undecided", (lined | (filled & has_shape)) & needs_a_wall),
     ]
 
 
@@ -183,9 +185,8 @@ def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
         & (noise > SMOOTH)
         & (measures["lumpiness"] <= MOST_LUMPINESS)
     )
-    fills_the_arena = (
-        (noise < SMOOTH) & seen & (measures["active_fraction"] > 0.5)
-    )  # one wide group
+    swims = seen & (measures["active_fraction"] > 0.5)
+    fills_the_arena = (noise < SMOOTH) & swims  # as one wide group
     return [
         *first,
         ("wall-bound", measures["wall_mass"] > np.maximum(at_walls, by_chance)),
