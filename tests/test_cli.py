@@ -114,3 +114,11 @@ def test_a_flag_is_used_or_refused(janus):
         "read as two values"
         in janus("sweep pde --speed 0,2 --nx 8 --t-end 1 --workers 1 -o s.nc")[2]
     )
+
+
+def test_analyze_leaves_out_a_turning_rate_that_a_file_cannot_show(tmp_path, capsys, swarm):
+    for name, run, is_shown in (("tracks", swarm, True), ("frame", swarm.isel(time=[-1]), False)):
+        jl.export_agents(run, tmp_path / f"{name}.csv")
+        assert main(["analyze", str(tmp_path / f"{name}.csv")]) == 0
+        said = capsys.readouterr()
+        assert ("angular_velocity" in said.out) == is_shown and "speed" not in said.err

@@ -184,7 +184,9 @@ def analyze(options: Namespace) -> None:
         values |= {"agents": result.sizes["agent"], "frames": result.sizes["time"]}
     values |= {name: float(value) for name, value in measures.items()}  # type: ignore[misc]
     values |= vars(ring) | {"centre_x": x, "centre_y": y}
-    with contextlib.suppress(ValueError):  # a file may hold no headings
+    # A file may not show it, and nobody asked for a guess from the model's speed.
+    with contextlib.suppress(ValueError, UserWarning), warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
         values["angular_velocity"] = jl.angular_velocity(result)
     _draw(result, options)
     if options.json:
