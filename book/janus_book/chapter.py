@@ -3,9 +3,10 @@
 import gc
 import inspect
 import io
+import re
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from IPython.display import Image, Markdown, display
@@ -16,6 +17,7 @@ from janus_lib import plots
 
 LARGEST_PNG = 500_000  # bytes; a mosaic goes as a JPEG, to keep its page light
 PIXELS_PER_INCH = 108  # on the page, where 10-point type then nearly matches the prose
+UNDEFINED = re.compile(r"[+-]?\b(nan|inf)\b%?")  # as a format writes it
 
 
 def show(plate: Plate | Figure, alt: str | None = None) -> None:
@@ -38,9 +40,17 @@ def show(plate: Plate | Figure, alt: str | None = None) -> None:
         display(Image(picture, alt=alt, width=width))
 
 
-def say(text: str) -> None:
-    """Display prose that holds computed values. It reads the same on the page and in Jupyter."""
-    display(Markdown(inspect.cleandoc(text)))
+def say(text: str, unless: Mapping[str, Any] | None = None) -> None:
+    """Display prose that holds computed values. It reads the same on the page and in Jupyter.
+
+    `unless` pairs reasons why the prose may not fit a changed run with whether they hold. Those
+    that do are shown in its place. A paragraph with an undefined number is left out too.
+    """
+    if reasons := " and ".join(reason for reason, holds in (unless or {}).items() if holds):
+        text = f"*A passage is left out, because {reasons}.*"
+    blank = "*A paragraph is left out, because these runs leave one of its numbers undefined.*"
+    paragraphs = inspect.cleandoc(text).split("\n\n")
+    display(Markdown("\n\n".join(blank if UNDEFINED.search(each) else each for each in paragraphs)))
 
 
 def quote(**values: object) -> None:
@@ -54,7 +64,8 @@ def quote(**values: object) -> None:
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     lines = [header, ["---"] * len(header), *rows]
-    display(Markdown("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)))
+    text = "\n".join(f"| {' | '.join(map(str, line))} |" for line in lines)
+    display(Markdown(UNDEFINED.sub("unknown", text)))
 
 
 def listing(*functions: Any) -> None:

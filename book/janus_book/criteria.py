@@ -117,12 +117,15 @@ def over_starts(
 ) -> Criterion:
     """`of` is a variable's name, or takes the runs to a value for each seed.
 
-    If that value also lies along `nx`, the last grid is judged, and the first gives the change.
+    If that value also lies along `nx`, the finest grid is judged; the coarsest gives the change.
     """
     take = operator.itemgetter(of) if isinstance(of, str) else of
     given = runs if isinstance(runs, tuple) else (runs,)
     own, fixed = take(*given), take(*map(in_arena, given))
+    if own.sizes.get("seed") == 0:
+        raise ValueError(f'the runs compared for "{measure}" have no seed in common')
     if "nx" in own.dims:
+        own, fixed = own.sortby("nx"), fixed.sortby("nx")
         more["grid_change"] = abs(float(np.mean(own.isel(nx=-1).data - own.isel(nx=0).data)))
         own, fixed = own.isel(nx=-1), fixed.isel(nx=-1)
     starts = tuple(map(float, np.atleast_1d(own)))

@@ -7,6 +7,7 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.claims import mean_and_error
+from janus_book.needs import need
 from janus_book.stored.results import Results
 from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.repulsion import covered_area
@@ -22,15 +23,18 @@ class Estimate(NamedTuple):
     def __format__(self, style: str) -> str:
         if np.isnan(self.value):
             return "out of range"
+        if np.isnan(self.error):
+            return f"{self.value:{style}} ± unknown"
         last_digit = 10.0 ** -int(style.strip(".f"))  # an error is rounded up, never to zero
-        error = max(np.ceil(np.nan_to_num(self.error) / last_digit), 1) * last_digit
+        error = max(np.ceil(self.error / last_digit), 1) * last_digit
         return f"{self.value:{style}} ± {error:{style}}"
 
 
 def over_seeds(values: Any) -> Estimate:
-    """The mean and its standard error."""
+    """The mean and its standard error, which one seed leaves unknown."""
     values = np.ravel(values)
-    return Estimate(float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values))))
+    scatter = values.std(ddof=1) if len(values) > 1 else np.nan
+    return Estimate(float(values.mean()), float(scatter / np.sqrt(len(values))))
 
 
 def falls_to(level: float, x: Any, y: Any) -> float:
@@ -45,12 +49,19 @@ def falls_to(level: float, x: Any, y: Any) -> float:
 
 def half_step(x: Any, at: float) -> float:
     """Half the gap between the two samples of x on either side of `at`."""
+    if len(x) < 2:
+        return np.nan
     return float(np.diff(x)[np.clip(np.searchsorted(x, at), 1, len(x) - 1) - 1]) / 2
+
+
+def radial_series(results: Results) -> xr.Dataset:
+    """The radial solutions, coarsest first."""
+    return need(results["radial_convergence"], "the true ring's error", nr=2).sortby("nr")
 
 
 def true_ring(results: Results) -> dict[str, Estimate]:
     """The finest radial solution. Its error is the larger change over the last two refinements."""
-    series = results["radial_convergence"]
+    series = radial_series(results)
     return {
         name: Estimate(float(series[name][-1]), float(abs(series[name].diff("nr")[-2:]).max()))
         for name in RING
@@ -59,13 +70,15 @@ def true_ring(results: Results) -> dict[str, Estimate]:
 
 def profile_changes(results: Results) -> xr.DataArray:
     """The L1 distance between each radial solution and the one before."""
-    profile = results["radial_convergence"]["profile"]
+    profile = radial_series(results)["profile"]
     return (abs(profile.diff("nr")) * 2 * np.pi * profile["r"]).integrate("r")
 
 
 def convergence_order(results: Results) -> float:
-    changes = profile_changes(results)
-    return float(-np.polyfit(np.log(changes["nr"]), np.log(changes), 1)[0])
+    """A change counts for the size of its step in nr, so that the steps need not be equal."""
+    shells = np.log(need(radial_series(results), "the order of convergence", nr=3)["nr"].data)
+    changes = profile_changes(results).data / np.diff(shells)
+    return float(-np.polyfit((shells[1:] + shells[:-1]) / 2, np.log(changes), 1)[0])
 
 
 def with_all_the_mass(results: Results, runs: xr.Dataset, name: str) -> xr.DataArray:
@@ -88,8 +101,10 @@ def grid_series(results: Results) -> xr.Dataset:
 
 def extrapolated_grid(results: Results, name: str) -> Estimate:
     """First-order extrapolation from the two finest grids. The next pair gives the error."""
-    coarse, middle, fine = with_all_the_mass(results, grid_series(results), name).data[-3:]
-    return Estimate(2 * fine - middle, abs((2 * fine - middle) - (2 * middle - coarse)))
+    series = need(grid_series(results), "extrapolating to zero cell size", nx=2)
+    nx, values = series["nx"].data, with_all_the_mass(results, series, name).data
+    *coarser, limit = np.diff(nx * values) / np.diff(nx)
+    return Estimate(limit, abs(limit - coarser[-1]) if coarser else np.nan)
 
 
 def largest_crowd(results: Results, name: str) -> Estimate:
@@ -106,7 +121,8 @@ def radius_estimates(results: Results, name: str) -> xr.DataArray:
 
 def local_exponents(line: xr.DataArray) -> tuple[float, float]:
     """The slopes of a log-log plot over its first third, and over its last."""
-    x, y = np.log(line[line.dims[0]].data), np.log(line.data)
+    dim = str(line.dims[0])
+    x, y = np.log(need(line, "a slope", **{dim: 2})[dim].data), np.log(line.data)
     span = max(len(x) // 3, 1)
     first, last = ((y[i + span] - y[i]) / (x[i + span] - x[i]) for i in (0, len(x) - 1 - span))
     return float(first), float(last)
@@ -118,7 +134,8 @@ def measured_onset(results: Results, case: str, alpha: float) -> Estimate:
     Chance neighbours keep a few agents active at any threshold, so no fixed level would serve.
     The error is the standard error over seeds, or half the step between thresholds if larger.
     """
-    line = results["onset"]["active_fraction"].sel(case=case).sel(alpha=alpha, method="nearest")
+    runs = results["onset"].sortby("excess")
+    line = runs["active_fraction"].sel(case=case).sel(alpha=alpha, method="nearest")
     line, excess = line.dropna("seed").transpose("seed", "excess"), line["excess"].data
     each = [falls_to(float(row[0]) / 2, excess, row) for row in line]
     middle = falls_to(float(line[:, 0].mean()) / 2, excess, line.mean("seed"))
@@ -134,12 +151,15 @@ def packing_fraction(results: Results, n: Any) -> Any:
 
 def ring_fades(results: Results) -> dict[str, Estimate]:
     """The n at which contrast falls to the least that counts as a ring."""
-    agents = results["sized_agents"]["contrast"].isel(diameter=-1)
-    pde, n = results["sized_pde"]["contrast"].isel(diameter=-1), agents["n"].data
-    mean, error = mean_and_error(agents)
+    agents, pde = (
+        results[name]["contrast"].isel(diameter=-1).sortby("n")
+        for name in ("sized_agents", "sized_pde")
+    )
+    n, (mean, error) = agents["n"].data, mean_and_error(agents)
+    error = error.fillna(0)  # with one seed, only the step in n is known
     low, middle, high = (falls_to(LEAST_CONTRAST, n, mean + k * error) for k in (-1, 0, 1))
-    in_pde = falls_to(LEAST_CONTRAST, n, pde)
+    in_pde = falls_to(LEAST_CONTRAST, pde["n"], pde)
     return {
         "agents": Estimate(middle, float(np.fmax((high - low) / 2, half_step(n, middle)))),
-        "PDE": Estimate(in_pde, half_step(n, in_pde)),
+        "PDE": Estimate(in_pde, half_step(pde["n"].data, in_pde)),
     }

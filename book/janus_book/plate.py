@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+from typing import Any
 
 import xarray as xr
 from matplotlib.figure import Figure
@@ -9,7 +10,13 @@ from matplotlib.figure import Figure
 import janus_lib as jl
 from janus_lib.checks.angles import format_angle
 
-DEFAULT_T_END = inspect.signature(jl.solve_pde).parameters["t_end"].default
+DEFAULTS = {
+    name: parameter.default
+    for solver in (jl.simulate_agents, jl.solve_pde)
+    for name, parameter in inspect.signature(solver).parameters.items()
+}
+DEFAULT_T_END = DEFAULTS["t_end"]
+NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 ANGLES = {"alpha": "α", "misalignment": "γ"}
 
 
@@ -21,6 +28,13 @@ class Plate:
     alt: str
     caption: str
     wide: bool = False  # it has more detail than the column shows at a figure's usual size
+
+
+def first_panels(axes: Any, count: int) -> Any:
+    """So many of an array of panels. The rest are hidden."""
+    for spare in axes.flat[count:]:
+        spare.set_visible(False)
+    return axes.flat[:count]
 
 
 def _phrase(name: str, value: float) -> str:
@@ -54,10 +68,26 @@ def settings(**results: xr.Dataset) -> str:
     return f"{'; '.join(parts)}. " if parts else ""
 
 
+def used(result: xr.Dataset, name: str) -> Any:
+    """A solver's setting. A sweep records only those that it was given."""
+    return result.attrs.get(name, DEFAULTS[name])
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as "one time", "four times" and "18 times"."""
+    return f"{NUMBERS[count] if count < len(NUMBERS) else count} {noun}{'s' * (count != 1)}"
+
+
+def error_bars(values: xr.DataArray) -> str:
+    """Where cases differ in their seeds, it counts those of the case with the most."""
+    count = int(values.count("seed").max())
+    return f"with the standard error over {count} seeds" if count > 1 else "from one seed"
+
+
 def resolution(result: xr.Dataset) -> str:
-    scheme = result.attrs.get("scheme", "upwind")
+    scheme = used(result, "scheme")
     named = "" if scheme == "upwind" else f" ({scheme})"
-    return f"{result.attrs['nx']}² × {result.attrs['ntheta']}{named}"
+    return f"{used(result, 'nx')}² × {used(result, 'ntheta')}{named}"
 
 
 def start(result: xr.Dataset) -> str:
@@ -65,15 +95,22 @@ def start(result: xr.Dataset) -> str:
     return named.get(result.attrs.get("initial", "random"), "a given start")
 
 
-def _t_end(result: xr.Dataset) -> float:
-    """A sweep records only the settings that it was given."""
-    return result.attrs.get("t_end", DEFAULT_T_END)
-
-
 def end(result: xr.Dataset) -> str:
-    return f"{_t_end(result):,.0f} s"
+    return f"{used(result, 't_end'):,.0f} s"
 
 
 def window(agents: xr.Dataset) -> str:
     """The stretch of time that an agent run's histogram covers."""
-    return f"{agents.attrs.get('average_from', _t_end(agents) / 2):,.0f}–{end(agents)}"
+    return f"{agents.attrs.get('average_from', used(agents, 't_end') / 2):,.0f}–{end(agents)}"
+
+
+def both_ends(runs: xr.Dataset, joint: str = ";") -> str:
+    """When a result of both models was measured. It records a `t_end`, but not whose that is."""
+    if "t_end" not in runs.attrs:
+        return f"The PDE at {end(runs)}{joint} agents over {window(runs)}"
+    since = runs.attrs.get("average_from")
+    return (
+        f"Runs last {end(runs)} where the cell sets that, and otherwise {DEFAULT_T_END:,.0f} s. "
+        f"The PDE at its end{joint} agents "
+        + ("over their second half" if since is None else f"from {since:,.0f} s on")
+    )

@@ -1,5 +1,7 @@
 """The numbers of the polygons' chapter: how fast dents grow, and what shapes they end in."""
 
+import itertools
+import re
 from collections import Counter
 from typing import Any
 
@@ -7,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from janus_book.findings import Estimate, falls_to
+from janus_book.needs import need, pick
 from janus_lib.analysis.profiles import cell_size
 
 SETTLED = 300  # s: by then the rim has fitted itself to the dent
@@ -18,7 +21,8 @@ TURN = 45  # degrees: the least by which the outline turns at a corner
 
 def growth_rates(dent: xr.DataArray) -> xr.DataArray:
     """The slope of log(dent) against time, per 1,000 s. NaN where the dent is lost in noise."""
-    late = dent.sel(time=slice(SETTLED, None))
+    late = pick(dent, "a dent's growth rate", time=slice(SETTLED, None))
+    need(late, f"from {SETTLED} s on, a dent's growth rate", time=2)
     time = (late["time"] - late["time"].mean()) / 1000
     logs: Any = np.log(late.where(late > 0))
     return (logs * time).sum("time", skipna=False) / (time**2).sum()
@@ -35,7 +39,31 @@ def critical_cone(rates: xr.DataArray, mode: int) -> Estimate:
     """The α/π below which a mode grows, on the first grid; and the most that the others differ."""
     lines = rates.sel(mode=mode).transpose("grid", "alpha")
     each = np.array([falls_to(0, lines["alpha"] / np.pi, line) for line in lines])
-    return Estimate(float(each[0]), float(np.abs(each - each[0]).max()))
+    return Estimate(
+        float(each[0]), float(np.abs(each - each[0]).max()) if each[1:].size else np.nan
+    )
+
+
+def wall_effect(rates: xr.DataArray) -> float:
+    """The most that two grids differ which differ only in the arena; NaN if there are none."""
+    grids = {label: [*map(float, re.findall(r"[\d.]+", label))] for label in rates["grid"].data}
+    cells = {label: (side / nx, ntheta) for label, (nx, ntheta, side) in grids.items()}
+    gaps = [
+        float(abs(rates.sel(grid=one) - rates.sel(grid=other)).max())
+        for one, other in itertools.combinations(cells, 2)
+        if cells[one] == cells[other]
+    ]
+    return max(gaps, default=np.nan)
+
+
+def in_step(census: xr.Dataset) -> xr.Dataset:
+    """The agents' snapshots at the PDE's times, from which rounding to a step may part them."""
+    if census["wall_mass"].notnull().all():
+        return census  # the pictures are too large to copy for nothing
+    cases = [census.sel(case=[case]).dropna("time", how="all") for case in census["case"].data]
+    return xr.concat(
+        [each.reindex(time=cases[-1]["time"], method="nearest") for each in cases], "case"
+    )
 
 
 def corners(field: xr.DataArray) -> int:

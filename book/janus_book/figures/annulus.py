@@ -3,7 +3,17 @@
 import numpy as np
 
 import janus_lib as jl
-from janus_book.plate import Plate, end, resolution, setting, settings, start, window
+from janus_book.plate import (
+    Plate,
+    counted,
+    end,
+    first_panels,
+    resolution,
+    setting,
+    settings,
+    start,
+    window,
+)
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -15,17 +25,21 @@ def figure_2(results: Results) -> Plate:
     pde = results["pde"]
     top = plots.peak(pde["density"])
     swarms = {name: results[name] for name in ("agents_200", "agents_1000")}
+    times = []
     for column, letter, run in zip(axes, "AB", swarms.values(), strict=False):
-        # The last panel is the histogram's, so the last snapshot is left out.
-        shown = np.linspace(0, max(run.sizes["time"] - 2, 0), len(column) - 1).astype(int)
-        for index, panel in zip(shown, column, strict=False):
+        # The last panel is the histogram's, so the last snapshot is the first to be left out.
+        held, room = run.sizes["time"], len(column) - 1
+        shown = np.linspace(0, held - 2, room).astype(int) if held > room else np.arange(held)
+        times.append(counted(len(shown), "time"))
+        for index, panel in zip(shown, first_panels(column[:-1], len(shown)), strict=True):
             frame = run.isel(time=index)
             plots.draw_agents(panel, frame)
             plots.title(panel, f"{float(frame['time']):,.0f} s")
         plots.title(column[0], f"n = {run.attrs['n']}\n{float(run['time'][0]):,.0f} s", letter)
         plots.draw_density(column[-1], run["histogram"], top)
         plots.title(column[-1], window(run))
-    for panel, field in zip(axes[2], pde["slices"], strict=True):
+    slices = pde["slices"].drop_duplicates("slice")
+    for panel, field in zip(first_panels(axes[2], len(slices)), slices, strict=True):
         image = plots.draw_density(panel, field, top)
         plots.title(panel, f"{float(field['slice']):,.0f} s")
     plots.title(axes[2, 0], f"PDE\n{float(pde['slice'][0]):,.0f} s", "C")
@@ -36,17 +50,19 @@ def figure_2(results: Results) -> Plate:
         figure,
         "Scattered agents gather into a disc. Their time-averaged histograms and the PDE's "
         "density both show a bright ring at its edge.",
-        f"**The paper's Figure 2.** {settings(**swarms, pde=pde)}(A, B) {counts} agents at four "
-        f"times, then their histogram over the time given. (C) The PDE at {resolution(pde)}, from "
-        f"{start(pde)}. {results.source(*swarms, 'pde')}",
+        f"**The paper's Figure 2.** {settings(**swarms, pde=pde)}(A, B) {counts} agents at "
+        f"{' and '.join(dict.fromkeys(times))}, then their histogram over the time given. (C) The "
+        f"PDE at {resolution(pde)}, from {start(pde)}. {results.source(*swarms, 'pde')}",
     )
 
 
 def figure_3(results: Results) -> Plate:
-    figure, axes = plots.panels(3, 2, plots.COLUMN, 8.4)
-    pde = results["pde"]
+    pde = results["pde"].drop_duplicates("shown")
+    count = pde.sizes["shown"]
+    rows = (count + 1) // 2
+    figure, axes = plots.panels(rows, 2, plots.COLUMN, (12 + 24 * rows) / 10)
     top, side = plots.peak(pde["by_heading"]), pde.attrs["side"]
-    for panel, theta in zip(axes.flat, pde["shown"].data, strict=True):
+    for panel, theta in zip(first_panels(axes, count), pde["shown"].data, strict=True):
         image = plots.draw_density(panel, pde["by_heading"].sel(shown=theta), top)
         panel.contour(
             pde["x"],
@@ -69,8 +85,8 @@ def figure_3(results: Results) -> Plate:
     plots.colour_bar(image, axes, "density (10⁻⁴ µm⁻² rad⁻¹)", below=True)
     return Plate(
         figure,
-        "For each of six headings, a bright arc lies on the side of the disc that the heading "
-        "points to, just outside the region where that heading is active.",
+        f"For each of {counted(count, 'heading')}, a bright arc lies on the side of the disc that "
+        "the heading points to, just outside the region where that heading is active.",
         f"**The paper's Figure 3.** The PDE at {end(pde)}, {resolution(pde)}, {setting(pde)}, one "
         "heading (arrow) at a time. The cross is the centre of all the mass, and the dot is that "
         "heading's own. The white line is where perception equals the threshold: the side that "

@@ -8,7 +8,18 @@ import janus_lib as jl
 from janus_book import findings
 from janus_book.claims import mean_and_error
 from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
-from janus_book.plate import Plate, end, resolution, setting, settings, start, window
+from janus_book.plate import (
+    Plate,
+    both_ends,
+    end,
+    error_bars,
+    first_panels,
+    resolution,
+    setting,
+    settings,
+    start,
+    window,
+)
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import LEAST_CONTRAST
@@ -128,8 +139,8 @@ def onset(results: Results) -> Plate:
         "The onset curve runs below the region where no group forms. From an even start activity "
         "stops at the curve; random starts and few agents stay active beyond it.",
         f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
-        f"(B) The PDE at {end(runs)} and agents over {window(runs)}, with the standard error over "
-        f"{runs.sizes['seed']} seeds. {results.source('formation', 'onset')}",
+        f"(B) {both_ends(runs, ' and')}, {error_bars(runs['active_fraction'])}. "
+        f"{results.source('formation', 'onset')}",
     )
 
 
@@ -137,8 +148,7 @@ def speckle(results: Results) -> Plate:
     runs = results["speckle"]
     rows = (runs.sizes["case"] + 1) // 2
     figure, axes = plots.panels(rows, 2, plots.COLUMN, 1.1 + 2.5 * rows)
-    axes.flat[-1].set_visible(runs.sizes["case"] % 2 == 0)
-    for panel, case in zip(axes.flat, runs["case"].data, strict=False):
+    for panel, case in zip(first_panels(axes, runs.sizes["case"]), runs["case"].data, strict=True):
         image = plots.draw_density(
             panel, runs["density"].sel(case=case), plots.peak(runs["density"])
         )
@@ -148,13 +158,13 @@ def speckle(results: Results) -> Plate:
         figure,
         "The density under full-circle vision. The upwind scheme's speckle becomes finer with the "
         "grid. The second-order scheme and the agents have none.",
-        f"{OURS} {setting(runs)}. The PDE at {end(runs)} from {start(runs)}; agents over "
-        f"{window(runs)}. {results.source('speckle')}",
+        f"{OURS} {setting(runs)}. {both_ends(runs, f' from {start(runs)};')}. "
+        f"{results.source('speckle')}",
     )
 
 
 def particle_size(results: Results) -> Plate:
-    agents, pde = results["sized_agents"], results["sized_pde"]
+    agents, pde = results["sized_agents"].sortby("n"), results["sized_pde"].sortby("n")
     figure, (contrast, *profiles) = plots.panels(3, 1, plots.COLUMN, 8.6)
     packing = findings.packing_fraction(results, agents["n"])
     for index, (style, name) in enumerate(((":", "points"), ("-", "discs"))):
@@ -163,15 +173,20 @@ def particle_size(results: Results) -> Plate:
             packing, mean, error, fmt=f"o{style}", ms=4, color=plots.PURPLE, label=f"agents, {name}"
         )
         contrast.plot(
-            packing, pde["contrast"][index], style, color=plots.GREEN, label=f"PDE, {name}"
+            findings.packing_fraction(results, pde["n"]),
+            pde["contrast"][index],
+            style,
+            color=plots.GREEN,
+            label=f"PDE, {name}",
         )
     contrast.axhline(LEAST_CONTRAST, color="grey", linewidth=0.8)
     contrast.set(xlabel="packing fraction", ylabel="contrast", ylim=(0.9, 3))
     contrast.legend(frameon=False, ncols=2, columnspacing=0.8)
     plots.title(contrast, "the ring's contrast", "A")
-    area = findings.covered_area(jl.Model(diameter=float(agents["diameter"][-1])), agents["n"])
+    beads = jl.Model(diameter=float(agents["diameter"][-1]))
     curves = {"agents": agents["profile"].mean("seed"), "PDE": pde["profile"]}
     for panel, letter, (name, curve) in zip(profiles, "BC", curves.items(), strict=True):
+        area = findings.covered_area(beads, curve["n"])
         for line, grey in zip(
             (area * curve.isel(diameter=-1)), plots.greys(len(area)), strict=True
         ):
@@ -179,15 +194,14 @@ def particle_size(results: Results) -> Plate:
         panel.set(xlim=(0, 125), ylim=(0, 1), xlabel="r (µm)", ylabel="local packing fraction")
         plots.title(panel, f"{name}, discs", letter)
     profiles[0].legend(frameon=False, title="n", ncols=2)
+    span = window(agents) if "average_from" in agents.attrs else f"the second half of {end(agents)}"
     return Plate(
         figure,
         "Contrast against packing fraction for points and for discs, and the discs' profiles, "
         "which flatten as their number grows.",
         f"{OURS} {settings(sized_agents=agents, sized_pde=pde)}The diameter is "
         f"{float(agents['diameter'][-1]):g} µm. Agents are "
-        "averaged in their group's own frame over the second half of "
-        f"{end(agents)}, with the standard error over "
-        f"{agents.sizes['seed']} seeds. "
+        f"averaged in their group's own frame over {span}, {error_bars(agents['contrast'])}. "
         f"The PDE is at {end(pde)}, {resolution(pde)}, from {start(pde)}. "
         f"{results.source('sized_agents', 'sized_pde')}",
     )

@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
 
-from janus_book.plate import Plate, end, resolution, setting, settings, start, window
+from janus_book.plate import Plate, counted, end, resolution, setting, settings, start, used, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.profiles import folded
+
+NAMED = (0.02, 0.1, 0.2, 1)  # the shares of a run that the legend of Figure 6B names
 
 
 def figure_5(results: Results) -> Plate:
@@ -29,9 +32,9 @@ def figure_5(results: Results) -> Plate:
     plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
-        "End states for six numbers of headings: a square of four clusters, an eight-pointed "
-        "star, then ever rounder rings whose cross-sections differ less and less.",
-        f"**The paper's Figure 5.** The PDE at {end(ends)} on {ends.attrs['nx']}² cells, "
+        f"End states for {counted(rows, 'number')} of headings: a square of four clusters, an "
+        "eight-pointed star, then ever rounder rings whose cross-sections differ less and less.",
+        f"**The paper's Figure 5.** The PDE at {end(ends)} on {used(ends, 'nx')}² cells, "
         f"{setting(ends)}, from {start(ends)}. Beside each state are 20 cross-sections through "
         "the group's centre, as their mean and 5–95% band. The first has its own vertical scale. "
         f"{results.source('headings')}",
@@ -62,34 +65,38 @@ def grid_series(results: Results) -> dict[int, xr.Dataset]:
 
 def figure_6(results: Results) -> Plate:
     figure, (crowd, time, space, angle) = plots.panels(4, 1, plots.COLUMN, 10.4)
-    pde, crowds, headings = results["pde"], results["crowds"], results["headings"]
+    pde, grids = results["pde"], results["grids"]
+    crowds, headings = results["crowds"].sortby("n"), results["headings"].sortby("ntheta")
     crowd.plot(
         pde["s"], folded(pde["section"]) / plots.PER_AREA, color="#56B4E9", linewidth=4, label="PDE"
     )
     draw_family(crowd, list(crowds["section"].isel(seed=0)), [f"n = {n}" for n in crowds["n"].data])
     plots.title(crowd, "agents against the PDE", "A")
 
-    named = (200, 1000, 2000, 10_000)
+    named = pde["time"].sel(time=np.multiply(NAMED, pde.attrs["t_end"]), method="nearest")
     times = [f"{t:,.0f} s" if t in named else "" for t in pde["time"].data]
     draw_family(time, list(pde["section_history"]), times)
-    plots.title(time, f"{len(times)} times", "B")
+    plots.title(time, counted(len(times), "time"), "B")
 
     series = grid_series(results)
     draw_family(space, [run["section"] for run in series.values()], [f"{nx}²" for nx in series])
     plots.title(space, "cells", "C")
-    counts = sorted({str(run.attrs.get("ntheta") or int(run["ntheta"])) for run in series.values()})
+    counts = sorted({run.attrs.get("ntheta") or int(run["ntheta"]) for run in series.values()})
 
     draw_family(angle, list(headings["section"]), [str(count) for count in headings["ntheta"].data])
     plots.title(angle, "headings", "D")
+    grids_end = f", and but for {pde.attrs['nx']}² at {end(grids)}" * (end(grids) != end(pde))
+    headings_end = f", at {end(headings)}" * (end(headings) != end(pde))
     return Plate(
         figure,
         "Mean cross-sections with two peaks. They settle on one shape as the number of agents, "
         "the time, the cells and the headings each increase.",
         "**The paper's Figure 6.** "
-        f"{settings(crowds=crowds, pde=pde, grids=results['grids'], headings=headings)}"
+        f"{settings(crowds=crowds, pde=pde, grids=grids, headings=headings)}"
         "Mean cross-sections, with their two halves averaged. Darker is more. "
-        f"(A) Agents over {window(crowds)} in {crowds.attrs['bins']}² bins, first seed, and the "
+        f"(A) Agents over {window(crowds)} in {used(crowds, 'bins')}² bins, first seed, and the "
         f"PDE at {resolution(pde)}. (B) That run from {float(pde['time'][0]):,.0f} s to "
-        f"{end(pde)}. (C) At {' or '.join(counts)} headings. (D) On {headings.attrs['nx']}² cells. "
+        f"{end(pde)}. (C) At {' or '.join(map(str, counts))} headings{grids_end}. "
+        f"(D) On {used(headings, 'nx')}² cells{headings_end}. "
         f"{results.source('crowds', 'pde', 'grids', 'headings')}",
     )

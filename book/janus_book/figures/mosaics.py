@@ -10,7 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
 import janus_lib as jl
-from janus_book.plate import Plate, end, resolution, settings, start, window
+from janus_book.plate import Plate, end, resolution, settings, start, used, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import has_rim
@@ -176,6 +176,6 @@ def agent_mosaic(results: Results, name: str = "formation") -> Plate:
         "plane, and wall-bound states at low thresholds.",
         f"**Not in the paper.** {settings(plane=plane)}Histograms of "
         f"{plane.attrs['n']} agents over {window(plane)} {STARTS[name]}, in steps of "
-        f"{plane.attrs['dt']:g} s, one run a cell. {results.source(f'agent_{name}', name)}",
+        f"{used(plane, 'dt'):g} s, one run a cell. {results.source(f'agent_{name}', name)}",
         wide=True,
     )

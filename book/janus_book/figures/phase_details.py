@@ -5,7 +5,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 import janus_lib as jl
-from janus_book.plate import Plate, end, resolution, setting, settings, start
+from janus_book.plate import Plate, end, first_panels, resolution, setting, settings, start
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -52,10 +52,10 @@ def details(results: Results) -> Plate:
     figure, axes = plots.panels(
         runs.sizes["case"], 3, plots.COLUMN, 0.4 + 1.85 * runs.sizes["case"], squeeze=False
     )
+    cells = max(runs.sizes["x"] // WALL_PIXELS, 1)
     for row, letter in zip(axes, runs["case"].data, strict=True):
         run = runs.sel(case=letter)
         if jl.classify(run) == "wall-bound":  # a layer one fine cell thick would not show
-            cells = max(run.sizes["x"] // WALL_PIXELS, 1)
             run = run.coarsen(y=cells, x=cells, boundary="trim").mean()
         parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
         where = f"α = {format_angle(float(run['alpha']))},\nratio {float(run['threshold_ratio']):g}"
@@ -63,6 +63,7 @@ def details(results: Results) -> Plate:
             image = plots.draw_density(panel, field, plots.peak(run["density"]))
             plots.title(panel, text, letter if text == where else "")
         plots.colour_bar(image, row, "10⁻⁴ µm⁻²", shrink=0.7)
+    averaged = f"A wall-bound state is averaged onto {runs.sizes['x'] // cells}² pixels. "
     return Plate(
         figure,
         "Three end states, with active and inactive mass apart: clusters joined by jets, an "
@@ -70,8 +71,7 @@ def details(results: Results) -> Plate:
         f"**The paper's Figure 7C–E.** {settings(runs=runs)}The PDE at {end(runs)}, "
         f"{resolution(runs)}, from {start(runs)}. "
         "The paper does not give the three points, so we chose them from its description. "
-        f"A wall-bound state is averaged onto {WALL_PIXELS}² pixels. "
-        f"{results.source('details')}",
+        f"{averaged * (cells > 1)}{results.source('details')}",
     )
 
 
@@ -80,22 +80,27 @@ def collapse(results: Results) -> Plate:
     figure = plots.new_figure(plots.COLUMN, 9.2)
     above, below = figure.subfigures(2, 1, height_ratios=[6, 5])
     pictures = above.subplots(2, 2).ravel()
-    for panel, field, letter in zip(pictures, runs["slices"], ("", "", "F", "G"), strict=True):
+    slices = runs["slices"].drop_duplicates("slice")
+    letters = ("", "", "F", "G")[-len(slices) :]
+    for panel, field, letter in zip(
+        first_panels(pictures, len(slices)), slices, letters, strict=True
+    ):
         image = plots.draw_density(panel, field, plots.peak(runs["slices"]))
         plots.title(panel, f"{float(field['slice']):,.0f} s", letter)
     plots.colour_bar(image, pictures, shrink=0.7)
     mass, active = below.subplots(2, 1)
-    for nx, grey in zip(runs["nx"].data, plots.greys(runs.sizes["nx"]), strict=True):
+    for nx, grey in zip(np.sort(runs["nx"]), plots.greys(runs.sizes["nx"]), strict=True):
         for panel, name in ((mass, "group_mass"), (active, "active_fraction")):
             panel.plot(runs["time"] / 1000, runs[name].sel(nx=nx), color=grey, label=f"{nx}²")
             panel.set(xlabel="time (1,000 s)", ylabel=name.replace("_", " "), ylim=(-0.02, 1.02))
     mass.axhline(float(runs["even_share"][-1]), color="grey", linestyle=":", label="even spread")
     mass.legend(frameon=False, ncols=2)
+    pictured = "the finest grid" if runs.sizes["x"] == runs["nx"].max() else "the last grid given"
     return Plate(
         figure,
         "A ring under a wide cone fades to a haze, while its mass and its active share fall.",
         f"**The paper's Figure 7F–G.** The nominal ring, switched to {setting(runs)}, with "
         f"{runs.attrs['ntheta']} headings and the {runs.attrs['scheme']} scheme. Pictures are "
-        "of the finest grid. The group's mass is the share within 1.3 of the starting radius. "
+        f"of {pictured}. The group's mass is the share within 1.3 of the starting radius. "
         f"{results.source('collapse')}",
     )

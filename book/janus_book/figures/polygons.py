@@ -6,7 +6,7 @@ import numpy as np
 
 from janus_book import polygons
 from janus_book.figures.beyond import OURS
-from janus_book.plate import Plate, setting
+from janus_book.plate import Plate, error_bars, setting
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -35,22 +35,22 @@ def growth(results: Results) -> Plate:
     close.set(xlim=(0.15, 0.35), ylim=(-0.5, 0.6))
     plots.title(whole, "a dent's growth", "A")
     plots.title(close, "close up", "B")
+    bands = f", and bands span all {dents.sizes['grid']} grids" * (dents.sizes["grid"] > 1)
     return Plate(
         figure,
         "Growth rates against cone angle for modes 2 to 6. As the cone narrows they turn positive "
         "in that order, and the higher modes then overtake mode 2.",
-        f"{OURS} {setting(dents)}. Lines are the PDE at {dents['grid'].item(0)}, and bands span "
-        f"all {dents.sizes['grid']} grids. Points are {swarms.attrs['n']:,} agents, with the "
-        f"standard error over {swarms.sizes['seed']} seeds; one is left out where noise hides the "
-        f"dent. {results.source('dents', 'swarm_dents')}",
+        f"{OURS} {setting(dents)}. Lines are the PDE at {dents['grid'].item(0)}{bands}. Points are "
+        f"{swarms.attrs['n']:,} agents, {error_bars(swarms['dent'])}; one is left out where noise "
+        f"hides the dent. {results.source('dents', 'swarm_dents')}",
     )
 
 
 def final_shapes(results: Results) -> Plate:
-    census = results["census"]
-    shown = census["density"].isel(side=-1, seed=0)
+    census = polygons.in_step(results["census"].isel(side=[-1], seed=[0]))
+    shown = census["density"].isel(side=0, seed=0)
     rows = list(itertools.product(*(shown[dim].data for dim in ("alpha", "start"))))
-    columns = list(itertools.product(shown["case"].data, shown["time"].data[[0, -1]]))
+    columns = list(itertools.product(shown["case"].data, np.unique(shown["time"][[0, -1]])))
     figure, axes = plots.panels(len(rows), len(columns), plots.COLUMN, 6.6)
     top = 1.5 * plots.peak(shown)
     for (alpha, start), row in zip(rows, axes, strict=True):

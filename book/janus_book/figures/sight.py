@@ -9,7 +9,8 @@ import janus_lib as jl
 from janus_book.claims import mean_and_error
 from janus_book.figures.beyond import OURS
 from janus_book.figures.cone import draw_particle
-from janus_book.plate import Plate, end, resolution, setting, window
+from janus_book.needs import one_case
+from janus_book.plate import Plate, both_ends, end, error_bars, resolution, setting
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import has_rim
@@ -21,7 +22,7 @@ STREAMLINES = 10
 def draw_cases(axes: Axes, x: xr.DataArray, values: xr.DataArray, style: str = "-") -> None:
     """The PDE as a line, and agents as points, with the standard error over their seeds."""
     for case in values["case"].data:
-        runs = values.sel(case=case)
+        runs = one_case(values, case)
         if case == "PDE":
             axes.plot(x, runs.mean("seed"), style, color=plots.GREEN, label=case)
             continue
@@ -40,7 +41,8 @@ def turning(results: Results, estimate: xr.DataArray) -> Plate:
     rate.set(ylabel="Ω (10⁻⁴ rad/s)")
     rate.legend(frameon=False)
     plots.title(rate, "angular velocity", "A")
-    draw_cases(size, turns, runs["radius"].where(has_rim(runs)))
+    ringed = (has_rim(runs) | runs["gyration"].isnull()).all("seed")  # of those that were run
+    draw_cases(size, turns, runs["radius"].where(ringed))
     draw_cases(size, turns, runs["gyration"], ":")
     handles = size.get_legend_handles_labels()[0][:2]
     size.legend(handles, ["the ring, where there is one", "the gyration radius"], frameon=False)
@@ -50,9 +52,8 @@ def turning(results: Results, estimate: xr.DataArray) -> Plate:
         figure,
         "The angular velocity rises with the misalignment and then falls. The ring shrinks and "
         "vanishes, while the group as a whole spreads out. The agents follow the PDE.",
-        f"{OURS} {setting(runs)}, from the nominal ring. The PDE at {end(runs)}; agents over "
-        f"{window(runs)}, with the standard error over {runs.sizes['seed']} seeds. "
-        f"{results.source('turning')}",
+        f"{OURS} {setting(runs)}, from the nominal ring. {both_ends(runs)}, "
+        f"{error_bars(runs['gyration'])}. {results.source('turning')}",
     )
 
 
@@ -114,10 +115,13 @@ def short_sight(results: Results) -> Plate:
     runs = results["scattered"]
     rows = runs.sizes["vision_range"]
     figure, axes = plots.panels(rows, 2, plots.COLUMN, 1 + 2.3 * rows, squeeze=False)
+    top = plots.peak(runs["density"].data[runs["density"].notnull()])
     for row, reach in zip(axes, runs["vision_range"].data, strict=True):
         for panel, case in zip(row, runs["case"].data, strict=True):
             field = runs["density"].sel(vision_range=reach, case=case)
-            image = plots.draw_density(panel, field, plots.peak(runs["density"]))
+            # The cases' grids may differ, and each is then blank at the other's cells.
+            field = field.dropna("y", how="all").dropna("x", how="all")
+            image = plots.draw_density(panel, field, top)
             plots.title(panel, f"{case}, {reach:g} µm")
     plots.colour_bar(image, axes, below=True)
     return Plate(
@@ -125,6 +129,5 @@ def short_sight(results: Results) -> Plate:
         "End states by range. The PDE goes from small clusters and threads to one group, and the "
         "agents from a grainy haze to large groups.",
         f"{OURS} From a random start, first seed, with the threshold ratio at the range over "
-        f"{runs.attrs['r0']:g} µm. The PDE at {end(runs)}; agents over {window(runs)}. "
-        f"{results.source('scattered')}",
+        f"{runs.attrs['r0']:g} µm. {both_ends(runs)}. {results.source('scattered')}",
     )
