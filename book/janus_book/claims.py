@@ -9,7 +9,9 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.criteria import Claim, Criterion, over_starts
-from janus_book.plate import resolution
+from janus_book.keep.rim import EARLY
+from janus_book.needs import need, pick
+from janus_book.plate import end, resolution, used
 from janus_book.stored.results import Results
 from janus_lib.analysis.profiles import folded
 
@@ -85,7 +87,7 @@ def _share_of(regime: str) -> Callable[[xr.Dataset], xr.DataArray]:
 def _models(results: Results) -> dict[str, xr.Dataset]:
     """The PDE, and the swarms from the largest down."""
     swarms = results["swarm_starts"]
-    by_size = {f"{n} agents": swarms.sel(n=n) for n in swarms["n"].data[::-1]}
+    by_size = {f"{n} agents": swarms.sel(n=n) for n in np.sort(swarms["n"])[::-1]}
     return {"PDE": results["pde_starts"], **by_size}
 
 
@@ -128,9 +130,15 @@ def _forms(results: Results) -> Criteria:
         return abs(runs["early_radius"] / runs["radius"] - 1)
 
     pde = results["pde_starts"]
+    early = pde.attrs.get("early", EARLY)
+    if early != EARLY or used(pde, "t_end") <= EARLY:
+        raise ValueError(
+            f"claim 1 needs times that begin at {EARLY:,} s and a later end, "
+            f"but the run's begin at {early:,.0f} s and end at {end(pde)}"
+        )
     yield over_starts("PDE's contrast at 2,000 s", "early_contrast", pde, "≥", 1.2)
     yield over_starts("its radius then, off the final one by", swelling, pde, "≤", 0.1, ".1%")
-    yield over_starts("L1 distance, 2,000 s to 10,000 s", "early_distance", pde, "≤", 0.1)
+    yield over_starts(f"L1 distance, 2,000 s to {end(pde)}", "early_distance", pde, "≤", 0.1)
 
 
 @claim("The annulus appears in both models.", "2")
@@ -172,14 +180,14 @@ def _corners(results: Results) -> Criteria:
 
 @claim("Four headings give four clusters.", "5")
 def _four(results: Results) -> Criteria:
-    runs = results["heading_starts"].sel(ntheta=4)
+    runs = pick(results["heading_starts"], "claim 7", ntheta=4)
     yield over_starts("patches above half the peak", "patches", runs, "=", 4, ".1f")
     yield over_starts("fourfold mode", lambda runs: abs(_fourfold(runs)), runs, "≥", 0.3)
 
 
 @claim("From 30–60 headings on, the ring is rotationally symmetric.", "5")
 def _symmetric(results: Results) -> Criteria:
-    many = results["heading_starts"].sel(ntheta=slice(30, None))
+    many = pick(results["heading_starts"], "claim 8", ntheta=slice(30, None))
     for count in many["ntheta"].data:
         measure = f"widest band over the peak, {count} headings"
         yield over_starts(measure, "band", many.sel(ntheta=count), "≤", 0.1, ".0%")
@@ -205,7 +213,11 @@ def _approach(results: Results) -> Criteria:
         mean, error = mean_and_error(_distance(*pair).isel(n=[0, -1]))
         return (mean[0] - mean[1]) / np.hypot(*error.data)
 
-    crowds, pde = results["crowds"], results["pde_starts"]
+    crowds = need(results["crowds"], "claim 9", n=2, seed=2).sortby("n")
+    # The two sweeps' seeds need not match, so each swarm is set against the next start in turn.
+    pde = results["pde_starts"].sortby("nx")
+    turns = np.arange(crowds.sizes["seed"]) % pde.sizes["seed"]
+    pde = pde.isel(seed=turns).assign_coords(seed=crowds["seed"])
     finest = crowds, pde.isel(nx=-1)
     yield over_starts("steps up in n that raise the mean distance", rises, finest, "=", 0, ".0f")
     yield over_starts("its whole fall, in standard errors", fall, finest, "≥", 2, ".1f")
@@ -215,10 +227,11 @@ def _approach(results: Results) -> Criteria:
 
 def _against_finer(results: Results, index: int, counts: bool) -> Criteria:
     """Against the sharp scheme, and for one start against the paper's own finest grid."""
-    coarse = results["grid_starts"].isel(nx=index, drop=True)
+    coarse = results["grid_starts"].sortby("nx").isel(nx=index, drop=True)
+    pde = results["pde"]
     references = {
         "the sharp scheme's": ((coarse, results["pde_starts"]), counts),
-        f"{resolution(results['pde'])}, seed 0,": ((coarse.isel(seed=0), results["pde"]), False),
+        f"{resolution(pde)}, seed {pde.attrs['seed']},": ((coarse.isel(seed=0), pde), False),
     }
     for label, (pair, counted) in references.items():
         for name in ("radius", "contrast"):
@@ -314,7 +327,8 @@ def _walls(results: Results) -> Criteria:
 @claim("The wide-cone group lasts a while, and collapses in the long run.", "7F, 7G")
 def _collapses(results: Results) -> Criteria:
     def at(time: float, name: str, runs: xr.Dataset) -> xr.DataArray:
-        return runs.assign(excess=runs["group_mass"] - runs["even_share"])[name].sel(time=time)
+        then = pick(runs, "claim 18", time=time)
+        return then.assign(excess=then["group_mass"] - then["even_share"])[name]
 
     needs = {
         "group's mass at 10,000 s": (functools.partial(at, 1e4, "group_mass"), "≥", 0.5),
@@ -323,7 +337,7 @@ def _collapses(results: Results) -> Criteria:
     }
     sharp, theirs = (results["collapse_starts"].sel(scheme=name) for name in ("muscl", "upwind"))
     for measure, (of, comparison, bound) in needs.items():
-        change = abs(float(of(results["collapse"]).isel(nx=[0, -1]).diff("nx").item()))
+        change = abs(float(of(results["collapse"]).sortby("nx").isel(nx=[0, -1]).diff("nx").item()))
         yield over_starts(measure, of, sharp, comparison, bound, ".1%", grid_change=change)
         yield over_starts(
             "the same, by the paper's scheme", of, theirs, comparison, bound, ".1%", counts=False

@@ -9,6 +9,7 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.keep.rings import at_shares, end_state, lifetime
+from janus_lib.grid import regrid_density
 
 
 def complete(swept: xr.Dataset, unwanted: Sequence[str] = ()) -> xr.Dataset:
@@ -58,17 +59,23 @@ def cases(runs: Mapping[str, xr.Dataset]) -> xr.Dataset:
     return stacked(ends, "case").assign_attrs({k: v for k, v in shared.items() if k not in varied})
 
 
-def refined(series: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
-    """`cases` of each series' last run, and along `cells` how the answer changes with the grid.
+def _averaged_onto(run: xr.Dataset, first: xr.Dataset) -> xr.DataArray:
+    field, like = jl.density(run), jl.density(first)
+    factor, rest = divmod(len(field), len(like))
+    if rest:
+        return like.copy(data=regrid_density(field.data, like.shape))
+    return field.coarsen(y=factor, x=factor).mean()
 
-    `change` is the L1 distance from the grid before, once both are averaged onto the first grid.
+
+def refined(series: Mapping[str, Sequence[xr.Dataset]]) -> xr.Dataset:
+    """`cases` of each series' finest run, and along `cells` how the answer changes with the grid.
+
+    `change` is the L1 distance from the grid before, once both are averaged onto the coarsest.
     """
+    series = {case: sorted(runs, key=lambda run: run.attrs["nx"]) for case, runs in series.items()}
     tables = {}
     for case, runs in series.items():
-        factors = [run.attrs["nx"] // runs[0].attrs["nx"] for run in runs]
-        coarse = [
-            jl.density(run).coarsen(y=k, x=k).mean() for run, k in zip(runs, factors, strict=True)
-        ]
+        coarse = [_averaged_onto(run, runs[0]) for run in runs]
         changes = [np.nan, *map(jl.l1_distance, coarse, coarse[1:])]
         rows = {
             run.attrs["nx"]: xr.Dataset(

@@ -10,6 +10,7 @@ from janus_lib.analysis.profiles import cell_size, offsets
 from janus_lib.dataset import late_frames
 
 CORNER = 0.1  # a corner is a square of this share of the side
+EARLY = 2000  # s: when the paper says that the group has formed
 
 
 def zones(run: xr.Dataset, frame: str = "group") -> xr.Dataset:
@@ -87,10 +88,16 @@ def _settling(run: xr.Dataset, frame: str) -> xr.Dataset:
 
 
 def pde_evidence(run: xr.Dataset) -> xr.Dataset:
-    """What the claims ask of a nominal PDE run. "Early" is its first snapshot."""
+    """What the claims ask of a nominal PDE run. "Early" is its first snapshot.
+
+    If that is not at `EARLY`, the attribute `early` gives its time.
+    """
     x, y = (heading_centres(run).data - jl.centre_of_mass(run)).T
     astray = np.abs(np.angle((x + 1j * y) * np.exp(-1j * run["theta"].data), deg=True))
-    return in_both_frames(_settling, run).assign(shift_astray=astray.max())
+    kept, early = in_both_frames(_settling, run), float(run["time"][0])
+    return kept.assign(shift_astray=astray.max()).assign_attrs(
+        {} if early == EARLY else {"early": early}
+    )
 
 
 def swarm_evidence(run: xr.Dataset) -> xr.Dataset:

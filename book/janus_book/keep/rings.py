@@ -59,13 +59,22 @@ def pde_history(run: xr.Dataset) -> xr.Dataset:
 
 
 def swarm(run: xr.Dataset, times: Sequence[float] | None = None) -> xr.Dataset:
-    """An agent run, or only its snapshots at `times`, with the measures of the whole."""
+    """An agent run, with the measures of the whole.
+
+    Given `times`, only the snapshots nearest to them are kept, and the last: the histograms
+    belong to it.
+    """
     kept = run.assign(rim.swarm_evidence(run).data_vars)
     if times is None:
         return kept
+    t_end = run.attrs["t_end"]
+    if late := ", ".join(f"{time:g}" for time in times if time > t_end):
+        raise ValueError(f"some of the times to keep lie past t_end = {t_end:g} s: {late}")
+    if min(times, default=0) < 0:
+        raise ValueError(f"the times to keep begin at {min(times):g} s, before the run does")
+    kept = kept.sel(time=sorted([*times, t_end]), method="nearest").drop_duplicates("time")
     # Or the few snapshots would pass for a slice, and be measured in place of the histogram.
-    histogram = run["histogram"].assign_attrs(snapshots=len(times))
-    return kept.assign(histogram=histogram).sel(time=list(times))
+    return kept.assign(histogram=run["histogram"].assign_attrs(snapshots=kept.sizes["time"]))
 
 
 def _active_share(run: xr.Dataset) -> xr.DataArray:
