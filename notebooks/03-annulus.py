@@ -30,7 +30,9 @@ import numpy as np
 import janus_lib as jl
 from janus_book import explorers, figures, keep
 from janus_book.chapter import say, show, table
+from janus_book.needs import no_ring
 from janus_book.stored.results import Results
+from janus_lib.analysis.regimes import LEAST_CONTRAST
 
 results = Results(scale, recompute=recompute)
 size = results.size
@@ -112,7 +114,9 @@ def movie(model):
 explorers.pde_movie(results)
 
 # %% tags=["remove-input"]
-moments = [pde.sel(time=time, slice=time, method="nearest") for time in pde["slice"].data[1:]]
+pictured = pde.drop_duplicates("slice")
+times = pictured["slice"].data.tolist()
+moments = [pictured.sel(time=time, slice=time) for time in times[1:] or times]
 table(
     ["time, s", "radius, µm", "contrast", "active"],
     [
@@ -127,11 +131,15 @@ table(
 )
 
 # %% tags=["remove-input"]
-early = moments[1]
+early = moments[len(moments) // 2 - 1]
 shift = np.subtract(jl.centre_of_mass(moments[-1]["slices"]), jl.centre_of_mass(early["slices"]))
-say(f"""
+formed = len(moments) > 1 and early["contrast_history"] >= LEAST_CONTRAST
+say(
+    f"""
 The table follows the run in Figure 2C. By {early["time"]:,.0f} s the ring is there, with radius {early["radius_history"]:.0f} µm. It is not quite at rest, though. It swells as stragglers join, and the centre of mass creeps another {np.hypot(*shift):.0f} µm.
-""")
+""",
+    unless=no_ring(pde=pde) | {"the table has no early time with a ring": not formed},
+)
 
 # %% [markdown]
 # ## Things to try

@@ -30,6 +30,7 @@ import numpy as np
 import janus_lib as jl
 from janus_book import figures, keep
 from janus_book.chapter import say, show
+from janus_book.needs import no_ring
 from janus_book.stored.results import Results
 from janus_lib.plots import ACTIVE, INACTIVE
 
@@ -56,13 +57,16 @@ show(figures.figure_3(results))
 
 # %% tags=["remove-input"]
 offset = np.hypot(*(pde["heading_centre"].data - jl.centre_of_mass(pde)).T).mean()
-say(f"""
+say(
+    f"""
 Follow the particles that head right, in the first panel. Anywhere in the disc's body there is a crowd ahead, so they swim. Near the right-hand edge the crowd ahead runs out. They cross the white line and stop, and those behind pile up on them. Each heading has such an arc, on the side that it points to, which pulls its centre of mass {offset:.0f} µm that way. Laid on top of each other, the arcs are the ring.
 
 A parked particle waits until rotational diffusion turns it far enough to see the group again. Then it swims back in, wanders, and parks somewhere else. The ring is a queue, and its members keep changing.
 
 On the ring's crest, the part above half height, {pde["rim_outward"]:.0%} of the mass looks outward and {pde["rim_inactive"]:.0%} is inactive. The two differ because a particle that looks out at a slant still sees a good stretch of the rim.
-""")
+""",
+    unless=no_ring(pde=pde),
+)
 
 # %% [markdown]
 # ## Active and inactive
@@ -79,11 +83,14 @@ def agents_1000(model):
 show(figures.figure_4(results))
 
 # %% tags=["remove-input"]
-say(f"""
+say(
+    f"""
 The split is clean, and the two models agree on it. Within half a radius of the centre, {pde["interior_active"]:.1%} of the PDE's mass is active. The active particles alone make a nearly flat disc, and the inactive ones supply the ring. Of the inactive mass, {pde["inactive_in_rim"]:.0%} is within one ring-width of the peak in the PDE, and {agents_1000["inactive_in_rim"]:.0%} among the agents.
 
 Most of the rest is stranded far out. From a corner the group is too distant to reach the threshold, whichever way a particle looks, so it can only diffuse until it happens to come within range. Squares a tenth of the side across, in the four corners, hold {pde["corner_mass"]:.1%} of the PDE's mass and {agents_1000["corner_mass"]:.1%} of the agents. These shares depend on the start, and [the verdicts](08-verdicts.ipynb) give their spread.
-""")
+""",
+    unless=no_ring(pde=pde, agents_1000=agents_1000),
+)
 
 # %% [markdown]
 # `jl.density` gives either part of any run, so the split is easy to draw as profiles.

@@ -196,9 +196,12 @@ lifetimes = ", ".join(
     else f"no time on {time['nx']:d}² cells"
     for time in ended
 )
-say(f"""
+say(
+    f"""
 Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15&start=ring), only a thin layer at the edge can tell inward from outward. A particle that diffuses through that layer is lost, and each loss weakens the pull on the rest. The group's active share falls below 1% at {lifetimes}. So the collapse is real. Its time has not quite stopped changing, and comes a little sooner on each finer grid.
-""")
+""",
+    unless={"the active share stays above 1% to the end of every run": ended.isnull().all()},
+)
 
 # %% [markdown]
 # ## The same, with agents

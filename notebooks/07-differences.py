@@ -30,6 +30,7 @@ import numpy as np
 import janus_lib as jl
 from janus_book import figures, keep
 from janus_book.chapter import say, show
+from janus_book.needs import no_ring
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
@@ -60,11 +61,14 @@ show(figures.readings(results))
 
 # %% tags=["remove-input"]
 ours, literal, small = (readings.isel(case=index) for index in range(3))
-say(f"""
+say(
+    f"""
 Read literally, the text gives no annulus. Everything looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall. Thresholds this low end there [from every start that we tried](08-verdicts.ipynb#the-verdicts) (claim 17).
 
 The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. With $R_0$ = {small["r0"]:g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
-""")
+""",
+    unless=no_ring(**{run["case"].item(): run for run in (ours, small)}),
+)
 
 # %%
 figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")

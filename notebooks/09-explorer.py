@@ -53,8 +53,9 @@ figure = plots.plot(run, narrow=True)
 # %% tags=["remove-input"]
 caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}. Computed just now."
 show(Plate(figure, "A ring, and its cross-section with two peaks.", caption))
+found = f"**The ring is too small and too faint.** Its radius is {coarse.radius:.0f} µm against {true.radius:.0f}, and its contrast {coarse.contrast:.1f} against {true.contrast:.1f}. That is the grid's smearing, and the mass still stranded in the corners."
 say(f"""
-- **The ring is too small and too faint.** Its radius is {coarse.radius:.0f} µm against {true.radius:.0f}, and its contrast {coarse.contrast:.1f} against {true.contrast:.1f}. That is the grid's smearing, and the mass still stranded in the corners.
+- {found if coarse else f"This run gives {coarse}."}
 - **Corners tend to line up with the grid,** and the speckle near α = π is [the scheme's own](12-polygons.ipynb).
 - **The page's measures are a quick guide.** They can miss a ring that is faint or touches the walls, and take a polygon for one. The swarm's are averaged over the last 600 s or so, in steps of 2 s, and take no account of noise. [`jl.annulus`](../book/manual/rings.md) does.
 """)

@@ -89,7 +89,7 @@ def radial_convergence(model):
 
 
 # %% tags=["remove-input"]
-series, changes = radial_convergence, findings.profile_changes(results)
+series, changes = findings.radial_series(results), findings.profile_changes(results)
 table(
     ["cells in r × ψ", "radius, µm", "width, µm", "contrast", "change"],
     [

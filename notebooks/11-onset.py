@@ -118,11 +118,19 @@ table(
 )
 
 # %% tags=["remove-input"]
-alpha, fewest = onset["alpha"].item(0), next(c for c in onset["case"].data if "agents" in c)
+swarms = [case for case in onset["case"].data if "agents" in case]
+alpha = onset["alpha"].item(0)
+fewest = min(swarms, key=lambda case: int(case.split()[0]), default="PDE, random")
 even, lumpy = (findings.measured_onset(results, case, alpha) for case in ("PDE, even", fewest))
-say(f"""
+say(
+    f"""
 From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. The shift is smaller at 3π/4 and gone at π, and the differences between the swarms' sizes are within the errors. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
-""")
+""",
+    unless={
+        "there is no swarm": not swarms,
+        "the activity does not halve in every case": np.isnan(even.value + lumpy.value),
+    },
+)
 
 # %% [markdown]
 # With all-round vision the active share is tiny on both sides of the line. The onset says when something can stir, and that is not enough for a group. If the heading makes no difference to the view, swimming does not carry anyone inward.

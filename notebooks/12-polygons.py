@@ -35,6 +35,7 @@ import janus_lib as jl
 from janus_book import figures, findings, keep, polygons, starts
 from janus_book.chapter import say, show, table
 from janus_book.figures.polygons import MODE_COLOURS
+from janus_book.needs import need, one_case
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 
@@ -116,12 +117,19 @@ show(figure, "Four dents against time. Modes 2 and 3 hold nearly level, and mode
 rates = polygons.growth_rates(dents["dent"])
 ellipse, triangle, square = (polygons.critical_cone(rates, mode) for mode in (2, 3, 4))
 narrowest = rates.isel(grid=0, alpha=0)
-walls = abs(rates.isel(grid=-1) - rates.isel(grid=1)).sel(mode=slice(2, 4)).max()
-say(f"""
-**The ring becomes unstable below α = ({ellipse:.3f}) π, and first to an ellipse.** Triangles follow at ({triangle:.3f}) π, and squares at ({square:.3f}) π. Each ± is the most that a coarser grid, more headings or far walls move that angle. It leaves out our interpolation between the cones plotted. Moving the walls alone changes these three modes' rates by {walls:.2f} per 1,000 s at most. The agents' rates follow the PDE's, though at the two narrowest cones their higher modes grow faster, by more than their errors.
+walls = polygons.wall_effect(rates.sel(mode=slice(2, 4)))
+by_walls = (
+    f" Moving the walls alone changes these three modes' rates by {walls:.2f} per 1,000 s at most."
+)
+crossed = np.isfinite([ellipse.value, triangle.value, square.value]).all()
+say(
+    f"""
+**The ring becomes unstable below α = ({ellipse:.3f}) π, and first to an ellipse.** Triangles follow at ({triangle:.3f}) π, and squares at ({square:.3f}) π. Each ± is the most that a coarser grid, more headings or far walls move that angle. It leaves out our interpolation between the cones plotted.{by_walls if walls >= 0 else ""} The agents' rates follow the PDE's, though at the two narrowest cones their higher modes grow faster, by more than their errors.
 
 The ellipse is first, but slow: at best it takes {(1000 / rates.isel(grid=0).sel(mode=2).max()).round(-2):,.0f} s to grow by a factor e. At α = {format_angle(float(narrowest["alpha"]))} it is outrun by every other mode, so many corners sprout at once.
-""")
+""",
+    unless={"on the first grid, modes 2 to 4 do not all turn from growth to decay": not crossed},
+)
 
 # %% [markdown]
 # ## What do they end as?
@@ -152,13 +160,15 @@ def census(model):
 show(figures.final_shapes(results))
 
 # %% tags=["remove-input"]
+census = polygons.in_step(census)
 counts = polygons.corners_of_each(census["density"])
+ends = np.unique(census["time"][[0, -1]])
 table(
     [
         "α",
         "model",
         "start",
-        *(f"corners at {time:,.0f} s" for time in census["time"].data[[0, -1]]),
+        *(f"corners at {time:,.0f} s" for time in ends),
     ],
     [
         (
@@ -166,8 +176,8 @@ table(
             case,
             start,
             *(
-                polygons.tally(counts.sel(alpha=alpha, case=case, start=start)[..., i])
-                for i in (0, -1)
+                polygons.tally(counts.sel(alpha=alpha, case=case, start=start, time=time))
+                for time in ends
             ),
         )
         for alpha, case, start in itertools.product(
@@ -183,12 +193,17 @@ astray = fourfold.copy(data=abs(np.angle(-fourfold, deg=True)) / 4).where(
     last.isel(case=0, alpha=0) == 4
 )
 astray = astray.max(["side", "seed"])
-changes = counts.diff("time")
+tips = f"""From the square scatter, the agents' four tips point within {astray.sel(start="random"):.0f}° of its diagonals, in both arenas. From the ring, between the same walls, they miss by up to {astray.sel(start="ring"):.0f}°, of a possible 45°. So the tips follow the start, and not the walls."""
+if astray.isnull().any():
+    tips = "To compare where the tips point, each start needs a swarm that ends with four, and here one has none."
+changes = need(counts, "comparing the shapes", time=2, side=2).diff("time")
+before, t_end = census["time"].data[-2:]
+lately = "in the last quarter" if before == 0.75 * t_end else f"after {before:,.0f} s"
 touching = (census["wall_mass"].isel(time=-1) > 0.01).sum(["start", "seed", "case", "alpha"])
 say(f"""
-Each row is {census.sizes["side"] * census.sizes["seed"]} runs, half of them in each arena. **The polygons are real, four-cornered ones included.** At the narrower cone the group ends concave, with three or four tips. From the square scatter, the agents' four tips point within {astray.sel(start="random"):.0f}° of its diagonals, in both arenas. From the ring, between the same walls, they miss by up to {astray.sel(start="ring"):.0f}°, of a possible 45°. So the tips follow the start, and not the walls. The PDE mostly gives three. Its starts are lumpier, and we have not separated that from the change of model.
+Each row is {census.sizes["side"] * census.sizes["seed"]} runs, half of them in each arena. **The polygons are real, four-cornered ones included.** At the narrower cone the group ends concave, with three or four tips. {tips} The PDE mostly gives three. Its starts are lumpier, and we have not separated that from the change of model.
 
-At the wider cone, some groups draw out into a needle. Only long shapes feel the walls: over 1% of the mass ends along them in {touching[0]:d} of the runs in the paper's arena, and {int(touching[1]) or "none"} of those in the larger. Between our snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. These ends are not all final, since {(changes.isel(time=-1) != 0).sum():d} of the {last.size} runs changed their count in the last quarter.
+At the wider cone, some groups draw out into a needle. Only long shapes feel the walls: over 1% of the mass ends along them in {touching[0]:d} of the runs in the paper's arena, and {int(touching[1]) or "none"} of those in the larger. Between our snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. These ends are not all final, since {(changes.isel(time=-1) != 0).sum():d} of the {last.size} runs changed their count {lately}.
 """)
 
 # %% [markdown]
@@ -215,17 +230,29 @@ def speckle(model):
 show(figures.speckle(results))
 
 # %% tags=["remove-input"]
-nxs = [int(case[4:].partition("²")[0]) for case in speckle["case"].data[:2]]
-coarse, fine, sharp = (speckle.isel(case=index, seed=0) for index in range(3))
+*grids, swarm = (one_case(speckle, case) for case in speckle["case"].data)
+nxs = [int(run["case"].item()[4:].partition("²")[0]) for run in grids]
+if nxs[0] >= nxs[1]:
+    raise ValueError(
+        f"the speckle needs a coarse grid and then a finer, not {nxs[0]}² and {nxs[1]}²"
+    )
+coarse, fine, sharp = (run.isel(seed=0) for run in grids)
 in_cells = [
     run["wavelength"] * nx / speckle.attrs["side"] for run, nx in ((coarse, nxs[0]), (fine, nxs[1]))
 ]
-structure = findings.over_seeds(speckle["structure"].isel(case=-1))
-say(f"""
+structure = findings.over_seeds(swarm["structure"])
+say(
+    f"""
 **The speckle is the scheme's.** Its wavelength is {in_cells[0]:.1f} cells on the coarser grid and {in_cells[1]:.1f} on the finer. In the middle of the arena the density scatters by {fine["roughness"]:.0%} of its mean, and by {sharp["roughness"]:.0%} under the second-order scheme. At wavelengths of 5 to 20 µm the agents' structure factor is {structure:.2f} (± is the standard error over seeds), where a random scatter gives 1 and a pattern would give much more.
 
 What is physical is the patch that it fills. There the density thins until perception sits right at the threshold, with some particles active and some not. An upwind cell must be all one or all the other, and so the cells alternate.
-""")
+""",
+    unless={
+        "a grid or the swarm is too small to show any pattern in the arena's middle": not np.isfinite(
+            [*in_cells, structure.value]
+        ).all()
+    },
+)
 
 # %% [markdown]
 # ## Things to try

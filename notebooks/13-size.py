@@ -32,6 +32,7 @@ import numpy as np
 import janus_lib as jl
 from janus_book import figures, findings, keep
 from janus_book.chapter import say, show, table
+from janus_book.plate import used
 from janus_book.stored.results import Results
 from janus_lib.plots import ACTIVE, INACTIVE
 
@@ -109,7 +110,7 @@ def sized_pde(model):
 show(figures.particle_size(results))
 
 # %% tags=["remove-input"]
-agents, pde = sized_agents, sized_pde
+agents, pde = sized_agents, sized_pde.reindex(n=sized_agents["n"])
 table(
     ["n", "packing", "contrast: points", "discs", "PDE: points", "discs"],
     [
@@ -140,11 +141,17 @@ rings = (jl.classify(small_swarms) == "annulus").sum("seed")
 points, beads = (findings.over_seeds(line) for line in small_swarms["contrast"])
 fades = findings.ring_fades(results)
 packing = findings.Estimate(*(findings.packing_fraction(results, n) for n in fades["agents"]))
-overlap = 1 - agents["closest"].isel(diameter=-1).min() / agents["diameter"][-1]
+overlap = (1 - agents["closest"].isel(diameter=-1).min() / agents["diameter"][-1]).clip(0)
+in_agents = f"**The ring fades, to a contrast of 1.2, at n = {fades['agents']:.0f}, a packing fraction of {packing:.2f}.**"
+if np.isnan(fades["agents"].value):
+    in_agents = "The discs' contrast does not fall through 1.2 between the sizes tried."
+in_pde = (
+    "shows no such fall" if np.isnan(fades["PDE"].value) else f"puts that at {fades['PDE']:.0f}"
+)
 say(f"""
-In the table and here, a contrast's ± is the standard error over seeds. Over {small_swarms.attrs["t_end"]:,.0f} s, `jl.classify` finds a ring in {rings[0]:d} of {small_swarms.sizes["seed"]} runs with points, and in {rings[1]:d} with discs. Their contrasts are {points:.2f} and {beads:.2f}. So at the experiment's size the paper's expectation holds. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
+In the table and here, a contrast's ± is the standard error over seeds. Over {used(small_swarms, "t_end"):,.0f} s, `jl.classify` finds a ring in {rings[0]:d} of {small_swarms.sizes["seed"]} runs with points, and in {rings[1]:d} with discs. Their contrasts are {points:.2f} and {beads:.2f}. So at the experiment's size the paper's expectation holds. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
 
-**The ring fades, to a contrast of 1.2, at n = {fades["agents"]:.0f}, a packing fraction of {packing:.2f}.** The PDE, a pairwise theory on a coarse grid, puts that at {fades["PDE"]:.0f}. Each ± here is half our step in $n$, or the standard error if that is larger. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
+{in_agents} The PDE, a pairwise theory on a coarse grid, {in_pde}. Each ± here is half our step in $n$, or the standard error if that is larger. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
 """)
 
 # %% [markdown]

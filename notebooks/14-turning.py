@@ -33,6 +33,7 @@ import janus_lib as jl
 from janus_book import figures, findings, keep
 from janus_book.chapter import say, show, table
 from janus_book.figures.sight import draw_cases
+from janus_book.needs import one_case
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 
@@ -73,7 +74,7 @@ def turning(model):
 
 
 # %%
-pde = turning.sel(case="PDE", seed=0, drop=True)
+pde = one_case(turning, "PDE").isel(seed=0, drop=True)
 ring = pde.isel(misalignment=0, drop=True)
 parked = (1 - ring["active_fraction"]) * ring["radius"] / ring["gyration"] ** 2
 estimate = 2 / np.pi * turning.attrs["speed"] * parked * np.sin(pde["misalignment"])
@@ -81,7 +82,8 @@ show(figures.turning(results, estimate))
 
 # %% tags=["remove-input"]
 fastest = pde.isel(misalignment=int(pde["angular_velocity"].argmax("misalignment")))
-rates = turning["angular_velocity"].isel(case=-1).sel(misalignment=fastest["misalignment"])
+swarms = one_case(turning, turning["case"].item(-1))
+rates = swarms["angular_velocity"].sel(misalignment=fastest["misalignment"])
 modest = abs(estimate / pde["angular_velocity"] - 1).sel(misalignment=slice(0.01, 0.79)).max()
 regimes = jl.classify(turning).where(turning["wall_mass"].notnull())
 
@@ -94,11 +96,14 @@ def last_turn(wanted):
 
 
 ringed, grouped = last_turn(["annulus"]), last_turn(["annulus", "disc", "polygon", "undecided"])
-say(f"""
+say(
+    f"""
 **The group turns, the way that the cone is turned.** The PDE is fastest at γ = {format_angle(float(fastest["misalignment"]))}, with Ω = {1e4 * fastest["angular_velocity"]:.1f} × 10⁻⁴ rad/s, or one turn in {2 * np.pi / fastest["angular_velocity"] / 3600:.1f} hours. The agents give {findings.over_seeds(1e4 * rates):.1f} there (the standard error over seeds). Up to γ = π/4 the estimate is off by {modest:.0%} at most.
 
 Beyond that the group spreads. A swimmer that looks at the crowd heads $\\gamma$ wide of it, and at $\\pi/2$ it comes no nearer at all. In our steps of {format_angle(float(turning["misalignment"][1]))}, the PDE keeps a ring up to γ = {ringed[0]}, and a group up to {grouped[0]}. Every seed of the agents keeps a ring up to {ringed[1]}, and a group up to {grouped[1]}. The walls are near by then, so a larger arena could move that last limit. Watch it [turn](09-explorer.ipynb#misalignment=45deg&start=ring), and [come apart](09-explorer.ipynb#misalignment=90deg&start=ring).
-""")
+""",
+    unless={"the PDE's group does not turn with its cone": fastest["angular_velocity"] <= 0},
+)
 
 # %% [markdown]
 # ## What carries it
@@ -149,9 +154,16 @@ least = short_sight["vision_range"].where(alive).min("vision_range").data
 whole = (short_sight["largest"].min("seed") > 0.95).all("case")[::-1].cumprod()
 one_from = short_sight["vision_range"].where(whole > 0).min()
 gap = abs(short_sight["active_fraction"].mean("seed").diff("case")).squeeze("case")
-say(f"""
+say(
+    f"""
 Of the ranges tried, the shortest at which over 5% still swim is {least[0]:g} µm for the PDE, and {least[1]:g} µm for every seed of the agents. Below that, the ring [falls still and diffuses away](09-explorer.ipynb#vision_range=20&start=ring). **It stays whole until it fades:** from {one_from:.0f} µm up, one connected patch holds over 95% of the swimmers in every run. Only the agents' last few swimmers are in pieces. The two models differ most at {gap.idxmax():.0f} µm, by {gap.max():.2f}. We have not found whether that is the grid or the agents' noise.
-""")
+""",
+    unless={
+        "at no range tried does every run keep one swimming group": not np.isfinite(
+            [*least, one_from]
+        ).all()
+    },
+)
 
 # %% [markdown]
 # An even scatter offers a short-sighted particle too little to wake it at that threshold. So for a last case we lower the threshold in step with the range, and start at random.

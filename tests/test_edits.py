@@ -1,0 +1,261 @@
+"""A chapter follows an edit to a run's size, or stops with one plain sentence about it."""
+
+import re
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+import xarray as xr
+from matplotlib.legend import Legend
+
+import janus_lib as jl
+from janus_book import chapter, findings, keep, polygons
+from janus_book.needs import need, pick
+from janus_book.stored.cells import SCRIPTS
+
+SEEDS = "range(size(8, quick=2))"
+PDE = {"size(512, quick=64)": "32", "size(60, quick=30)": "12"}
+PDE_TIMES = "[*range(200, 2001, 200), *range(3000, 10_001, 1000)]"
+STARTS = 'seeds | {"nx": size([96, 192], quick=[24, 32])}'
+HEADINGS = 'seeds | {"ntheta": size([4, 30, 60, 120], quick=[4, 30])}, size(128, quick=32)'
+CENSUS = {
+    "size(20_000, quick=300), size(2.5, quick=12.5), size(40_000, quick=4000)": "20, 25, 40",
+    "range(size(4, quick=1))": "[3]",
+}
+DENTS = {
+    "size([2, 4, 5, 6, 7, 8, 12], quick=[2, 6, 12])": "[2, 6, 12]",
+    "size([2, 4, 6, 8], quick=[2])": "[2]",
+    f"size(50_000, quick=1000), {SEEDS}": "50, [3]",
+    "grids = size(grids, quick=": "grids = size([(200, 48, 24)], quick=",
+}
+SPECKLE = {f'size(2000, quick=300), {{"seed": {SEEDS}}}': '100, {"seed": [5]}'}
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch, capsys):
+    """Runs a chapter from one heading to the next, and returns its words, the figures' too.
+
+    The scale is the paper's, where a run that is not edited costs nothing.
+    """
+
+    def show(plate, alt=None):
+        figure = getattr(plate, "figure", plate)
+        words = [axes.get_title("left") for axes in figure.axes if axes.get_visible()]
+        words += [text.get_text() for key in figure.findobj(Legend) for text in key.get_texts()]
+        print("|".join(filter(None, words)), getattr(plate, "caption", ""))
+        plt.close(figure)
+
+    def read(number, section, edits):
+        (script,) = SCRIPTS.glob(f"{number}-*.py")
+        text = script.read_text(encoding="utf-8")
+        for old, new in edits.items():
+            assert old in text
+            text = text.replace(old, new)
+        (edited := tmp_path / script.name).write_text(text, encoding="utf-8")
+        names, inside = {"__name__": "chapter"}, not section
+        for cell in re.finditer(r"^# %%(.*)\n(?s:.*?)(?=^# %%|\Z)", text, re.MULTILINE):
+            if section and "\n# ## " in cell[0]:
+                if inside:
+                    break
+                inside = f"## {section}" in cell[0]
+            if inside or re.search('"(run|remove-cell)"', cell[1]):
+                lines = "\n" * text.count("\n", 0, cell.start())
+                exec(compile(lines + cell[0], edited, "exec"), names)
+        return capsys.readouterr().out
+
+    monkeypatch.delenv("JANUS_RESULTS", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
+    monkeypatch.setenv("CPU_LIMIT", "1")
+    monkeypatch.setattr(chapter, "show", show)
+    monkeypatch.setattr(chapter, "display", lambda shown: print(shown.data))
+    return read
+
+
+FOLLOWED = {
+    "a longer swarm, and one snapshot of the PDE": (
+        "03",
+        "",
+        PDE | {PDE_TIMES: "1", "n=200, t_end=10_000": "n=20, t_end=15_000"},
+        ["|1,050 s|", "7,500–15,000 s", "| 10,000 |", "no early time with a ring"],
+    ),
+    "four headings": (
+        "04",
+        "One heading",
+        PDE | {"size(60, quick=30)": "4"},
+        ["θ = 0|θ = π/2|θ = π|θ = 3π/2 **"],
+    ),
+    "a grid too coarse for a ring": (
+        "04",
+        "",
+        PDE | {"size(512, quick=64)": "8"},
+        ["left out, because `pde` shows no ring"],
+    ),
+    "one seed, sizes out of order, and shorter grids": (
+        "05",
+        "Agents, time",
+        {
+            "size([500, 1000, 2000, 5000], quick=[50, 100, 200])": "[30, 10]",
+            SEEDS: "[4]",
+            "size([16, 32, 64, 128, 256], quick=[16, 32])": "[9]",
+            "model, independent=False,": "model, independent=False, t_end=100,",
+        },
+        ["n = 10|n = 30", "± unknown", "but for 512² at 100 s"],
+    ),
+    "grids that do not divide": (
+        "06",
+        "Three corners",
+        {
+            "size([64, 128, 256], quick=[16, 32])": "[15, 9]",
+            '"seed": 0, "times": 1}': '"seed": 0, "times": 1, "t_end": 100}',
+        },
+        ["100 s, 15² × 60", "| 9² |"],
+    ),
+    "a short collapse with one snapshot": (
+        "06",
+        "A slow collapse",
+        {
+            "size([64, 96, 128], quick=[12, 16])": "[16, 12]",
+            "t_end=1e5, initial=ring, times=101": "t_end=100, initial=ring, times=1",
+        },
+        ["(G)$ 100 s|12²|16²", "of the last grid given"],
+    ),
+    "one seed, and a shorter run": (
+        "08",
+        "",
+        {STARTS: '{"seed": [3], "nx": [24, 16]}', "times=[2000]": "times=[2000], t_end=3000"},
+        ["L1 distance, 2,000 s to 3,000 s"],
+    ),
+    "two grids": (
+        "10",
+        "",
+        {"size([256, 128, 64, 32], quick=[64, 32, 16])": "[21, 16]"},
+        ["± unknown"],
+    ),
+    "one grid and one seed of dents": ("12", "When does", DENTS, ["µm. Points", "from one seed"]),
+    "a census at other times": (
+        "12",
+        "What do they",
+        CENSUS | {"np.arange(1, 5) * t_end / 4": "[0, 8]"},
+        ["their count after 8 s"],
+    ),
+    "another seed of the speckle's agents": (
+        "12",
+        "The speckle",
+        SPECKLE | {"size([64, 128], quick=[24, 32])": "24, 32", "quick=8)": "quick=8) // 5"},
+        ["± unknown"],
+    ),
+    "one size and one seed of discs": (
+        "13",
+        "The ring, as",
+        {
+            "size([75, 150, 225, 300, 400, 450, 500, 550, 600], quick=[75, 225, 400])": "[20]",
+            SEEDS: "[2]",
+            "size(10_000, quick=4000)": "20",
+            "size(64, quick=24)": "12",
+            '"n": 75, "t_end": size(60_000, quick=10_000)': '"n": 5, "t_end": 5100',
+        },
+        ["from one seed", "does not fall through 1.2"],
+    ),
+    "other seeds, and a length for the agents alone": (
+        "14",
+        "Which way",
+        {
+            "size(96, quick=32)": "16",
+            f"size(1000, quick=200), {SEEDS}": "30, [5, 3]",
+            "size(1, quick=4)": "6",
+            "n=n, **common": "n=n, t_end=200, **common",
+        },
+        ["200 s where the cell sets that, and otherwise 10,000 s", "over 2 seeds"],
+    ),
+}
+STOPPED = [
+    ("08", "", {STARTS: '{"seed": [11], "nx": [12]}'}, "have no seed in common"),
+    ("03", "", {"n=200, t_end=10_000": "n=20, t_end=3000"}, "lie past t_end = 3000 s: 5000, 10000"),
+    (
+        "08",
+        "",
+        {STARTS: '{"seed": [0], "nx": [12]}', "times=[2000]": "times=[500]"},
+        "claim 1 needs times that begin at 2,000 s .* begin at 500 s",
+    ),
+    (
+        "08",
+        "",
+        {HEADINGS: '{"seed": [0], "ntheta": [5, 31]}, 12'},
+        "claim 7 needs ntheta = 4, but the run has ntheta = 5, 31",
+    ),
+    ("08", "", {HEADINGS: '{"seed": [0], "ntheta": [4]}, 12'}, "claim 8 needs ntheta ≥ 30"),
+    (
+        "08",
+        "",
+        {
+            '"t_end": 1e5': '"t_end": 100',
+            'seeds | {"scheme"': '{"seed": [0]} | {"scheme"',
+            "size(64, quick=12)": "12",
+        },
+        "claim 18 needs time = 10000, but the run has time = 0, 1, 2, …, 100",
+    ),
+    (
+        "10",
+        "Converging",
+        {"size([50, 100, 200, 400, 800], quick=[50, 100, 200])": "[50]"},
+        "needs 2 values of nr, but the run has nr = 50",
+    ),
+    ("12", "When does", DENTS | {'"t_end": 1000': '"t_end": 200'}, "growth rate needs time ≥ 300"),
+]
+
+
+@pytest.mark.parametrize("edit", FOLLOWED)
+def test_the_chapter_follows(read, edit):
+    *case, phrases = FOLLOWED[edit]
+    text = read(*case)
+    assert not re.search(r"\bnan\b|numbers undefined|out of range", text)
+    for phrase in phrases:
+        assert phrase in text
+
+
+@pytest.mark.parametrize(("number", "section", "edits", "sentence"), STOPPED)
+def test_the_chapter_says_what_it_needs(read, number, section, edits, sentence):
+    with pytest.raises(ValueError, match=sentence):
+        read(number, section, edits)
+
+
+def test_a_swarm_that_outlasts_the_kept_times_is_still_drawn_from_its_histogram():
+    run = jl.simulate_agents(n=20, t_end=200)
+    kept = keep.swarm(run, times=[51, 10, 10])
+    assert kept["time"].data.tolist() == [10, 52, 200]
+    np.testing.assert_array_equal(jl.density(kept), run["histogram"])
+
+
+def test_grids_need_not_double():
+    nr, nx = np.array([50, 70, 200, 260]), np.array([50, 20, 30])
+    r = np.linspace(0, 1, 5)
+    flat = xr.DataArray([1.0, 1.0], {"threshold_ratio": [1, 2]})
+    results = {
+        "radial_convergence": xr.Dataset(
+            {"profile": (("nr", "r"), np.outer(nr**-2.0, r))}, {"nr": nr, "r": r}
+        ),
+        "even_grids": xr.Dataset(
+            {"radius": ("nx", 60 - 200 / nx), "group_mass": 1}, {"nx": nx}, {"threshold_ratio": 1}
+        ),
+        "radial_trends": {"radius_threshold_ratio": flat},
+    }
+    assert findings.convergence_order(results) == pytest.approx(2, abs=0.05)
+    assert findings.extrapolated_grid(results, "radius") == pytest.approx((60, 0), abs=1e-9)
+
+
+def test_only_grids_that_differ_in_nothing_else_show_the_walls_effect():
+    grids = ["32² × 24 in 200 µm", "48² × 24 in 200 µm", "48² × 24 in 300 µm"]
+    rates = xr.DataArray([1.0, 5.0, 1.25], {"grid": grids})
+    assert polygons.wall_effect(rates) == 0.25 and np.isnan(polygons.wall_effect(rates[1:]))
+
+
+def test_what_a_run_has_is_given_back():
+    line = xr.DataArray([1, 2, 3], {"time": [0.3, 0.1 + 0.2 + 0.4, 0.1]})
+    assert pick(line, "", time=0.7) == 2 and need(line, "", time=3) is line
+    assert pick(line, "", time=slice(0.2, None)).data.tolist() == [1, 2]
+
+
+def test_only_a_paragraph_with_an_undefined_number_is_left_out(read, capsys):
+    chapter.say(f"A nanometre is finite.\n\nIt is {np.nan:.0%}.", unless={"it is long": False})
+    kept, blank = capsys.readouterr().out.split("\n\n")
+    assert kept == "A nanometre is finite." and "left out" in blank
