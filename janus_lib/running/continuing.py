@@ -79,7 +79,7 @@ def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()
 def record(initial: object, model: Model) -> dict[str, Any]:
     """Attributes for a run: the time that lay before its own t = 0, and the model before it."""
     kept = {f"previous_{name}": value for name, value in _changes(initial, model).items()}
-    if isinstance(initial, xr.Dataset) and "time" in initial and PLAIN_START not in initial.attrs:
-        before = initial.attrs.get("continued_from", 0.0)
-        kept["continued_from"] = before + float(initial["time"].max())
+    if isinstance(initial, xr.Dataset) and "time" in initial:
+        before = initial.attrs.get("continued_from", 0.0) + float(initial["time"].max())
+        kept |= {"continued_from": before} if before else {}
     return kept
