@@ -165,6 +165,8 @@ def test_refreshing_keeps_a_file_until_its_values_change(tmp_path, monkeypatch):
 
     first = files(CELL)
     assert files(CELL.replace("n=20", "n=10 + 10")) == first
+    nudged = "times=3))).pipe(lambda kept: kept.assign(noise=kept['noise'] * (1 + 1e-12)))"
+    assert files(CELL.replace("times=3)))", nudged)) == first
     (changed,) = files(CELL.replace("n=20", "n=30"))
     assert [changed] != first and jl.load(changed).sizes["agent"] == 30
 

@@ -3,13 +3,25 @@
 import os
 from pathlib import Path
 
+import xarray as xr
+
 from janus_book.stored.index import COMMITTED, Entry, read_index, write_index
+from janus_book.stored.reproduce import worst_difference
 from janus_book.stored.results import Results
 from janus_lib.files.store import Store, result_key
+
+ROUNDING = 1e-7
 
 
 def _processor_seconds() -> float:
     return sum(os.times()[:4])
+
+
+def _same(before: xr.Dataset, result: xr.Dataset) -> bool:
+    """But for the last digits, which differ between processors."""
+    if worst_difference(before, result)[0] > ROUNDING:
+        return False
+    return before.identical(result.copy(data={name: before[name] for name in result.data_vars}))
 
 
 def bring_up_to_date(work: Path) -> None:
@@ -27,7 +39,7 @@ def bring_up_to_date(work: Path) -> None:
         began = _processor_seconds()
         result = fresh[name]
         seconds = round(_processor_seconds() - began)
-        if entry and before is not None and before.identical(result):
+        if entry and before is not None and _same(before, result):
             entries[name] = Entry(key=key, filed_under=entry["filed_under"], seconds=seconds)
             print(f"results: {name} is unchanged", flush=True)
         else:
