@@ -216,8 +216,8 @@ At the wider cone, some groups draw out into a needle. Only long shapes feel the
 @results.run(jl.Model())
 def speckle(model):
     model, lines = model.replace(alpha=np.pi, threshold_ratio=0.8), {}
-    coarse, fine = size([64, 128], quick=[24, 32])
-    for nx, scheme in ((coarse, "upwind"), (fine, "upwind"), (fine, "muscl")):
+    grids = sorted(size([64, 128], quick=[24, 32]))
+    for nx, scheme in [*((nx, "upwind") for nx in grids), (grids[-1], "muscl")]:
         case = {"nx": nx, "ntheta": size(30, quick=8), "initial": "uniform", "times": 1}
         line = jl.sweep("pde", {"seed": [0]}, model, **case, scheme=scheme, reduce=keep.graininess)
         lines[f"PDE {nx}², {scheme}"] = line
@@ -232,13 +232,12 @@ show(figures.speckle(results))
 # %% tags=["remove-input"]
 *grids, swarm = (one_case(speckle, case) for case in speckle["case"].data)
 nxs = [int(run["case"].item()[4:].partition("²")[0]) for run in grids]
-if nxs[0] >= nxs[1]:
-    raise ValueError(
-        f"the speckle needs a coarse grid and then a finer, not {nxs[0]}² and {nxs[1]}²"
-    )
-coarse, fine, sharp = (run.isel(seed=0) for run in grids)
+if nxs[0] == nxs[-1]:
+    raise ValueError(f"the speckle needs two grids, but the run has only {nxs[0]}²")
+coarse, fine, sharp = (grids[index].isel(seed=0) for index in (0, -2, -1))
 in_cells = [
-    run["wavelength"] * nx / speckle.attrs["side"] for run, nx in ((coarse, nxs[0]), (fine, nxs[1]))
+    run["wavelength"] * nx / speckle.attrs["side"]
+    for run, nx in ((coarse, nxs[0]), (fine, nxs[-1]))
 ]
 structure = findings.over_seeds(swarm["structure"])
 say(

@@ -116,8 +116,9 @@ FOLLOWED = {
         {
             "size([64, 96, 128], quick=[12, 16])": "[16, 12]",
             "t_end=1e5, initial=ring, times=101": "t_end=100, initial=ring, times=1",
+            "nx, **case, seed=0, times=1)": "nx, **case, seed=0, times=1, t_end=3000)",
         },
-        ["(G)$ 100 s|12²|16²", "of the last grid given"],
+        ["(G)$ 100 s|12²|16²", "of the last grid given", "The nominal run's state at 3,000 s"],
     ),
     "one seed, and a shorter run": (
         "08",
@@ -138,11 +139,11 @@ FOLLOWED = {
         CENSUS | {"np.arange(1, 5) * t_end / 4": "[0, 8]"},
         ["their count after 8 s"],
     ),
-    "another seed of the speckle's agents": (
+    "three grids of speckle, and another seed of its agents": (
         "12",
         "The speckle",
-        SPECKLE | {"size([64, 128], quick=[24, 32])": "24, 32", "quick=8)": "quick=8) // 5"},
-        ["± unknown"],
+        SPECKLE | {"size([64, 128], quick=[24, 32])": "[32, 20, 24]", "quick=8)": "quick=8) // 5"},
+        ["± unknown", "PDE 20², upwind|PDE 24², upwind|PDE 32², upwind|PDE 32², muscl"],
     ),
     "one size and one seed of discs": (
         "13",
@@ -151,6 +152,7 @@ FOLLOWED = {
             "size([75, 150, 225, 300, 400, 450, 500, 550, 600], quick=[75, 225, 400])": "[20]",
             SEEDS: "[2]",
             "size(10_000, quick=4000)": "20",
+            "times=401": "times=1",
             "size(64, quick=24)": "12",
             '"n": 75, "t_end": size(60_000, quick=10_000)': '"n": 5, "t_end": 5100',
         },
@@ -166,6 +168,18 @@ FOLLOWED = {
             "n=n, **common": "n=n, t_end=200, **common",
         },
         ["200 s where the cell sets that, and otherwise 10,000 s", "over 2 seeds"],
+    ),
+    "a length for each model": (
+        "14",
+        "Which way",
+        {
+            "size(96, quick=32)": "16",
+            f"size(1000, quick=200), {SEEDS}": "30, [5]",
+            "size(1, quick=4)": "6",
+            "n=n, **common": "n=n, t_end=200, **common",
+            'turns, "seed": [0]}, model,': 'turns, "seed": [0]}, model, t_end=300,',
+        },
+        ["Each run lasts as long as the cell sets"],
     ),
 }
 STOPPED = [
@@ -199,6 +213,12 @@ STOPPED = [
         "Converging",
         {"size([50, 100, 200, 400, 800], quick=[50, 100, 200])": "[50]"},
         "needs 2 values of nr, but the run has nr = 50",
+    ),
+    (
+        "12",
+        "The speckle",
+        SPECKLE | {"size([64, 128], quick=[24, 32])": "[16]", "quick=8)": "quick=8) // 5"},
+        "needs two grids, but the run has only 16²",
     ),
     ("12", "When does", DENTS | {'"t_end": 1000': '"t_end": 200'}, "growth rate needs time ≥ 300"),
 ]

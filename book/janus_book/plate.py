@@ -95,6 +95,14 @@ def start(result: xr.Dataset) -> str:
     return named.get(result.attrs.get("initial", "random"), "a given start")
 
 
+def first_ring(result: xr.Dataset) -> str:
+    """What a run that continues the nominal setting's began from."""
+    length = result.attrs.get("continued_from", DEFAULT_T_END)
+    if length == DEFAULT_T_END:
+        return "the nominal ring"
+    return f"the nominal run's state at {length:,.0f} s"
+
+
 def end(result: xr.Dataset) -> str:
     return f"{used(result, 't_end'):,.0f} s"
 
@@ -106,6 +114,8 @@ def window(agents: xr.Dataset) -> str:
 
 def both_ends(runs: xr.Dataset, joint: str = ";") -> str:
     """When a result of both models was measured. It records a `t_end`, but not whose that is."""
+    if "lengths_differ" in runs.attrs:
+        return "Each run lasts as long as the cell sets, and is measured at its end"
     if "t_end" not in runs.attrs:
         return f"The PDE at {end(runs)}{joint} agents over {window(runs)}"
     since = runs.attrs.get("average_from")

@@ -10,7 +10,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
 import janus_lib as jl
-from janus_book.plate import Plate, end, resolution, settings, start, used, window
+from janus_book.plate import Plate, end, first_ring, resolution, settings, start, used, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import has_rim
@@ -117,7 +117,7 @@ def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
     for letter, point in (_marks_of(results, name) if marks is None else marks).items():
         place = cell_of(plane, float(point["alpha"]), float(point["threshold_ratio"]))
         _mark(axes, letter, *np.rint(place))
-    origin = f"from {start(plane)}" if name == "formation" else STARTS[name]
+    origin = _origin(plane, name)
     axes.set_title(f"Group {name}, {origin}", fontsize=10, loc="left", pad=12)  # clear of the marks
     return Plate(
         figure,
@@ -157,6 +157,10 @@ def maps(results: Results) -> Plate:
     )
 
 
+def _origin(plane: xr.Dataset, name: str) -> str:
+    return f"from {start(plane) if name == 'formation' else first_ring(plane)}"
+
+
 def agent_mosaic(results: Results, name: str = "formation") -> Plate:
     plane = results[f"agent_{name}"]
     figure = plots.new_figure(plots.COLUMN, 9.6)
@@ -175,7 +179,7 @@ def agent_mosaic(results: Results, name: str = "formation") -> Plate:
         f"The agents' {name} diagram, and its regimes beside the PDE's: groups over most of the "
         "plane, and wall-bound states at low thresholds.",
         f"**Not in the paper.** {settings(plane=plane)}Histograms of "
-        f"{plane.attrs['n']} agents over {window(plane)} {STARTS[name]}, in steps of "
+        f"{plane.attrs['n']} agents over {window(plane)} {_origin(plane, name)}, in steps of "
         f"{used(plane, 'dt'):g} s, one run a cell. {results.source(f'agent_{name}', name)}",
         wide=True,
     )

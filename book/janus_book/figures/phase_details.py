@@ -5,7 +5,16 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize
 
 import janus_lib as jl
-from janus_book.plate import Plate, end, first_panels, resolution, setting, settings, start
+from janus_book.plate import (
+    Plate,
+    end,
+    first_panels,
+    first_ring,
+    resolution,
+    setting,
+    settings,
+    start,
+)
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -99,8 +108,8 @@ def collapse(results: Results) -> Plate:
     return Plate(
         figure,
         "A ring under a wide cone fades to a haze, while its mass and its active share fall.",
-        f"**The paper's Figure 7F–G.** The nominal ring, switched to {setting(runs)}, with "
-        f"{runs.attrs['ntheta']} headings and the {runs.attrs['scheme']} scheme. Pictures are "
-        f"of {pictured}. The group's mass is the share within 1.3 of the starting radius. "
-        f"{results.source('collapse')}",
+        f"**The paper's Figure 7F–G.** {first_ring(runs).capitalize()}, switched to "
+        f"{setting(runs)}, with {runs.attrs['ntheta']} headings and the "
+        f"{runs.attrs['scheme']} scheme. Pictures are of {pictured}. The group's mass is the share "
+        f"within 1.3 of the starting radius. {results.source('collapse')}",
     )

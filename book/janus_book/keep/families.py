@@ -35,13 +35,14 @@ def stacked(parts: Mapping[Any, xr.Dataset], *dims: str) -> xr.Dataset:
             )
             for outer in dict.fromkeys(key[0] for key in parts)
         }
+    lengths = {part.attrs["t_end"] for part in parts.values() if "t_end" in part.attrs}
     return xr.concat(
         [complete(part, ["stream"]) for part in parts.values()],
         xr.DataArray(list(parts), dims=dims[0]),
         data_vars="all",
         join="outer",
         combine_attrs="drop_conflicts",
-    )
+    ).assign_attrs({"lengths_differ": 1} if len(lengths) > 1 else {})
 
 
 def _rest(key: tuple[Any, ...]) -> Any:

@@ -79,6 +79,7 @@ def crowded_ring(run: xr.Dataset) -> xr.Dataset:
     kept = jl.summarise(run).drop_dims(["y", "x"])
     if "agent" not in run.sizes:
         return kept
-    closest = min(KDTree(at).query(at, 2)[0][:, 1].min() for at in run["position"].data[1:])
+    moved = run["position"].data[run["time"].data > 0]  # a random start has deep overlaps
+    closest = min((KDTree(at).query(at, 2)[0][:, 1].min() for at in moved), default=np.nan)
     profile = jl.radial_profile(jl.comoving(run), centre=(run.attrs["side"] / 2,) * 2)
     return kept.assign(profile=("r", profile.data), closest=closest)
