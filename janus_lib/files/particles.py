@@ -53,7 +53,7 @@ def read_agents(
     the attribute `notes`. An option that the file gives no use for is refused.
 
     Args:
-        path: The file, which may be compressed; a folder of numbered files, or a pattern with *;
+        path: The file, which may be compressed; a folder or a glob pattern of numbered files;
             or a DataFrame, which is read by its columns' names.
         model: Sets the arena, and decides who is active if the file does not say. By default it
             is the one that the file records, or else the paper's.
