@@ -5,6 +5,7 @@ import os
 import re
 import threading
 import time
+import uuid
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor, as_completed
@@ -56,14 +57,21 @@ def _on_dask(jobs: dict[int, Job], client: Any) -> Outcomes:
             suspects[key] = outcome
         else:
             yield key, outcome
-    for key, outcome in suspects.items():
-        yield from _submitted({key: jobs[key]}, client) if len(suspects) > 1 else [(key, outcome)]
+    found = False
+    while suspects:
+        key, outcome = suspects.popitem()
+        if suspects or found:  # else it is the one, and a trial would only kill more workers
+            ((_, outcome),) = _submitted({key: jobs[key]}, client)
+        found |= isinstance(outcome, KilledWorker)
+        yield key, outcome
 
 
 def _submitted(jobs: dict[int, Job], client: Any) -> Outcomes:
     import distributed
 
-    futures = {client.submit(job, pure=False): key for key, job in jobs.items()}
+    futures = {
+        client.submit(job, key=f"janus-{uuid.uuid4().hex}"): key for key, job in jobs.items()
+    }
     try:
         for future in distributed.as_completed(futures, loop=client.loop):
             try:
