@@ -79,23 +79,38 @@ def collisions(
     """What collisions add to the right-hand side, and the most they add to a cell's loss rate.
 
     `swimming` holds the free fluxes in y and in x, each with its faces along axis 1.
-    A particle's velocity u becomes (1 − φ) u + φ ū, with ū the local mean, and the hard-disc
-    pressure drives all headings alike.
     """
-    packing = covered_area(model, n) * grid.dtheta * np.abs(state).sum(axis=0)  # RK45 undershoots
-    pressure, slope = excess_pressure(packing)
-    rate, fastest = np.zeros_like(state), 4 * model.diffusion * float(slope.max()) / grid.h**2
-    for axis, swim in enumerate(swimming, 1):
+    unit = covered_area(model, n) * grid.dtheta
+    packing = unit * np.abs(state).sum(axis=0)  # RK45 undershoots
+    terms, fastest = face_terms(
+        packing, [unit * swim.sum(axis=0) for swim in swimming], model, grid.h
+    )
+    rate = np.zeros_like(state)
+    for axis, (swim, (drift, blocked)) in enumerate(zip(swimming, terms, strict=True), 1):
         rho, change = (array.swapaxes(axis, 1) for array in (state, rate))
-        phi, push = (array.swapaxes(axis - 1, 0) for array in (packing, pressure))
-        on_face = np.maximum((phi[:-1] + phi[1:]) / 2, 1e-30)
-        blocked = np.minimum(on_face, 1)
-        handed_on = blocked * covered_area(model, n) * grid.dtheta * swim.sum(axis=0)
-        drift = (handed_on - model.diffusion * np.diff(push, axis=0) / grid.h) / on_face
         flux = (
             np.maximum(drift, 0) * rho[:, :-1] + np.minimum(drift, 0) * rho[:, 1:] - blocked * swim
         )
         change[:, :-1] -= flux / grid.h
         change[:, 1:] += flux / grid.h
-        fastest += 2 * float(np.abs(drift).max(initial=0)) / grid.h
     return rate, fastest
+
+
+def face_terms(
+    packing: Array, carried: list[Array], model: Model, h: float
+) -> tuple[list[tuple[Array, Array]], float]:
+    """For y and for x, each face's drift and blocked share; and the most they add to a loss rate.
+
+    `carried` holds the free fluxes of packing, φ ū, each with its faces along axis 0.
+    A particle's velocity u becomes (1 − φ) u + φ ū, with ū the local mean, and the hard-disc
+    pressure drives all headings alike.
+    """
+    pressure, slope = excess_pressure(packing)
+    terms, fastest = [], 4 * model.diffusion * float(slope.max()) / h**2
+    for flux, phi, push in zip(carried, (packing, packing.T), (pressure, pressure.T), strict=True):
+        on_face = np.maximum((phi[:-1] + phi[1:]) / 2, 1e-30)
+        blocked = np.minimum(on_face, 1)
+        drift = (blocked * flux - model.diffusion * np.diff(push, axis=0) / h) / on_face
+        terms.append((drift, blocked))
+        fastest += 2 * float(np.abs(drift).max(initial=0)) / h
+    return terms, fastest

@@ -11,6 +11,7 @@ import numpy as np
 from janus_lib import muscl
 from janus_lib.fast import stencil
 from janus_lib.fast.compiling import inlined, kernel, split
+from janus_lib.fast.crowding import Fluxes
 from janus_lib.fast.lanes import WIDTH, lane_sum, larger, load, magnitude, smaller, spread, store
 from janus_lib.fast.pde import FastPde
 from janus_lib.grid import Grid
@@ -44,9 +45,8 @@ class FastMuscl(FastPde):
     def _step_rows(self, first: int, last: int, *arguments: Any) -> None:
         step(first, last, self.shares, *arguments)
 
-    def _crowded_rate(self, state: Array, model: Model) -> tuple[Array, float]:
-        seen = stencil.interior(self.seen, self.grid)
-        return muscl.rate_of_change(state, seen, model, self.grid, self.n)
+    def _free_fluxes(self, fluxes: Fluxes) -> None:
+        split(_fluxes, self.grid.nx, self.threads, self.field, self.shares, self.swim, fluxes)
 
     def _active_now(self) -> Array:
         self.vision(self.seen, self.density, signs=False)
@@ -108,6 +108,28 @@ def _on_face(before: Array, here: Array, after: Array) -> Array:
     behind, ahead = here - before, after - here
     least, most = smaller(larger(behind, ahead), 0), larger(smaller(behind, ahead), 0)
     return here + smaller(larger(behind * (1 / 6) + ahead * (1 / 3), least), most)
+
+
+@kernel
+def _fluxes(
+    first: int, last: int, field: Array, shares: Shares, swim: Array, fluxes: Fluxes
+) -> None:
+    """As `crowding.upwind_fluxes`."""
+    ny, (share_x, share_y), (in_y, in_x) = len(field) - 2, shares, fluxes
+    for y in range(first + 1, last + 1):
+        for k in range(field.shape[1]):
+            dx, dy = (1 if swim[k, 0] > 0 else -1), (1 if swim[k, 1] > 0 else -1)
+            along_x, along_y = spread(swim[k, 0]), spread(swim[k, 1])
+            row = y + int(dy < 0)  # the one that the swimmers leave
+            far = min(row - dy, ny + 1)
+            for x in range(WIDTH, field.shape[2] - WIDTH, WIDTH):
+                at = x + int(dx < 0)
+                behind, ahead = load(field, (y, k, at - dx)), load(field, (y, k, at + dx))
+                rho = _on_face(behind, load(field, (y, k, at)), ahead)
+                store(in_x, (y, k, x), along_x * load(share_x, (y, k, at)) * rho)
+                behind, ahead = load(field, (far, k, x)), load(field, (row + dy, k, x))
+                rho = _on_face(behind, load(field, (row, k, x)), ahead)
+                store(in_y, (y, k, x), along_y * load(share_y, (row, k, x)) * rho)
 
 
 @kernel

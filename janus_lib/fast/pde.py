@@ -6,20 +6,20 @@ interval, which cancels the lag. The interval is error-controlled: the mass that
 off at the last look was misplaced by up to v0 × interval, and that product is held to a target.
 """
 
+import functools
 import itertools
 import math
 from typing import Any
 
 import numpy as np
 
-from janus_lib.fast import stencil
+from janus_lib.fast import crowding, stencil
 from janus_lib.fast.compiling import split
 from janus_lib.fast.lanes import aligned_zeros, round_up
 from janus_lib.fast.vision import Vision
 from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
-from janus_lib.pde import spatial_rate, transport, vision_kernel
-from janus_lib.repulsion import crowding
+from janus_lib.pde import spatial_rate, vision_kernel
 
 # Below this many cells a step is shorter than the time it takes to wake a thread.
 THREADED_FROM = 400_000
@@ -140,27 +140,27 @@ class FastPde:
         return self.swim * dt, self.hop * dt, factors, 1 / implicit
 
     def _crowded_steps(self, interval: float, longest: float) -> None:
-        """Collisions are rarely asked for, so numpy moves in space and the kernel only turns.
-
-        Their stable step keeps changing, so these are plain Euler steps, and shorter ones.
-        """
-        in_space = self.model.replace(rotational_diffusion=0)
+        """Collisions keep changing the stable step, so these are plain Euler steps, and shorter."""
+        crowd = self.crowd
         while interval > 0:
-            cells = stencil.interior(self.field, self.grid)
-            state = np.abs(cells, order="C", dtype=float) * self.unit
-            rate, loss = self._crowded_rate(state, in_space)
+            self._free_fluxes(crowd.fluxes)
+            loss = crowd.weigh(self.field)
             limit = min(_time_for(POSITIVE_SHARE, loss + self.loss_rate), longest / 3)
             dt = interval / max(1, math.ceil(interval / limit))
-            cells[:] = np.copysign((state + dt * rate) / self.unit, cells)
             turning = stencil.factorise(self.grid.ntheta, self.turn * dt)
-            self._pass(1, 0 * self.swim, 0.0, turning, 1.0)
-            interval -= dt
+            arrays = (self.field, self.spare, self.faces, crowd.fluxes, crowd.weights, turning)
+            split(crowding.step, self.grid.nx, self.threads, *arrays, dt)
+            self.field, self.spare = self.spare, self.field
+            self.steps, self.unweighed, interval = self.steps + 1, self.unweighed + 1, interval - dt
         self._blend(0, self.gain)
 
-    def _crowded_rate(self, state: Array, model: Model) -> tuple[Array, float]:
-        active = stencil.interior(self.field, self.grid) > 0
-        rate, loss = crowding(state, active, model, self.grid, self.n)
-        return rate + transport(state, active, model, self.grid), loss
+    @functools.cached_property
+    def crowd(self) -> crowding.Crowd:
+        return crowding.Crowd(self.model, self.grid, self.n, self.unit, self.threads)
+
+    def _free_fluxes(self, fluxes: crowding.Fluxes) -> None:
+        arrays = (self.field, self.faces, self.swim, fluxes)
+        split(crowding.upwind_fluxes, self.grid.nx, self.threads, *arrays)
 
     def _step_rows(self, first: int, last: int, *arguments: Any) -> None:
         stencil.step(first, last, *arguments)

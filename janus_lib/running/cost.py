@@ -45,7 +45,7 @@ def pde_seconds(
     if method != "fast":
         return 1.6e-7 * cells * t_end * (moving + turning_rate(model, grid)) * 2
     steps = t_end * max(moving, 0.2 * math.sqrt(RTOL / tolerance))
-    return (4e-8 if model.diameter else 1.5e-9 / math.sqrt(threads)) * cells * steps
+    return (1e-8 if model.diameter else 1.5e-9) / math.sqrt(threads) * cells * steps
 
 
 def agent_seconds(n: int, steps: int, method: str, threads: int) -> float:
