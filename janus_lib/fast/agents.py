@@ -9,6 +9,7 @@ from numba.typed import List
 from janus_lib.agents import ReferenceAgents
 from janus_lib.fast import tree
 from janus_lib.fast.compiling import in_thread, kernel, split
+from janus_lib.fast.contacts import FastContacts
 from janus_lib.fast.tree import TILE, Cone
 from janus_lib.model import Array, Model
 
@@ -33,6 +34,7 @@ class FastAgents(ReferenceAgents):
     ) -> None:
         super().__init__(model, swarm, rng, dt, bins, count_from)
         n = swarm.shape[1]
+        self.contacts = FastContacts(model, dt, n) if model.diameter else None
         self.threads = threads if n >= THREADED_FROM else 1
         self.order, (self.tiles, self.nodes) = np.zeros(n, np.int64), tree.empty_tree(n)
         self.active, self.direction = np.zeros(n, np.bool_), np.zeros((2, n))
