@@ -28,6 +28,7 @@ from janus_lib.files.store import Store
 from janus_lib.files.tracks.text import ParticleFileError
 from janus_lib.model import Model
 from janus_lib.radial import solve_radial
+from janus_lib.running.ensembles import ensemble
 from janus_lib.running.simulate import simulate_agents, solve_pde
 from janus_lib.running.sweeps import sweep
 
@@ -47,6 +48,7 @@ __all__ = [
     "comoving",
     "cross_sections",
     "density",
+    "ensemble",
     "export_agents",
     "group_centre",
     "l1_distance",

@@ -46,8 +46,11 @@ class SolverError(RuntimeError):
 
 def describe(kind: str, model: Model, **settings: Any) -> dict[str, Any]:
     """The attributes of a run."""
-    versions = {"janus_lib_version": __version__, "numerics_version": NUMERICS_VERSION}
-    return {"kind": kind, **dataclasses.asdict(model), **settings, **versions}
+    return {"kind": kind, **dataclasses.asdict(model), **settings, **stamp(kind)}
+
+
+def stamp(kind: str) -> dict[str, Any]:
+    return {"kind": kind, "janus_lib_version": __version__, "numerics_version": NUMERICS_VERSION}
 
 
 def model_of(run: xr.Dataset) -> Model:

@@ -29,7 +29,7 @@ KEENNESS = 1.3
 
 def served(monkeypatch, call):
     with monkeypatch.context() as patch:
-        patch.setattr(sweeps, "_run_cell", lambda *_: pytest.fail("it was not served"))
+        patch.setattr(sweeps, "_run_cell", lambda *_, **__: pytest.fail("it was not served"))
         return call()
 
 

@@ -58,7 +58,7 @@ def test_a_store_serves_each_reducer_its_own(tmp_path, name, monkeypatch):
         return [each["v"].item() for each in swept]
 
     assert values() == [1, 2]
-    monkeypatch.setattr(sweeps, "_run_cell", lambda *_: pytest.fail("it was not served"))
+    monkeypatch.setattr(sweeps, "_run_cell", lambda *_, **__: pytest.fail("it was not served"))
     assert values() == [1, 2]
 
 
@@ -91,7 +91,7 @@ def test_a_format_1_store_is_measured_again_without_solving(tmp_path, monkeypatc
     grid = {"threshold_ratio": [0.9]}
     fresh = jl.sweep(kind, grid, workers=1, **settings)
     shutil.copytree(Path(__file__).parent / "data" / "format-1-store", tmp_path / "cells")
-    monkeypatch.setattr(sweeps, "_run_cell", lambda *_: pytest.fail("it was not found"))
+    monkeypatch.setattr(sweeps, "_run_cell", lambda *_, **__: pytest.fail("it was not found"))
     found = jl.sweep(kind, grid, store=tmp_path / "cells", workers=1, **settings)
     xr.testing.assert_allclose(found, fresh, rtol=0.01, atol=1e-3)
 

@@ -1,10 +1,12 @@
 """The cores and memory this process may really use, a container's limits included."""
 
+import contextlib
 import math
 import os
 import re
 import warnings
 from collections.abc import Iterator
+from contextvars import ContextVar
 from pathlib import Path
 
 import psutil
@@ -15,6 +17,17 @@ MEMORY_FILES = (
     ("memory.max", "memory.current", "inactive_file"),
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_inactive_file"),
 )
+# Set while a worker does a job: the other cores are the other workers'.
+ONE_CORE = ContextVar("one_core", default=False)
+
+
+@contextlib.contextmanager
+def switched_on(switch: ContextVar[bool]) -> Iterator[None]:
+    token = switch.set(True)
+    try:
+        yield
+    finally:
+        switch.reset(token)
 
 
 def _text(path: Path) -> str:
@@ -54,6 +67,8 @@ def _setting(name: str, sized: bool = False) -> float:
 
 def usable_cores() -> int:
     """Binder shows dozens of cores and grants one: CPU_LIMIT and the control group say so."""
+    if ONE_CORE.get():
+        return 1
     visible = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     limits = [visible or 1, _setting("CPU_LIMIT"), _setting("NUMBA_NUM_THREADS")]
     for group in _groups("cpu"):

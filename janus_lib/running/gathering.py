@@ -9,7 +9,9 @@ import xarray as xr
 RESERVED = ("error", "stream")
 
 
-def gather(results: dict[int, xr.Dataset], axes: dict[str, list[Any]]) -> xr.Dataset:
+def gather(
+    results: dict[int, xr.Dataset], axes: dict[str, list[Any]], reserved: tuple[str, ...] = RESERVED
+) -> xr.Dataset:
     """`results` are by flat index into `axes`. Whatever cannot be stacked is named in a warning."""
     shape = tuple(len(values) for values in axes.values())
     swept, left_out = xr.Dataset(coords=axes), []
@@ -23,7 +25,7 @@ def gather(results: dict[int, xr.Dataset], axes: dict[str, list[Any]]) -> xr.Dat
             continue
         if name in axes and not first.dims and _repeats_axis(parts, axes, str(name)):
             continue
-        if {name, *first.dims} & {*axes, *RESERVED}:
+        if {name, *first.dims} & {*axes, *reserved}:
             left_out.append(f"{name} (the sweep itself uses its name or a dimension's)")
         elif not all(_alike(part, first) for part in parts.values()):
             left_out.append(f"{name} (its coordinates differ between runs)")
@@ -38,7 +40,7 @@ def gather(results: dict[int, xr.Dataset], axes: dict[str, list[Any]]) -> xr.Dat
             if name in ordered[min(parts)].coords:
                 swept = swept.set_coords(name)
     if left_out:
-        warnings.warn(f"left out of the sweep: {', '.join(left_out)}", stacklevel=3)
+        warnings.warn(f"left out of the sweep: {', '.join(left_out)}", stacklevel=4)
     return swept.assign_attrs(_shared_attributes(list(ordered.values())))
 
 

@@ -12,6 +12,7 @@ import cloudpickle
 
 from janus_lib import dataset
 from janus_lib.analysis.measures import MEASURES_VERSION
+from janus_lib.checks.machine import ONE_CORE, switched_on
 from janus_lib.files.fingerprint import FingerprintError, bytecode, fingerprint
 from janus_lib.files.revisions import revisions
 from janus_lib.files.store import digest
@@ -63,7 +64,8 @@ class Parcel:
     seal: Seal
 
     def __call__(self) -> Any:
-        return self.job() if self.seal.holds() else OtherCodeError()
+        with switched_on(ONE_CORE):
+            return self.job() if self.seal.holds() else OtherCodeError()
 
     def __reduce__(self) -> tuple[Any, ...]:
         packed = attempt(lambda: cloudpickle.dumps((self.job, self.seal)))

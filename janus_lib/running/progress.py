@@ -1,21 +1,23 @@
 """Progress bars and advance notice of long work. JANUS_PROGRESS=0 silences the bars."""
 
-import contextlib
 import os
 import sys
-from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from typing import Any
 
 from tqdm import tqdm
 
+from janus_lib.checks.machine import switched_on
+
 QUIET_SECONDS, LONG_SECONDS = 3, 60
 _AT_ONCE = ContextVar("bars_at_once", default=False)
+_QUIET = ContextVar("no_bars", default=False)
 
 
 def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
     """A bar that appears only once the work has taken a few seconds."""
-    hidden = not show or os.environ.get("JANUS_PROGRESS") == "0"
+    hidden = not show or _QUIET.get() or os.environ.get("JANUS_PROGRESS") == "0"
     layout = (
         "{desc}: {percentage:3.0f}%|{bar}| {n:,.0f}/{total:,.0f} {unit} [{elapsed}<{remaining}]"
     )
@@ -31,18 +33,18 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
     )
 
 
-@contextlib.contextmanager
-def bars_at_once() -> Iterator[None]:
+def bars_at_once() -> AbstractContextManager[None]:
     """For work made of many short runs, none of which would last long enough to show a bar."""
-    token = _AT_ONCE.set(True)
-    try:
-        yield
-    finally:
-        _AT_ONCE.reset(token)
+    return switched_on(_AT_ONCE)
+
+
+def quietly() -> AbstractContextManager[None]:
+    """For one part of a work that has a bar of its own."""
+    return switched_on(_QUIET)
 
 
 def announce(work: str, seconds: float) -> None:
     """Say so before starting anything that will take more than a minute."""
-    if seconds > LONG_SECONDS:
+    if seconds > LONG_SECONDS and not _QUIET.get():
         length = f"{seconds / 3600:.1f} hours" if seconds > 5400 else f"{seconds / 60:.0f} min"
         print(f"{work} will take roughly {length}; interrupt to stop.", file=sys.stderr, flush=True)

@@ -1,4 +1,4 @@
-"""A sweep's store: it serves a cell only to the reducer that made it."""
+"""The stores of ensembles and sweeps: each serves a cell only to the code that made it."""
 
 import warnings
 from collections.abc import Callable
@@ -17,10 +17,44 @@ from janus_lib.model import Model
 from janus_lib.running.continuing import continues
 
 Cell = dict[str, Any]
+NOT_USED = "the store is not used, and every run is computed"
+
+
+class CallStore:
+    """An ensemble's. With no folder, or anything that cannot be fingerprinted, it holds nothing."""
+
+    def __init__(
+        self, folder: PathLike | None, function: Callable[..., Any], axes: dict[str, list[Any]]
+    ) -> None:
+        self.store = None
+        if folder is None:
+            return
+        try:
+            self.code = fingerprint(function, bytecode)
+            self.values = {id(v): fingerprint(v, bytecode) for axis in axes.values() for v in axis}
+        except FingerprintError as error:
+            warnings.warn(f"{NOT_USED}: in the function or its axes, {error}", stacklevel=3)
+            return
+        self.since = [
+            MEASURES_VERSION,
+            *revisions(None),
+        ]  # only defaults: no cell predates the new noise
+        self.store = Store(folder)
+        check_writable(self.store.path("cell", []), overwrite=True)
+
+    def get(self, cell: Cell) -> xr.Dataset | None:
+        return self.store.get("cell", self._keyed(cell)) if self.store else None
+
+    def put(self, cell: Cell, result: xr.Dataset) -> None:
+        if self.store:
+            self.store.offer("cell", self._keyed(cell), result)
+
+    def _keyed(self, cell: Cell) -> list[Any]:
+        return [self.code, {name: self.values[id(v)] for name, v in cell.items()}, self.since]
 
 
 class Shelf:
-    """With no folder, or a reducer or a model that cannot be fingerprinted, it holds nothing."""
+    """A sweep's. It keys a cell by all its solver's arguments, as the releases did."""
 
     def __init__(
         self,
@@ -36,8 +70,7 @@ class Shelf:
             code = fingerprint(reduce, bytecode)
             rules = own_rules(model or Model())
         except FingerprintError as error:
-            message = "the store is not used, and every run is computed: in reduce or the model,"
-            warnings.warn(f"{message} {error}", stacklevel=3)
+            warnings.warn(f"{NOT_USED}: in reduce or the model, {error}", stacklevel=3)
             return
         self.recipe = [kind, code, MEASURES_VERSION, *revisions([code, rules])]
         self.store = Store(folder)

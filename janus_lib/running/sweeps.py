@@ -1,9 +1,8 @@
-"""Many runs over a grid of parameters and seeds, gathered into one labelled dataset."""
+"""The ensemble of one solver over a grid of its parameters and seeds."""
 
 import dataclasses
 import functools
 import inspect
-import itertools
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
@@ -11,23 +10,20 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, dataset
+from janus_lib import dataset
 from janus_lib.analysis.regimes import classify
 from janus_lib.analysis.summary import summarise, summarise_turning
-from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike
 from janus_lib.files.store import as_first_released, digest
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import SHARP, solve_radial
 from janus_lib.running import cost
 from janus_lib.running.continuing import record, warn_of_fallback
-from janus_lib.running.gathering import gather
-from janus_lib.running.progress import announce, progress_bar
-from janus_lib.running.resuming import WORK_FOLDER, resuming
+from janus_lib.running.ensembles import Cells, listed, points
+from janus_lib.running.resuming import WORK_FOLDER
 from janus_lib.running.shelf import Shelf
 from janus_lib.running.simulate import IDLE_N, IDLE_SEED, simulate_agents, solve_pde
 from janus_lib.running.starts import as_start, starts_at_random
-from janus_lib.running.workers import Job, run_jobs
 
 Reducer = Callable[[xr.Dataset], xr.Dataset]
 SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
@@ -37,7 +33,7 @@ SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
 }
 NOT_SETTINGS = {"model", "threads", "progress", "checkpoint", "on_frame"}
 SAME_STREAM = {"initial", "method", "scheme", "tolerance"}
-NOTES, RADIAL_NOTES = "janus_solver_notes", {"threshold_width": SHARP, "initial": "compact"}
+NOTE, RADIAL_NOTES = "solver_note_", {"threshold_width": SHARP, "initial": "compact"}
 
 
 def sweep(
@@ -79,11 +75,8 @@ def sweep(
     """
     if kind not in SOLVERS:
         raise ValueError(f"kind must be one of {', '.join(SOLVERS)}, not {kind!r}")
-    axes = {name: _axis(name, values) for name, values in grid.items()}
+    axes = {name: listed(f"grid[{name!r}]", values) for name, values in grid.items()}
     _check_names(kind, axes, settings)
-    if client is not None and workers is not None:
-        warnings.warn("workers has no effect: the client's own do the work", stacklevel=2)
-    workers = usable_cores() if workers is None else checks.whole("workers", workers)
     if model is None:
         warn_of_fallback(settings.get("initial"), Model(), [*axes, *settings])
     model = (model or Model()).replace(
@@ -91,60 +84,39 @@ def sweep(
     )
     if "initial" in settings:
         settings["initial"] = as_start(settings["initial"], model)
-    points = [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-    cells = [_cell(kind, model, settings | point, independent) for point in points]
-
+    cells = [_cell(kind, model, settings | point, independent) for point in points(axes)]
     if kind == "pde":
         _warn_of_idle_settings(axes, cells)
     if reduce is summarise and any(cell["model"].misalignment for cell in cells):
         reduce = summarise_turning
-    shelf = Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce, model)
-    found = {index: shelf.get(cell) for index, cell in enumerate(cells)}
-    results = {index: result for index, result in found.items() if result is not None}
-    jobs: dict[int, Job] = {
-        index: functools.partial(_run_cell, kind, cell, reduce)
-        for index, cell in enumerate(cells)
-        if index not in results
-    }
-    if progress and client is None and jobs:
-        seconds = sum(cost.cell_seconds(kind, cells[index]) for index in jobs)
-        announce(f"A sweep of {len(jobs):,} runs", seconds / min(workers, len(jobs)))
-    errors, first_failure = [""] * len(cells), None
-    with progress_bar(len(jobs), f"Sweeping ({kind})", "runs", progress) as bar:
-        for index, outcome in run_jobs(jobs, min(workers, len(jobs)), client, [reduce, model]):
-            if isinstance(outcome, BaseException):
-                errors[index] = str(outcome) or type(outcome).__name__
-                first_failure = first_failure or outcome
-            else:
-                results[index] = outcome
-                shelf.put(cells[index], outcome)
-            bar.update()
-    _report(points, errors, first_failure)
 
-    swept = gather(_with_solvers_notes(results), axes)
-    shape = [len(values) for values in axes.values()]
-    swept["error"] = (list(axes), np.reshape(errors, shape))
+    runs = Cells(
+        functools.partial(_run_cell, kind, reduce),
+        cells,
+        axes,
+        Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce, model),
+        code=[reduce, model],
+        title=f"Sweeping ({kind})",
+        seconds=functools.partial(cost.cell_seconds, kind),
+        reserved=("stream",),
+    )
+    swept = _with_solvers_notes(runs.run(workers, client, progress))
     if kind != "radial":
-        swept["stream"] = (list(axes), np.reshape([cell["seed"] for cell in cells], shape))
+        swept["stream"] = runs.along_axes([cell["seed"] for cell in cells])
     if reduce in (summarise, summarise_turning):
         swept["regime"] = classify(swept)
-    given = {k: v.item() if isinstance(v, np.generic) else v for k, v in settings.items()}
-    common = {k: v for k, v in given.items() if isinstance(v, str | float | int)}
     if independent and "seed" not in settings:  # a lone cell's own seed is its stream
         swept.attrs.pop("seed", None)
-    for cell in cells:
-        common |= record(cell.get("initial"), cell["model"])
-    attrs = dataset.describe("sweep", model, solver=kind, **common)
+    attrs = dataset.describe("sweep", model, solver=kind, **_recorded(settings, cells))
     return swept.assign_attrs({name: value for name, value in attrs.items() if name not in axes})
 
 
-def _axis(name: str, values: Iterable[Any]) -> list[Any]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise TypeError(f"grid[{name!r}] must be a list of values, not {values!r}")
-    listed = [value.item() if hasattr(value, "item") else value for value in values]
-    if not listed or len(set(listed)) < len(listed):
-        raise ValueError(f"grid[{name!r}] must hold at least one value, and none twice")
-    return listed
+def _recorded(settings: dict[str, Any], cells: list[dict[str, Any]]) -> dict[str, Any]:
+    given = {k: v.item() if isinstance(v, np.generic) else v for k, v in settings.items()}
+    kept = {k: v for k, v in given.items() if isinstance(v, str | float | int)}
+    for cell in cells:
+        kept |= record(cell.get("initial"), cell["model"])
+    return kept
 
 
 def _check_names(kind: str, axes: dict[str, list[Any]], settings: dict[str, Any]) -> None:
@@ -182,39 +154,23 @@ def _warn_of_idle_settings(axes: dict[str, list[Any]], cells: list[dict[str, Any
         warnings.warn(IDLE_SEED, stacklevel=3)
 
 
-def _run_cell(kind: str, cell: dict[str, Any], reduce: Reducer) -> xr.Dataset:
-    quiet: dict[str, Any] = {} if kind == "radial" else {"threads": 1, "progress": False}
+def _run_cell(kind: str, reduce: Reducer, **cell: Any) -> xr.Dataset:
+    if kind != "radial":
+        cell["threads"] = 1
     if kind == "pde":  # these may matter in other cells, so the solver need not warn of them
-        quiet |= {} if cell["model"].diameter else {"n": None}
-        quiet |= {} if starts_at_random(cell["initial"]) else {"seed": 0}
-    with resuming(None):  # the sweep's store keeps whole cells
-        run = SOLVERS[kind](**cell | quiet)
-        kept = reduce(run)
-    if not isinstance(kept, xr.Dataset):
-        raise TypeError(f"reduce must return an xarray Dataset, not a {type(kept).__name__}")
-    if kind == "radial":
-        notes = {name: run.attrs.get(name, usual) for name, usual in RADIAL_NOTES.items()}
-        return kept.assign_attrs({NOTES: notes})
+        cell |= {} if cell["model"].diameter else {"n": None}
+        cell |= {} if starts_at_random(cell["initial"]) else {"seed": 0}
+    run = SOLVERS[kind](**cell)
+    kept = reduce(run)
+    if kind == "radial" and isinstance(kept, xr.Dataset):
+        return kept.assign({NOTE + k: run.attrs.get(k, v) for k, v in RADIAL_NOTES.items()})
     return kept
 
 
-def _with_solvers_notes(results: dict[int, xr.Dataset]) -> dict[int, xr.Dataset]:
+def _with_solvers_notes(swept: xr.Dataset) -> xr.Dataset:
     """If any round state needed a fallback, each cell says how it was reached."""
-    notes = {index: result.attrs.pop(NOTES, {}) for index, result in results.items()}
-    if all(each in ({}, RADIAL_NOTES) for each in notes.values()):
-        return results
-    return {
-        index: result.assign({k: v for k, v in notes[index].items() if k not in result})
-        for index, result in results.items()
-    }
-
-
-def _report(points: list[dict[str, Any]], errors: list[str], cause: BaseException | None) -> None:
-    failed = [f"{point}: {error}" for point, error in zip(points, errors, strict=True) if error]
-    if len(failed) == len(points):
-        raise RuntimeError(f"every run of the sweep failed; the first, {failed[0]}") from cause
-    if failed:
-        message = (
-            f"{len(failed)} of {len(points)} runs failed (see 'error'); the first, {failed[0]}"
-        )
-        warnings.warn(message, stacklevel=3)
+    notes = {name: swept[NOTE + name] for name in RADIAL_NOTES if NOTE + name in swept}
+    swept = swept.drop_vars([NOTE + name for name in notes])
+    if notes and (notes["initial"].isin("uniform") | (notes["threshold_width"] > SHARP)).any():
+        return swept.assign({name: note for name, note in notes.items() if name not in swept})
+    return swept

@@ -43,7 +43,7 @@ def run_jobs(jobs: dict[int, Job], workers: int, client: Any = None, code: Any =
             else:
                 yield key, outcome
         if here:
-            warnings.warn(OTHER_CODE, stacklevel=3)
+            warnings.warn(OTHER_CODE, stacklevel=4)
     yield from ((key, attempt(jobs[key])) for key in here)
 
 

@@ -1,0 +1,184 @@
+"""Any function over labelled axes: run in parallel, stored as it goes, and gathered into one."""
+
+import copy
+import dataclasses
+import functools
+import inspect
+import itertools
+import warnings
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+import xarray as xr
+
+from janus_lib import checks, dataset
+from janus_lib.checks.machine import usable_cores
+from janus_lib.files.atomic import PathLike
+from janus_lib.model import Model
+from janus_lib.running.gathering import gather
+from janus_lib.running.progress import announce, progress_bar, quietly
+from janus_lib.running.resuming import WORK_FOLDER, resuming
+from janus_lib.running.shelf import CallStore
+from janus_lib.running.workers import Job, run_jobs
+
+Cell = dict[str, Any]
+Axis = Iterable[Any] | Mapping[Any, Any]
+
+
+def ensemble(
+    function: Callable[..., xr.Dataset],
+    axes: Mapping[str, Axis],
+    store: PathLike | None = None,
+    workers: int | None = None,
+    client: Any = None,
+    progress: bool = True,
+) -> xr.Dataset:
+    """Call `function` with every combination of the values in `axes`, and stack the results.
+
+    Args:
+        function: Takes one argument by each axis's name, and returns a dataset. It chooses its
+            own seeds, so make `seed` an axis to repeat a run with other noise.
+        axes: For each name, a list of numbers or words, or a mapping from labels to any values,
+            such as models or starts. The function gets the value, and the result the label.
+        store: A folder where each cell is saved as it ends. A repeated or enlarged ensemble runs
+            only what is missing. A cell is served only to the same code, that reads the same
+            values. Only this process writes there.
+        workers: Local processes; by default, one for each usable core.
+        client: A `dask.distributed.Client` to use in their place.
+        progress: Show a progress bar.
+
+    Returns:
+        One dataset with a dimension for each axis, and the attributes that all cells share. A
+        failed cell holds NaN, with the cause in `error`. Variables whose coordinates differ
+        between cells are left out with a warning.
+
+    Example:
+        >>> def ring(alpha):
+        ...     return jl.measure(jl.solve_radial(jl.Model(alpha), nr=40, npsi=8))
+        >>> jl.ensemble(ring, {"alpha": {"narrow": 1.0, "wide": 2.0}}, workers=1)["radius"].dims
+        ('alpha',)
+    """
+    _check_call(function, axes)
+    labelled = {name: _labelled(name, axis) for name, axis in axes.items()}
+    values = {name: list(axis.values()) for name, axis in labelled.items()}
+    rules = [v for axis in values.values() for v in axis if callable(v) or isinstance(v, Model)]
+    kept = CallStore(WORK_FOLDER.get() if store is None else store, function, values)
+    labels = {name: list(axis) for name, axis in labelled.items()}
+    cells = Cells(function, points(values), labels, kept, [function, *rules])
+    return cells.run(workers, client, progress)
+
+
+def points(axes: Mapping[str, Sequence[Any]]) -> list[Cell]:
+    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
+
+
+def listed(name: str, values: Iterable[Any]) -> list[Any]:
+    """The labels along an axis."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(f"{name} must be a list of values, not {values!r}")
+    labels = [v.item() if hasattr(v, "item") and np.ndim(v) == 0 else v for v in values]
+    if odd := [label for label in labels if not (label is None or np.isscalar(label))]:
+        raise TypeError(
+            f"a {type(odd[0]).__name__} cannot label {name}; in jl.ensemble, give each value a "
+            "word or a number, as in {'ring': ring}"
+        )
+    if not labels or len(set(labels)) < len(labels):
+        raise ValueError(f"{name} must hold at least one value, and none twice")
+    return labels
+
+
+def _labelled(name: str, axis: Axis) -> dict[Any, Any]:
+    labels = listed(name, axis)
+    if len({isinstance(label, str) for label in labels}) > 1 or None in labels:
+        raise TypeError(f"label {name} with only words or only numbers, as in {{'none': None}}")
+    return dict(zip(labels, axis.values() if isinstance(axis, Mapping) else labels, strict=True))
+
+
+def _check_call(function: object, axes: object) -> None:
+    if not callable(function) or not isinstance(axes, Mapping):
+        raise TypeError("ensemble takes a function, and then a mapping from names to values")
+    if not axes or "error" in axes:
+        raise ValueError("give at least one axis, and none named 'error', which holds the failures")
+    try:
+        inspect.signature(function).bind(**axes)
+    except TypeError as error:
+        raise TypeError(f"the function cannot take the axes {list(axes)}: {error}") from None
+
+
+class CellStore(Protocol):
+    def get(self, cell: Cell) -> xr.Dataset | None: ...
+    def put(self, cell: Cell, result: xr.Dataset) -> None: ...
+
+
+@dataclasses.dataclass
+class Cells:
+    """`function(**cell)` for each of `cells`, which run through `labels` with the last fastest.
+
+    `code` is what a worker must hold as this process does, `seconds` estimates a cell's cost, and
+    `reserved` are the names that the caller will add.
+    """
+
+    function: Callable[..., xr.Dataset]
+    cells: list[Cell]
+    labels: dict[str, list[Any]]
+    store: CellStore
+    code: list[Any]
+    title: str = "Ensemble"
+    seconds: Callable[[Cell], float] = lambda _cell: 0.0
+    reserved: tuple[str, ...] = ()
+
+    def run(self, workers: int | None, client: Any, progress: bool) -> xr.Dataset:
+        if client is not None and workers is not None:
+            warnings.warn("workers has no effect: the client's own do the work", stacklevel=3)
+        workers = usable_cores() if workers is None else checks.whole("workers", workers)
+        found = {index: self.store.get(cell) for index, cell in enumerate(self.cells)}
+        results = {index: result for index, result in found.items() if result is not None}
+        jobs: dict[int, Job] = {
+            index: functools.partial(_call, self.function, cell)
+            for index, cell in enumerate(self.cells)
+            if index not in results
+        }
+        workers, failures = min(workers, len(jobs)), {}
+        if progress and client is None and jobs:
+            seconds = sum(self.seconds(self.cells[index]) for index in jobs)
+            announce(f"A sweep of {len(jobs):,} runs", seconds / workers)
+        with progress_bar(len(jobs), self.title, "runs", progress) as bar:
+            for index, outcome in run_jobs(jobs, workers, client, self.code):
+                if isinstance(outcome, BaseException):
+                    failures[index] = outcome
+                else:
+                    results[index] = outcome
+                    self.store.put(self.cells[index], outcome)
+                bar.update()
+        errors = self._reported(failures)
+        gathered = gather(results, self.labels, ("error", *self.reserved))
+        gathered["error"] = self.along_axes(errors)
+        shared = {k: v for k, v in gathered.attrs.items() if k not in self.labels}
+        return gathered.drop_attrs(deep=False).assign_attrs(shared | dataset.stamp("sweep"))
+
+    def along_axes(self, values: list[Any]) -> tuple[list[str], Any]:
+        """One value for each cell, as a variable."""
+        return list(self.labels), np.reshape(values, [len(axis) for axis in self.labels.values()])
+
+    def _reported(self, failures: dict[int, BaseException]) -> list[str]:
+        errors = [""] * len(self.cells)
+        for index, failure in failures.items():
+            errors[index] = str(failure) or type(failure).__name__
+        if failures:
+            index = min(failures)
+            first = f"the first, {points(self.labels)[index]}: {errors[index]}"
+            if len(failures) == len(errors):
+                raise RuntimeError(f"every run of the sweep failed; {first}") from failures[index]
+            message = f"{len(failures)} of {len(errors)} runs failed (see 'error'); {first}"
+            warnings.warn(message, stacklevel=4)
+        return errors
+
+
+def _call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:
+    # A copy, as a worker gets, so that no cell sees what another did to its arguments.
+    with resuming(None), quietly():  # the store keeps whole cells, and one bar counts them
+        result = function(**copy.deepcopy(cell))
+    if not isinstance(result, xr.Dataset):
+        raise TypeError(f"a cell must return an xarray Dataset, not a {type(result).__name__}")
+    return result
