@@ -29,12 +29,15 @@ lint: $(READY)
 refresh quick: $(READY)
 	$(BIN)/python -m book.tools $@ $(CHAPTERS)
 
-# The fresh results are kept until the book has been rebuilt from them, so a repeat resumes.
+# The fresh results are kept until the book has been rebuilt from them, so a repeat resumes, and
+# the parts add up to the whole.
 reproduce: $(READY)
-	$(BIN)/janus reproduce -o _build/reproduce
+	$(BIN)/janus reproduce -o _build/reproduce $(if $(PART),--part $(PART))
+ifndef PART
 	JANUS_RESULTS=$(CURDIR)/_build/reproduce $(BIN)/python -m book.tools fresh
 	$(BIN)/python -m pytest -m slow tests/exercises tests/test_released.py
 	rm -rf _build/reproduced && mv _build/reproduce _build/reproduced
+endif
 
 bench: $(READY)
 	$(BIN)/python -m pip install --quiet --constraint requirements.txt --editable '.[bench]'

@@ -75,6 +75,7 @@ def test_a_sweep_takes_lists_and_ranges(janus):
         ("figure 8 -o out", "invalid choice"),
         ("figure 1 -o taken", "cannot write"),
         ("reproduce nonsense -o out", "no result 'nonsense'"),
+        ("reproduce --part all -o out", "part must be paper, verdicts or ours"),
     ],
 )
 def test_a_mistake_gets_one_line_before_any_work(janus, tmp_path, monkeypatch, line, cause):

@@ -1,5 +1,7 @@
 """The stored results are whole, current, and what today's code computes."""
 
+import re
+
 import numpy as np
 import pytest
 import xarray as xr
@@ -8,9 +10,11 @@ import janus_lib as jl
 from janus_book import keep
 from janus_book.findings import Estimate, falls_to
 from janus_book.stored import reproduce
+from janus_book.stored.index import COMMITTED, read_index
 from janus_book.stored.recipe import compressible
 from janus_book.stored.reproduce import TOLERANCE, difference, worst_difference
 from janus_book.stored.results import Results
+from janus_lib.cli import main
 from janus_lib.theory import estimated_radius, onset_ratio
 
 
@@ -147,3 +151,20 @@ def test_a_later_cell_does_not_change_what_an_earlier_run_computes(tmp_path, mon
     (tmp_path / "chapter.py").write_text(f"{imports}{cell}{helper}{run}{cell}gain = 2\n")
     monkeypatch.setattr("janus_book.stored.cells.scripts", lambda: [tmp_path / "chapter.py"])
     assert Results("quick")["early"]["gain"] == 1
+
+
+def test_the_parts_share_out_the_results_and_the_readme_gives_their_times(stored):
+    parts = {part: reproduce.results_of(part) for part in ("paper", "verdicts", "ours")}
+    assert sorted(name for names in parts.values() for name in names) == sorted(stored.recipes)
+    readme, index = (COMMITTED.parents[1] / "README.md").read_text(), read_index()
+    for part, names in parts.items():
+        minutes = re.search(rf"`PART={part}`[^`]* about (\d+) min", readme)[1]
+        assert int(minutes) == round(sum(index[name]["seconds"] for name in names) / 120)
+
+
+def test_one_part_is_reproduced_alone(tmp_path, monkeypatch):
+    asked = []
+    monkeypatch.setattr(reproduce, "recompute", lambda _, names, __: asked.extend(names) or True)
+    assert main(["reproduce", "--part", "paper", "-o", str(tmp_path)]) == 0
+    assert {"pde", "crowds", "formation", "collapse"} <= set(asked)
+    assert not {"readings", "diagram_starts", "census", "polygons"} & set(asked)

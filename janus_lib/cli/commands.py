@@ -228,6 +228,8 @@ def figure(options: Namespace) -> None:
 
 
 def reproduce(options: Namespace) -> int:
-    from janus_book.stored.reproduce import recompute
+    from janus_book.stored.reproduce import recompute, results_of
 
-    return 0 if recompute(options.output, options.names, options.overwrite) else 1
+    part = [] if options.part is None else results_of(options.part)
+    names = list(dict.fromkeys([*options.names, *part]))
+    return 0 if recompute(options.output, names, options.overwrite) else 1

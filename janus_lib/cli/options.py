@@ -247,6 +247,7 @@ def build_parser() -> Parser:
 
     reproduce = verbs.add_parser("reproduce", help="recompute the stored results and compare")
     reproduce.add_argument("names", nargs="*", help="which results (default: all)")
+    reproduce.add_argument("--part", help="paper, verdicts or ours: all the results of that part")
     _add_output(reproduce, "the folder for the fresh results", metavar="DIR")
     reproduce.set_defaults(command=commands.reproduce)
     return parser

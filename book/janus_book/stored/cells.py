@@ -29,6 +29,15 @@ def runs_in(script: Path) -> list[str]:
     return [name for cell in cells for name in RUN_NAME.findall(cell)]
 
 
+def homes() -> dict[str, Path]:
+    """Each run, with the first script that defines it."""
+    found: dict[str, Path] = {}
+    for script in scripts():
+        for name in runs_in(script):
+            found.setdefault(name, script)
+    return found
+
+
 def execute(
     script: Path, make: Callable[..., Recipe], size: Any, only: str | None = None
 ) -> dict[str, Recipe]:
@@ -71,10 +80,7 @@ class ChapterRecipes(Mapping[str, Recipe]):
     def __init__(self, make: Callable[..., Recipe], size: Any) -> None:
         self._make, self._size = make, size
         self._loaded: dict[str, Recipe] = {}
-        self.homes: dict[str, Path] = {}
-        for script in scripts():
-            for name in runs_in(script):
-                self.homes.setdefault(name, script)
+        self.homes = homes()
 
     def __getitem__(self, name: str) -> Recipe:
         if name not in self._loaded:

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from janus_book.stored.cells import homes
 from janus_book.stored.index import INDEX
 from janus_book.stored.results import Results
 
@@ -15,6 +16,16 @@ from janus_book.stored.results import Results
 TOLERANCE = 0.05
 # A pure number this small, such as a round group's anisotropy, counts as zero.
 NEGLIGIBLE = 0.02
+# By the numbers of the chapters that define them. Whatever is left is the part "ours".
+PARTS = {"paper": ("03", "04", "05", "06"), "verdicts": ("07", "08")}
+
+
+def results_of(part: str) -> list[str]:
+    """The names of the results in one part of the book."""
+    if part not in (*PARTS, "ours"):
+        raise ValueError(f"part must be {', '.join(PARTS)} or ours, not {part!r}")
+    part_of = {number: name for name, numbers in PARTS.items() for number in numbers}
+    return [name for name, home in homes().items() if part_of.get(home.stem[:2], "ours") == part]
 
 
 def difference(stored: xr.DataArray, fresh: xr.DataArray) -> float:
