@@ -91,6 +91,11 @@ def test_a_chain_of_arrays_is_told_that_it_replays():
     jl.simulate_agents(t_end=5, initial=rows(first), seed=1)
     with pytest.warns(UserWarning, match="would replay it; pass the run itself"):
         jl.simulate_agents(t_end=5, initial=rows(first))
+    with pytest.warns(UserWarning, match="would replay it"):
+        table = pd.DataFrame(rows(first).round(1), columns=["x", "y", "heading"])
+        jl.simulate_agents(t_end=5, initial=table)
+    for _ in range(2):
+        jl.simulate_agents(t_end=1e-4, dt=1e-4, initial=MIDDLE)
 
 
 def test_legs_with_the_pde_between_them_get_new_noise():

@@ -252,8 +252,8 @@ def simulate_agents(
         run = dataset.agent_run(frames, engine.counts, attrs)
         if given is not None:
             run["initial_swarm"] = (("agent", "x_y_heading"), given, noise)
-            if engine.steps and (model.diffusion or model.rotational_diffusion):
-                continuing.remember_end(engine.swarm, stream)
+            if model.diffusion or model.rotational_diffusion:
+                continuing.remember_end(given.T, engine.swarm, stream)
         return run
 
     return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()
