@@ -202,3 +202,26 @@ def test_a_function_typed_into_a_notebook_goes_to_workers_and_into_a_store(tmp_p
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "mine.ipynb")
     chapters.execute(tmp_path / "mine.ipynb", tmp_path / "mine.ipynb")
     assert len(list((tmp_path / "cells").iterdir())) == 4
+
+
+def test_what_cannot_be_stored_or_stacked_is_named_and_the_rest_is_kept(tmp_path):
+    def odd(a):
+        flat = xr.DataArray(np.eye(2), {"x": [0, 1], "y": [0, 1]}).stack(z=("x", "y"))
+        line = xr.DataArray(np.ones(a), {"r": a + np.arange(a)})
+        return xr.Dataset({"v": a, "flat": flat, f"line{a}": line})
+
+    with pytest.warns(UserWarning) as caught:
+        made = jl.ensemble(odd, {"a": [2, 3]}, tmp_path, 1)
+    said = " ".join(str(each.message) for each in caught)
+    assert "could not be stored" in said and "flat (it is stacked" in said and "line3 (its" in said
+    assert made["v"].data.tolist() == made["r"].data.tolist() == [2, 3]
+
+
+def test_a_cell_that_reuses_a_buffer_keeps_its_own_values():
+    buffer = np.zeros(1)
+
+    def fill(a):
+        buffer[:] = a
+        return xr.Dataset({"v": ("i", buffer)})
+
+    assert jl.ensemble(fill, {"a": [1, 2]}, workers=1)["v"].data.tolist() == [[1], [2]]

@@ -187,3 +187,21 @@ def test_a_start_is_keyed_by_its_axes_names(tmp_path):
         start = xr.DataArray(left, dims=dims)
         swept = jl.sweep("pde", {"seed": [0]}, initial=start, store=tmp_path, **SMALL)
         assert jl.centre_of_mass(swept["density"][0])[0] == pytest.approx(x, abs=2)
+
+
+def test_inputs_that_differ_only_in_labels_or_type_have_their_own_keys(tmp_path, swarm):
+    line, store = xr.DataArray([1.0, 2.0], {"r": [0, 1]}), jl.Store(tmp_path)
+    records = [dataclasses.make_dataclass(name, ["size"])(1) for name in ("Disc", "Square")]
+    runs = [swarm, swarm.assign_attrs(alpha=1.0)]
+    inputs = [line, line.assign_coords(r=[0, 10]), line.rename(r="s"), *runs, *records]
+    assert len({store.path("a", each) for each in inputs}) == len(inputs)
+    assert store.path("a", swarm.copy(deep=True)) == store.path("a", swarm)
+
+
+def test_a_patch_to_the_model_retires_an_ensembles_cells(tmp_path, monkeypatch):
+    def threshold(n):
+        return xr.Dataset({"v": jl.Model().threshold(n)})
+
+    before = jl.ensemble(threshold, {"n": [1]}, tmp_path, 1)["v"]
+    monkeypatch.setattr(jl.Model, "threshold", keener)
+    assert jl.ensemble(threshold, {"n": [1]}, tmp_path, 1)["v"] == KEENNESS * before

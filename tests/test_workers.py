@@ -5,8 +5,10 @@ import os
 import signal
 import sys
 import time
+import warnings
 
 import distributed
+import numpy as np
 import pytest
 
 import janus_lib as jl
@@ -106,3 +108,26 @@ def test_on_dask_only_the_job_that_kills_its_worker_fails():
         outcomes = dict(run_jobs({0: kill, 1: wait}, 1, client))
         assert isinstance(outcomes[0], distributed.KilledWorker) and outcomes[1] == "sound"
         assert jl.sweep("pde", {"seed": [0]}, client=client, **SMALL)["error"] == ""
+
+
+def test_what_cannot_be_followed_does_not_hide_a_change_beside_it(helper):
+    logs = "import logging, matplotlib.colors as colours\nlog = logging.getLogger()\n"
+    module = helper(
+        logs + HELPER.replace("    return", "    log.debug(colours.to_rgb('r'))\n    return")
+    )
+    case = {"reduce": module.reduce, "workers": 2, **SMALL}
+    with warnings.catch_warnings(action="error", category=UserWarning):
+        assert (jl.sweep("pde", {"seed": [0, 1]}, **case)["cut"] == 1).all()
+    module.CUT = 5
+    with pytest.warns(UserWarning, match="the workers imported other code"):
+        assert (jl.sweep("pde", {"seed": [0, 1]}, **case)["cut"] == 5).all()
+
+
+def test_code_deep_in_an_axis_is_checked_and_a_shared_generator_is_named(helper):
+    module, rng = helper(HELPER), np.random.default_rng(0)
+    module.CUT = 5
+    axes = {"case": {"a": {"rule": module.reduce}}, "seed": [0, 1]}
+    with pytest.warns(UserWarning) as caught:
+        made = jl.ensemble(lambda case, seed: case["rule"](rng.random()), axes, workers=2)
+    said = " ".join(str(each.message) for each in caught)
+    assert (made["cut"] == 5).all() and "other code" in said and "random generator" in said

@@ -55,13 +55,25 @@ def _instructions(code: CodeType) -> Any:
     return [code.co_code.hex(), code.co_exceptiontable.hex(), constants, code.co_names, arguments]
 
 
-def fingerprint(value: Any, spell: Spelling, within: tuple[int, ...] = ()) -> Any:
-    """JSON-ready, and equal only for equal values. `spell` writes out a function's own code."""
+def fingerprint(
+    value: Any, spell: Spelling, within: tuple[int, ...] = (), skipped: list[Any] | None = None
+) -> Any:
+    """JSON-ready, and equal only for equal values. `spell` writes out a function's own code.
+
+    Given `skipped`, what cannot be followed goes there, as do installed packages' functions, and
+    the rest is described. That can show a difference, but is no key.
+    """
     if id(value) in within:
         return ["again", within.index(id(value))]
 
     def part(inner: Any) -> Any:
-        return fingerprint(inner, spell, (*within, id(value)))
+        try:
+            return fingerprint(inner, spell, (*within, id(value)), skipped)
+        except FingerprintError:
+            if skipped is None:
+                raise
+            skipped.append(inner)
+            return None
 
     if isinstance(value, np.ndarray | np.generic):
         if value.dtype.hasobject:
@@ -76,6 +88,8 @@ def fingerprint(value: Any, spell: Spelling, within: tuple[int, ...] = ()) -> An
     if isinstance(value, type) and _extends_ours(value):
         return ["class", part(own_members(value))]
     if isinstance(value, FunctionType):
+        if skipped is not None and "-packages" in value.__code__.co_filename:
+            raise FingerprintError(f"{_called(value)} is installed")
         closure = [_held(cell) for cell in value.__closure__ or ()]
         given = [value.__defaults__, value.__kwdefaults__, closure, vars(value)]
         return [spell(value), part(given), part(_globals_read(value))]

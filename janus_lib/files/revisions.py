@@ -12,6 +12,9 @@ from typing import Any
 
 import numpy as np
 
+from janus_lib.files.fingerprint import bytecode, fingerprint, own_members
+from janus_lib.model import Model
+
 _RUN = {"t_end": 10_000, "seed": 0, "method": "fast", "initial": "random"}
 # The defaults that can change a result, as first released. Add to these, but never edit one.
 RELEASED_DEFAULTS: dict[str, dict[str, Any]] = {
@@ -38,6 +41,8 @@ RELEASED_DEFAULTS: dict[str, dict[str, Any]] = {
     "l1_distance": {"smooth": 0.0},
     "running.starts": {"DEFAULT_AGENTS": 1000, "RANDOM_CELLS": 75},
 }
+# Wrong results that a release gave, with the words in any code that could have met them.
+MENDED = {"new noise": ("agents", "initial"), "numpy's True ends a run": ("on_frame",)}
 
 
 def defaults_of(path: str) -> dict[str, Any]:
@@ -60,6 +65,7 @@ def changed_defaults() -> dict[str, Any]:
 def revisions(described: Any) -> list[Any]:
     """For the code that a fingerprint describes."""
     text, changed = str(described), changed_defaults()
-    # Such code may continue an agent run, which once replayed that run's noise.
-    may_continue = "agents" in text and "initial" in text
-    return [changed] * bool(changed) + ["new noise"] * may_continue
+    if patches := own_members(Model):
+        changed["Model"] = fingerprint(patches, bytecode)
+    mended = [name for name, words in MENDED.items() if all(word in text for word in words)]
+    return [changed] * bool(changed) + mended

@@ -27,6 +27,17 @@ def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
     return {k: v for k, v in settings.items() if k not in ADDED or v != ADDED[k]}
 
 
+def values_only(settings: dict[str, Any]) -> dict[str, Any]:
+    """Less the labels of any run or array among them, as in a sweep's keys and seeds."""
+
+    def bare(value: Any) -> Any:
+        if isinstance(value, xr.Dataset):
+            return {name: variable.to_numpy() for name, variable in value.variables.items()}
+        return value.to_numpy() if isinstance(value, xr.DataArray) else value
+
+    return {name: bare(value) for name, value in settings.items()}
+
+
 def own_rules(model: Model) -> dict[str, Any]:
     """What a model's parameters leave unsaid: a subclass's code. Empty for a plain one."""
     is_plain = not own_members(type(model)) and len(vars(model)) == len(MODEL_FIELDS)
@@ -38,14 +49,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Model):
         return _plain(as_first_released(dataclasses.asdict(value)) | own_rules(value))
     if dataclasses.is_dataclass(value) and not callable(value):
-        return {
-            field.name: _plain(getattr(value, field.name)) for field in dataclasses.fields(value)
-        }
-    if isinstance(value, xr.Dataset):
-        return _plain({name: variable.to_numpy() for name, variable in value.variables.items()})
+        fields = {field.name: getattr(value, field.name) for field in dataclasses.fields(value)}
+        return [type(value).__qualname__, _plain(fields)]
+    if isinstance(value, xr.Dataset | xr.DataArray):
+        return fingerprint(value, bytecode)
     if isinstance(value, dict):
         return {str(name): _plain(item) for name, item in value.items()}
-    if isinstance(value, np.ndarray | xr.DataArray):
+    if isinstance(value, np.ndarray):
         array = np.ascontiguousarray(value)
         if array.size <= 1000:
             return _plain(array.tolist())
@@ -111,7 +121,7 @@ class Store:
         """`put`, but a failure only warns, so that the caller's finished result is not lost."""
         try:
             self.put(name, inputs, result)
-        except (OSError, TypeError, ValueError, MemoryError) as error:
+        except Exception as error:
             warnings.warn(f"a run could not be stored: {error}", stacklevel=3)
             return False
         return True

@@ -15,7 +15,6 @@ import xarray as xr
 from janus_lib import checks, dataset
 from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike
-from janus_lib.model import Model
 from janus_lib.running.gathering import gather
 from janus_lib.running.progress import announce, progress_bar, quietly
 from janus_lib.running.resuming import WORK_FOLDER, resuming
@@ -24,6 +23,7 @@ from janus_lib.running.workers import Job, run_jobs
 
 Cell = dict[str, Any]
 Axis = Iterable[Any] | Mapping[Any, Any]
+DATA = (np.ndarray, xr.Dataset, xr.DataArray, str, int, float)  # which can hold no code
 
 
 def ensemble(
@@ -62,7 +62,7 @@ def ensemble(
     _check_call(function, axes)
     labelled = {name: _labelled(name, axis) for name, axis in axes.items()}
     values = {name: list(axis.values()) for name, axis in labelled.items()}
-    rules = [v for axis in values.values() for v in axis if callable(v) or isinstance(v, Model)]
+    rules = [v for axis in values.values() for v in axis if not isinstance(v, DATA)]
     kept = CallStore(WORK_FOLDER.get() if store is None else store, function, values)
     labels = {name: list(axis) for name, axis in labelled.items()}
     cells = Cells(function, points(values), labels, kept, [function, *rules])
@@ -176,9 +176,9 @@ class Cells:
 
 
 def _call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:
-    # A copy, as a worker gets, so that no cell sees what another did to its arguments.
+    # Copies, as a worker takes and gives, so that no cell changes another's arguments or result.
     with resuming(None), quietly():  # the store keeps whole cells, and one bar counts them
         result = function(**copy.deepcopy(cell))
     if not isinstance(result, xr.Dataset):
         raise TypeError(f"a cell must return an xarray Dataset, not a {type(result).__name__}")
-    return result
+    return result.copy(deep=True)

@@ -4,6 +4,7 @@ import warnings
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 RESERVED = ("error", "stream")
@@ -27,7 +28,9 @@ def gather(
             continue
         if {name, *first.dims} & {*axes, *reserved}:
             left_out.append(f"{name} (the sweep itself uses its name or a dimension's)")
-        elif not all(_alike(part, first) for part in parts.values()):
+        elif any(isinstance(index, pd.MultiIndex) for index in first.indexes.values()):
+            left_out.append(f"{name} (it is stacked; use reset_index)")
+        elif not all(_alike(part, first) for part in parts.values()) or _clashes(first, swept):
             left_out.append(f"{name} (its coordinates differ between runs)")
         else:
             stack = _stack(
@@ -52,6 +55,11 @@ def _repeats_axis(parts: dict[int, xr.DataArray], axes: dict[str, list[Any]], na
     )
 
 
+def _clashes(part: xr.DataArray, swept: xr.Dataset) -> bool:
+    """Whether a variable from other runs has given one of its dimensions other labels."""
+    return any(not np.array_equal(part[dim], swept[dim]) for dim in part.dims if dim in swept.dims)
+
+
 def _alike(one: xr.DataArray, other: xr.DataArray) -> bool:
     same = set(one.dims) == set(other.dims)
     return same and all(np.array_equal(one[dim], other[dim]) for dim in one.dims)
@@ -67,7 +75,7 @@ def _stack(parts: dict[int, Any], shape: tuple[int, ...]) -> Any:
         (np.prod(shape), *inner), "" if words else "NaN" if dtype.kind not in "mM" else "NaT", dtype
     )
     for index, part in parts.items():
-        stack[index] = part
+        stack[index] = part[()]
     return stack.reshape(shape + inner)
 
 

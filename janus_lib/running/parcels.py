@@ -3,12 +3,14 @@
 import dataclasses
 import functools
 import pickle
+import random
 import traceback
 import uuid
 from collections.abc import Callable
 from typing import Any
 
 import cloudpickle
+import numpy as np
 
 from janus_lib import dataset
 from janus_lib.analysis.measures import MEASURES_VERSION
@@ -18,6 +20,7 @@ from janus_lib.files.revisions import revisions
 from janus_lib.files.store import digest
 
 Job = Callable[[], Any]
+GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
 # Checked once on each worker, since a job may go on to fill a cache that its code reads.
 _CONFIRMED: set[str] = set()
 
@@ -36,22 +39,24 @@ def attempt(job: Job, failures: type[BaseException] = Exception) -> Any:
         return failure
 
 
-def _identity(code: Any) -> str | None:
+def _identity(code: Any, skipped: list[Any]) -> str:
     try:
-        described = fingerprint(code, bytecode)
-    except FingerprintError:
-        return None
-    return digest([described, revisions(described), dataset.NUMERICS_VERSION, MEASURES_VERSION])
+        described = [fingerprint(code, bytecode), revisions(None)]
+    except FingerprintError:  # such code is never stored, and what can be followed is still checked
+        described = fingerprint([code], bytecode, skipped=skipped)
+    return digest([described, dataset.NUMERICS_VERSION, MEASURES_VERSION])
 
 
 class Seal:
     """Functions and models as this process holds them. A worker imports its own afresh."""
 
     def __init__(self, code: Any) -> None:
-        self.code, self.identity, self.token = code, _identity(code), uuid.uuid4().hex
+        skipped: list[Any] = []
+        self.code, self.identity, self.token = code, _identity(code, skipped), uuid.uuid4().hex
+        self.draws = any(isinstance(each, GENERATORS) for each in skipped)
 
     def holds(self) -> bool:
-        if self.token in _CONFIRMED or self.identity in (None, _identity(self.code)):
+        if self.token in _CONFIRMED or self.identity == _identity(self.code, []):
             _CONFIRMED.add(self.token)
         return self.token in _CONFIRMED
 

@@ -12,7 +12,7 @@ from janus_lib.analysis.summary import summarise
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.fingerprint import FingerprintError, bytecode, fingerprint
 from janus_lib.files.revisions import revisions
-from janus_lib.files.store import Store, as_first_released, own_rules
+from janus_lib.files.store import Store, as_first_released, own_rules, values_only
 from janus_lib.model import Model
 from janus_lib.running.continuing import continues
 
@@ -32,13 +32,10 @@ class CallStore:
         try:
             self.code = fingerprint(function, bytecode)
             self.values = {id(v): fingerprint(v, bytecode) for axis in axes.values() for v in axis}
+            self.since = [MEASURES_VERSION, *revisions(None)]  # no cell predates what was mended
         except FingerprintError as error:
             warnings.warn(f"{NOT_USED}: in the function or its axes, {error}", stacklevel=3)
             return
-        self.since = [
-            MEASURES_VERSION,
-            *revisions(None),
-        ]  # only defaults: no cell predates the new noise
         self.store = Store(folder)
         check_writable(self.store.path("cell", []), overwrite=True)
 
@@ -101,4 +98,4 @@ class Shelf:
     def _keyed(self, cell: Cell) -> Cell:
         """Continued agents once had the noise of a fresh start, and those cells are not served."""
         new_noise = self.kind == "agents" and continues(cell["initial"])
-        return as_first_released(cell) | ({"noise": "new"} if new_noise else {})
+        return values_only(as_first_released(cell)) | ({"noise": "new"} if new_noise else {})

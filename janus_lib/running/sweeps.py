@@ -14,7 +14,7 @@ from janus_lib import dataset
 from janus_lib.analysis.regimes import classify
 from janus_lib.analysis.summary import summarise, summarise_turning
 from janus_lib.files.atomic import PathLike
-from janus_lib.files.store import as_first_released, digest
+from janus_lib.files.store import as_first_released, digest, values_only
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import SHARP, solve_radial
 from janus_lib.running import cost
@@ -142,7 +142,7 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
         # From the cell's own values, not its place, so that a larger grid keeps the old cells.
         scalars = {k: v for k, v in cell.items() if k not in SAME_STREAM}
         scalars["model"] = as_first_released(dataclasses.asdict(cell["model"]))
-        cell["seed"] = int(digest(scalars)[:13], 16)
+        cell["seed"] = int(digest(values_only(scalars))[:13], 16)
     return cell
 
 

@@ -20,6 +20,10 @@ Outcomes = Iterator[tuple[int, Any]]
 WORKER_ENVIRONMENT = dict.fromkeys(
     ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
 )
+SHARED_GENERATOR = (
+    "workers get copies of the random generator that this code reads, so their runs may draw the "
+    "same numbers; make one from a seed within each run"
+)
 OTHER_CODE = (
     "the workers imported other code or values than this process holds, so their runs are done "
     "here, one at a time; to use them, save and reload your module, or restart Dask's workers"
@@ -35,6 +39,8 @@ def run_jobs(jobs: dict[int, Job], workers: int, client: Any = None, code: Any =
     here = list(jobs)
     if jobs and (client is not None or workers > 1):
         seal, here = Seal(code), []
+        if seal.draws:
+            warnings.warn(SHARED_GENERATOR, stacklevel=4)
         parcels: dict[int, Job] = {key: Parcel(job, seal) for key, job in jobs.items()}
         sent = _on_processes(parcels, workers) if client is None else _on_dask(parcels, client)
         for key, packed in sent:
