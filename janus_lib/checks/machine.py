@@ -1,6 +1,5 @@
 """The cores and memory this process may really use, a container's limits included."""
 
-import contextlib
 import math
 import os
 import re
@@ -19,15 +18,6 @@ MEMORY_FILES = (
 )
 # Set while a worker does a job: the other cores are the other workers'.
 ONE_CORE = ContextVar("one_core", default=False)
-
-
-@contextlib.contextmanager
-def switched_on(switch: ContextVar[bool]) -> Iterator[None]:
-    token = switch.set(True)
-    try:
-        yield
-    finally:
-        switch.reset(token)
 
 
 def _text(path: Path) -> str:

@@ -14,7 +14,8 @@ import numpy as np
 
 from janus_lib import dataset
 from janus_lib.analysis.measures import MEASURES_VERSION
-from janus_lib.checks.machine import ONE_CORE, switched_on
+from janus_lib.checks.context import set_to
+from janus_lib.checks.machine import ONE_CORE
 from janus_lib.files.fingerprint import FingerprintError, bytecode, fingerprint
 from janus_lib.files.revisions import revisions
 from janus_lib.files.store import digest
@@ -69,7 +70,7 @@ class Parcel:
     seal: Seal
 
     def __call__(self) -> Any:
-        with switched_on(ONE_CORE):
+        with set_to(ONE_CORE, True):
             return self.job() if self.seal.holds() else OtherCodeError()
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from janus_lib.checks.machine import switched_on
+from janus_lib.checks.context import set_to
 
 QUIET_SECONDS, LONG_SECONDS = 3, 60
 _AT_ONCE = ContextVar("bars_at_once", default=False)
@@ -35,12 +35,12 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
 
 def bars_at_once() -> AbstractContextManager[None]:
     """For work made of many short runs, none of which would last long enough to show a bar."""
-    return switched_on(_AT_ONCE)
+    return set_to(_AT_ONCE, True)
 
 
 def quietly() -> AbstractContextManager[None]:
     """For one part of a work that has a bar of its own."""
-    return switched_on(_QUIET)
+    return set_to(_QUIET, True)
 
 
 def announce(work: str, seconds: float) -> None:

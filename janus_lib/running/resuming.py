@@ -6,34 +6,28 @@ from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
+from janus_lib.checks.context import set_to
 from janus_lib.files.atomic import PathLike
 
 WORK_FOLDER: ContextVar[Path | None] = ContextVar("work_folder", default=None)
 UNSAVED: ContextVar[list[Any] | None] = ContextVar("unsaved_runs", default=None)
 
 
-@contextlib.contextmanager
-def resuming(folder: PathLike | None) -> Iterator[None]:
+def resuming(folder: PathLike | None) -> contextlib.AbstractContextManager[None]:
     """Within the block, a run with no `checkpoint` or a sweep with no `store` uses `folder`."""
-    token = WORK_FOLDER.set(None if folder is None else Path(folder))
-    try:
-        yield
-    finally:
-        WORK_FOLDER.reset(token)
+    return set_to(WORK_FOLDER, None if folder is None else Path(folder))
 
 
 @contextlib.contextmanager
 def until_saved() -> Iterator[None]:
     """If the block fails, the runs that ended within it stay whole in their checkpoints."""
     drivers: list[Any] = []
-    token = UNSAVED.set(drivers)
     try:
-        yield
+        with set_to(UNSAVED, drivers):
+            yield
     except BaseException:
         for driver in drivers:
             driver.keep()
         raise
-    finally:
-        UNSAVED.reset(token)
     for driver in drivers:
         driver.discard()
