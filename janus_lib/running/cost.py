@@ -16,10 +16,13 @@ from janus_lib.running.starts import swarm_size
 COMPILER_BYTES = 150e6
 
 
-def pde_bytes(grid: Grid, frames: int, method: str, scheme: str = "upwind") -> float:
+def pde_bytes(
+    grid: Grid, frames: int, method: str, scheme: str = "upwind", sized: bool = False
+) -> float:
     cells = float(math.prod(grid.shape))
     snapshots = 16.0 * frames * grid.nx**2
     faces = 40 * cells * (scheme == "muscl")  # their shares, and the temporaries
+    faces += 8 * cells * sized  # the two fluxes that collisions weigh
     if method != "fast":
         return (320 if method == "DOP853" else 220) * cells + faces + snapshots
     padded = float(1 << (2 * grid.nx - 1).bit_length()) ** 2

@@ -113,8 +113,7 @@ def solve_pde(
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
-    crowded = 8.0 * math.prod(grid.shape) * bool(model.diameter)  # its two fluxes
-    require_memory(cost.pde_bytes(grid, _count(times), method, scheme) + crowded, request)
+    require_memory(cost.pde_bytes(grid, _count(times), method, scheme, model.diameter > 0), request)
     snapshots = _snapshot_times(times, t_end)
     state = pde_start(initial, grid, np.random.default_rng(seed))
     given = None if isinstance(initial, str) else state
