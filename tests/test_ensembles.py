@@ -225,3 +225,49 @@ def test_a_cell_that_reuses_a_buffer_keeps_its_own_values():
         return xr.Dataset({"v": ("i", buffer)})
 
     assert jl.ensemble(fill, {"a": [1, 2]}, workers=1)["v"].data.tolist() == [[1], [2]]
+
+
+def scaled(size, name, gain=1):
+    attrs = {"kind": name, "unit": "um", "twice": 2 * size, "word": name, "odd": [size]}
+    return xr.Dataset({"value": size * gain}, attrs=attrs | ({"rare": 7} if size == 2 else {}))
+
+
+PAIRS = {"size": [1, 2], "name": ["a", "b"]}
+
+
+def test_a_setting_reaches_every_cell_and_its_key(tmp_path):
+    for gain in (3, 5):
+        result = jl.ensemble(scaled, PAIRS, tmp_path, workers=1, gain=gain)
+        assert result["value"].data.tolist() == [[gain, gain], [2 * gain, 2 * gain]]
+
+
+def test_a_skipped_cell_is_blank_and_is_neither_run_nor_failed(computed):
+    result = jl.ensemble(scaled, PAIRS, workers=1, skip=lambda name, size: (size, name) == (1, "b"))
+    np.testing.assert_array_equal(result["value"], [[1, np.nan], [2, 2]])
+    assert len(computed) == 3 and (result["error"] == "").all()
+    with pytest.raises(RuntimeError, match="every run of the sweep failed"):
+        jl.ensemble(scaled, PAIRS, workers=1, gain=None, skip=lambda size: size == 1)
+
+
+def test_an_attribute_that_differs_becomes_a_variable(tmp_path):
+    jl.save(jl.ensemble(scaled, PAIRS, workers=1), tmp_path / "all.nc")
+    result = jl.load(tmp_path / "all.nc").isel(name=1)
+    assert set(result.data_vars) == {"value", "error", "twice", "word", "rare"}
+    assert result["twice"].data.tolist() == [2, 4] and (result["word"] == "b").all()
+    np.testing.assert_array_equal(result["rare"], [np.nan, 7])
+    assert result.attrs["unit"] == "um" and result.attrs["kind"] == "sweep"
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ({"size": 3}, "both as an axis and as a fixed setting"),
+        ({"gian": 3}, "settings .*gian"),
+        ({"skip": lambda gain: True}, "skip must be a function whose arguments are among"),
+        ({"skip": [1]}, "skip must be a function"),
+        ({"skip": lambda size: size > 0}, "no cell to run"),
+    ],
+)
+def test_bad_settings_are_refused(given, cause):
+    with pytest.raises((TypeError, ValueError), match=cause):
+        jl.ensemble(scaled, PAIRS, **given)

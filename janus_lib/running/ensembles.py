@@ -6,7 +6,7 @@ import functools
 import inspect
 import itertools
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,7 +15,7 @@ import xarray as xr
 from janus_lib import checks, dataset
 from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike
-from janus_lib.running.gathering import gather
+from janus_lib.running.gathering import differing_attributes, gather
 from janus_lib.running.progress import announce, progress_bar, quietly
 from janus_lib.running.resuming import WORK_FOLDER, resuming
 from janus_lib.running.shelf import CallStore
@@ -33,6 +33,9 @@ def ensemble(
     workers: int | None = None,
     client: Any = None,
     progress: bool = True,
+    *,
+    skip: Callable[..., bool] | None = None,
+    **settings: Any,
 ) -> xr.Dataset:
     """Call `function` with every combination of the values in `axes`, and stack the results.
 
@@ -47,11 +50,15 @@ def ensemble(
         workers: Local processes; by default, one for each usable core.
         client: A `dask.distributed.Client` to use in their place.
         progress: Show a progress bar.
+        skip: Takes the labels of any of the axes, by name. Where it returns true, the cell is
+            not run, and holds NaN.
+        settings: Further arguments for `function`, the same in every cell.
 
     Returns:
-        One dataset with a dimension for each axis, and the attributes that all cells share. A
-        failed cell holds NaN, with the cause in `error`. Variables whose coordinates differ
-        between cells are left out with a warning.
+        One dataset with a dimension for each axis. An attribute that all cells share stays an
+        attribute, and a number or word that differs becomes a variable. A failed cell holds NaN,
+        with the cause in `error`. Variables whose coordinates differ between cells are left out
+        with a warning.
 
     Example:
         >>> def ring(alpha):
@@ -59,14 +66,27 @@ def ensemble(
         >>> jl.ensemble(ring, {"alpha": {"narrow": 1.0, "wide": 2.0}}, workers=1)["radius"].dims
         ('alpha',)
     """
-    _check_call(function, axes)
+    _check_call(function, axes, settings)
     labelled = {name: _labelled(name, axis) for name, axis in axes.items()}
     values = {name: list(axis.values()) for name, axis in labelled.items()}
+    values |= {name: [value] for name, value in settings.items()}
     rules = [v for axis in values.values() for v in axis if not isinstance(v, DATA)]
     kept = CallStore(WORK_FOLDER.get() if store is None else store, function, values)
     labels = {name: list(axis) for name, axis in labelled.items()}
-    cells = Cells(function, points(values), labels, kept, [function, *rules])
-    return cells.run(workers, client, progress)
+    cells = Cells(function, points(values), labels, kept, [function, *rules], notes=True)
+    return cells.run(workers, client, progress, _skipped(skip, labels))
+
+
+def _skipped(skip: Callable[..., bool] | None, labels: dict[str, list[Any]]) -> set[int]:
+    if skip is None:
+        return set()
+    names = inspect.signature(skip).parameters if callable(skip) else ()
+    if not names or not set(names) <= set(labels):
+        raise TypeError(f"skip must be a function whose arguments are among {list(labels)}")
+    answers = [skip(**{name: point[name] for name in names}) for point in points(labels)]
+    if all(answers):
+        raise ValueError("skip leaves no cell to run")
+    return {index for index, answer in enumerate(answers) if answer}
 
 
 def points(axes: Mapping[str, Sequence[Any]]) -> list[Cell]:
@@ -95,15 +115,18 @@ def _labelled(name: str, axis: Axis) -> dict[Any, Any]:
     return dict(zip(labels, axis.values() if isinstance(axis, Mapping) else labels, strict=True))
 
 
-def _check_call(function: object, axes: object) -> None:
+def _check_call(function: object, axes: object, settings: dict[str, Any]) -> None:
     if not callable(function) or not isinstance(axes, Mapping):
         raise TypeError("ensemble takes a function, and then a mapping from names to values")
     if not axes or "error" in axes:
         raise ValueError("give at least one axis, and none named 'error', which holds the failures")
+    if both := [name for name in settings if name in axes]:
+        raise ValueError(f"{both[0]} is given both as an axis and as a fixed setting")
     try:
-        inspect.signature(function).bind(**axes)
+        inspect.signature(function).bind(**axes, **settings)
     except TypeError as error:
-        raise TypeError(f"the function cannot take the axes {list(axes)}: {error}") from None
+        given = f"the axes {list(axes)}" + f" and the settings {list(settings)}" * bool(settings)
+        raise TypeError(f"the function cannot take {given}: {error}") from None
 
 
 class CellStore(Protocol):
@@ -116,7 +139,8 @@ class Cells:
     """`function(**cell)` for each of `cells`, which run through `labels` with the last fastest.
 
     `code` is what a worker must hold as this process does, `seconds` estimates a cell's cost, and
-    `reserved` are the names that the caller will add.
+    `reserved` are the names that the caller will add. With `notes`, attributes that differ between
+    cells are kept as variables.
     """
 
     function: Callable[..., xr.Dataset]
@@ -127,16 +151,20 @@ class Cells:
     title: str = "Ensemble"
     seconds: Callable[[Cell], float] = lambda _cell: 0.0
     reserved: tuple[str, ...] = ()
+    notes: bool = False
 
-    def run(self, workers: int | None, client: Any, progress: bool) -> xr.Dataset:
+    def run(
+        self, workers: int | None, client: Any, progress: bool, skipped: Container[int] = ()
+    ) -> xr.Dataset:
         if client is not None and workers is not None:
             warnings.warn("workers has no effect: the client's own do the work", stacklevel=3)
         workers = usable_cores() if workers is None else checks.whole("workers", workers)
-        found = {index: self.store.get(cell) for index, cell in enumerate(self.cells)}
+        wanted = {index: cell for index, cell in enumerate(self.cells) if index not in skipped}
+        found = {index: self.store.get(cell) for index, cell in wanted.items()}
         results = {index: result for index, result in found.items() if result is not None}
         jobs: dict[int, Job] = {
             index: functools.partial(_call, self.function, cell)
-            for index, cell in enumerate(self.cells)
+            for index, cell in wanted.items()
             if index not in results
         }
         workers, failures = min(workers, len(jobs)), {}
@@ -151,9 +179,12 @@ class Cells:
                     results[index] = outcome
                     self.store.put(self.cells[index], outcome)
                 bar.update()
-        errors = self._reported(failures)
+        errors = self._reported(failures, len(wanted))
         gathered = gather(results, self.labels, ("error", *self.reserved))
         gathered["error"] = self.along_axes(errors)
+        if self.notes:
+            differing = differing_attributes(results, self.labels)
+            gathered = gathered.assign({k: v for k, v in differing.items() if _free(k, gathered)})
         shared = {k: v for k, v in gathered.attrs.items() if k not in self.labels}
         return gathered.drop_attrs(deep=False).assign_attrs(shared | dataset.stamp("sweep"))
 
@@ -161,18 +192,22 @@ class Cells:
         """One value for each cell, as a variable."""
         return list(self.labels), np.reshape(values, [len(axis) for axis in self.labels.values()])
 
-    def _reported(self, failures: dict[int, BaseException]) -> list[str]:
+    def _reported(self, failures: dict[int, BaseException], count: int) -> list[str]:
         errors = [""] * len(self.cells)
         for index, failure in failures.items():
             errors[index] = str(failure) or type(failure).__name__
         if failures:
             index = min(failures)
             first = f"the first, {points(self.labels)[index]}: {errors[index]}"
-            if len(failures) == len(errors):
+            if len(failures) == count:
                 raise RuntimeError(f"every run of the sweep failed; {first}") from failures[index]
-            message = f"{len(failures)} of {len(errors)} runs failed (see 'error'); {first}"
+            message = f"{len(failures)} of {count} runs failed (see 'error'); {first}"
             warnings.warn(message, stacklevel=4)
         return errors
+
+
+def _free(name: str, gathered: xr.Dataset) -> bool:
+    return name not in (*gathered.variables, *gathered.dims, *dataset.stamp("sweep"))
 
 
 def _call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:

@@ -1,5 +1,6 @@
 """Stacks what a sweep kept of each run into one dataset."""
 
+import numbers
 import warnings
 from typing import Any
 
@@ -85,3 +86,18 @@ def _shared_attributes(results: list[xr.Dataset]) -> dict[str, Any]:
         for name, value in results[0].attrs.items()
         if all(np.array_equal(result.attrs.get(name), value) for result in results)  # type: ignore[arg-type]
     }
+
+
+def differing_attributes(
+    results: dict[int, xr.Dataset], axes: dict[str, list[Any]]
+) -> dict[str, tuple[list[str], Any]]:
+    """As variables: the attributes that are all numbers or all words, and not shared by all."""
+    shape, found = tuple(map(len, axes.values())), {}
+    shared = _shared_attributes(list(results.values()))
+    for name in dict.fromkeys(name for _, each in sorted(results.items()) for name in each.attrs):
+        given = {index: each.attrs[name] for index, each in results.items() if name in each.attrs}
+        kinds = (str, numbers.Real)
+        if name not in shared and any(all(isinstance(v, k) for v in given.values()) for k in kinds):
+            parts = {index: np.asarray(value) for index, value in given.items()}
+            found[name] = (list(axes), _stack(parts, shape))
+    return found
