@@ -35,7 +35,6 @@ from janus_book.stored.results import Results
 from janus_lib.analysis.regimes import LEAST_CONTRAST
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 
 # %% tags=["run"]
@@ -47,17 +46,16 @@ def agents_200(model):
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def agents_1000(model):
-    run = jl.simulate_agents(model, n=size(1000, quick=500), t_end=10_000, seed=0)
+def agents_1000(model, n=1000):
+    run = jl.simulate_agents(model, n, t_end=10_000, seed=0)
     return keep.swarm(run, times=[200, 1000, 2000, 5000, 10_000])
 
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def pde(model):
-    nx, ntheta = size(512, quick=64), size(60, quick=30)
+def pde(model, nx=512, ntheta=60):
     times = [*range(200, 2001, 200), *range(3000, 10_001, 1000)]
-    run = jl.solve_pde(model, nx=nx, ntheta=ntheta, t_end=10_000, seed=0, times=times)
+    run = jl.solve_pde(model, nx, ntheta, t_end=10_000, seed=0, times=times)
     return keep.pde_history(run)
 
 
@@ -67,7 +65,7 @@ show(figures.figure_2(results))
 # %% [markdown]
 # > **Changing a run.** `@results.run` leaves the function's result under its name. The book stores that result, so an unchanged cell returns at once. Edit the model, a size or the code, and that run alone is computed; a long one says its cost first. `keep` cuts a run down to what the figures need.
 # >
-# > In Jupyter, the first cell has two switches. `scale = "quick"` takes the second value of every `size`, and `recompute = True` ignores what is stored. Figures, captions and numbers follow your runs. The explanations are written for ours.
+# > In Jupyter, the first cell has two switches. `scale = "quick"` gives each run's arguments, such as `nx`, small values and says which, and `recompute = True` ignores what is stored. Figures, captions and numbers follow your runs. The explanations are written for ours.
 #
 # Read the left column from the top. Early on, only particles that look across the square see enough to swim, and they swim towards the middle. That makes the middle more worth seeing, which wakes more particles. Soon there is one group.
 #
@@ -104,10 +102,9 @@ say(f"""
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def movie(model):
+def movie(model, nx=128):
     times = [*range(0, 2000, 50), *range(2000, 5001, 250)]
-    run = jl.solve_pde(model, nx=size(128, quick=48), ntheta=30, t_end=5000, seed=0, times=times)
-    return keep.film(run)
+    return keep.film(jl.solve_pde(model, nx, ntheta=30, t_end=5000, seed=0, times=times))
 
 
 # %% tags=["remove-input"]

@@ -35,7 +35,6 @@ from janus_book.stored.results import Results
 from janus_lib.plots import ACTIVE, INACTIVE
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## One heading at a time
@@ -45,10 +44,9 @@ size = results.size
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def pde(model):
-    nx, ntheta = size(512, quick=64), size(60, quick=30)
+def pde(model, nx=512, ntheta=60):
     times = [*range(200, 2001, 200), *range(3000, 10_001, 1000)]
-    run = jl.solve_pde(model, nx=nx, ntheta=ntheta, t_end=10_000, seed=0, times=times)
+    run = jl.solve_pde(model, nx, ntheta, t_end=10_000, seed=0, times=times)
     return keep.pde_history(run)
 
 
@@ -74,8 +72,8 @@ On the ring's crest, the part above half height, {pde["rim_outward"]:.0%} of the
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def agents_1000(model):
-    run = jl.simulate_agents(model, n=size(1000, quick=500), t_end=10_000, seed=0)
+def agents_1000(model, n=1000):
+    run = jl.simulate_agents(model, n, t_end=10_000, seed=0)
     return keep.swarm(run, times=[200, 1000, 2000, 5000, 10_000])
 
 

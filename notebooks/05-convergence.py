@@ -34,7 +34,6 @@ from janus_book.figures.convergence import grid_series
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## Headings
@@ -44,8 +43,8 @@ size = results.size
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def headings(model):
-    grid, nx = {"ntheta": [4, 8, 15, 30, 60, 120]}, size(128, quick=48)
+def headings(model, nx=128):
+    grid = {"ntheta": [4, 8, 15, 30, 60, 120]}
     return jl.sweep("pde", grid, model, nx=nx, independent=False, times=1, reduce=keep.end_state)
 
 
@@ -82,19 +81,15 @@ show(figure, "Two cross-sections of the square state, with very different peaks.
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def crowds(model):
-    grid = {
-        "n": size([500, 1000, 2000, 5000], quick=[50, 100, 200]),
-        "seed": range(size(8, quick=2)),
-    }
-    bins = size(512, quick=64)
+def crowds(model, n=(500, 1000, 2000, 5000), seeds=8, bins=512):
+    grid = {"n": n, "seed": range(seeds)}
     return jl.sweep("agents", grid, model, bins=bins, reduce=keep.end_section)
 
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def grids(model):
-    grid = {"nx": size([16, 32, 64, 128, 256], quick=[16, 32]), "ntheta": [30, 60]}
+def grids(model, nx=(16, 32, 64, 128, 256)):
+    grid = {"nx": nx, "ntheta": [30, 60]}
     return jl.sweep("pde", grid, model, independent=False, times=1, reduce=keep.end_section)
 
 

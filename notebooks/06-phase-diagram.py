@@ -35,7 +35,6 @@ from janus_book.chapter import say, show, table
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% tags=["remove-input"]
 explorers.phase_explorer(results)
@@ -46,25 +45,20 @@ explorers.phase_explorer(results)
 # The explorer shows the next two sweeps. If you change one, run the explorer's cell again to browse your own.
 
 # %% tags=["run"]
-plane = {
-    "threshold_ratio": np.array(size(range(1, 25), quick=[4, 12, 20, 24])) / 20,
-    "alpha": np.array(size(range(1, 25), quick=[3, 7, 12, 18, 23])) * np.pi / 24,
-}
-nx, ntheta = size(64, quick=32), size(30, quick=16)
+plane = {"threshold_ratio": np.arange(1, 25) / 20, "alpha": np.arange(1, 25) * np.pi / 24}
 
 
 @results.run(jl.Model())
-def formation(model):
+def formation(model, plane=plane, nx=64, ntheta=30):
     return jl.sweep("pde", plane, model, nx=nx, ntheta=ntheta, times=1, reduce=keep.mosaic_tile)
 
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def cohesion(model):
-    ring = jl.solve_pde(model, nx=nx, ntheta=ntheta, times=1)
-    return jl.sweep(
-        "pde", plane, model, nx=nx, ntheta=ntheta, initial=ring, times=1, reduce=keep.mosaic_tile
-    )
+def cohesion(model, plane=plane, nx=64, ntheta=30):
+    grid = {"nx": nx, "ntheta": ntheta, "times": 1}
+    ring = jl.solve_pde(model, **grid)
+    return jl.sweep("pde", plane, model, **grid, initial=ring, reduce=keep.mosaic_tile)
 
 
 # %% [markdown]
@@ -136,15 +130,15 @@ show(figures.cuts(results))
 
 
 # %% tags=["run"]
+def on_each_grid(model, case, grids, ntheta):
+    model = model.replace(**case)
+    runs = [jl.solve_pde(model, nx, ntheta, scheme="muscl", seed=0, times=1) for nx in grids]
+    return keep.settling(runs)
+
+
 @results.run(jl.Model())
-def details(model):
-    grids = size([64, 128, 256], quick=[16, 32])
-    case = {"ntheta": size(60, quick=16), "scheme": "muscl", "seed": 0, "times": 1}
-    series = {
-        letter: [jl.solve_pde(model.replace(**point), nx, **case) for nx in grids]
-        for letter, point in close_ups.items()
-    }
-    return keep.refined(series)
+def details(model, grids=(64, 128, 256), ntheta=60):
+    return jl.ensemble(on_each_grid, {"case": close_ups}, model=model, grids=grids, ntheta=ntheta)
 
 
 # %%
@@ -175,14 +169,17 @@ table(
 
 
 # %% tags=["run"]
+def widen_the_cone(model, nx, ntheta):
+    method = {"scheme": "muscl", "tolerance": 1e-3}
+    ring = jl.solve_pde(model, nx, ntheta, seed=0, times=1, **method)
+    wider = model.replace(**wide)
+    run = jl.solve_pde(wider, nx, ntheta, t_end=1e5, initial=ring, times=101, **method)
+    return keep.fading(ring, run)
+
+
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def collapse(model):
-    case, pairs = {"ntheta": size(30, quick=8), "scheme": "muscl"}, []
-    for nx in size([64, 96, 128], quick=[12, 16]):
-        ring = jl.solve_pde(model, nx, **case, seed=0, times=1)
-        run = jl.solve_pde(model.replace(**wide), nx, **case, t_end=1e5, initial=ring, times=101)
-        pairs.append((ring, run))
-    return keep.decay(pairs)
+def collapse(model, nx=(64, 96, 128), ntheta=30):
+    return jl.ensemble(widen_the_cone, {"nx": nx}, model=model, ntheta=ntheta)
 
 
 # %%
@@ -210,16 +207,15 @@ Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15
 
 
 # %% tags=["run"]
-swarm = {"n": size(500, quick=75), "dt": size(1, quick=4), "bins": nx, "times": 41}
-
-
 @results.run(jl.Model())
-def agent_formation(model):
+def agent_formation(model, plane=plane, n=500, dt=2, bins=64):
+    swarm = {"n": n, "dt": dt, "bins": bins, "times": 41}
     return jl.sweep("agents", plane, model, **swarm, reduce=keep.mosaic_tile)
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def agent_cohesion(model):
+def agent_cohesion(model, plane=plane, n=500, dt=2, bins=64):
+    swarm = {"n": n, "dt": dt, "bins": bins, "times": 41}
     ring = jl.simulate_agents(model, **swarm, seed=0)
     return jl.sweep("agents", plane, model, **swarm, initial=ring, reduce=keep.mosaic_tile)
 

@@ -31,10 +31,10 @@ import janus_lib as jl
 from janus_book import figures, keep
 from janus_book.chapter import say, show
 from janus_book.needs import no_ring
+from janus_book.plate import used
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 
 # %% [markdown]
@@ -44,6 +44,10 @@ size = results.size
 
 
 # %% tags=["run"]
+def end_state(case):
+    return keep.end_state(jl.solve_pde(case, nx=64, ntheta=30, times=1))
+
+
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def readings(model):
     models = {
@@ -52,8 +56,7 @@ def readings(model):
         "1/d": model.replace(threshold_ratio=model.threshold_ratio / (2 * np.pi)),
         "R0 = 106 µm": model.replace(r0=106),
     }
-    runs = {case: jl.solve_pde(each, nx=64, ntheta=30, times=1) for case, each in models.items()}
-    return keep.cases(runs)
+    return jl.ensemble(end_state, {"case": models})
 
 
 # %%
@@ -65,7 +68,7 @@ say(
     f"""
 Read literally, the text gives no annulus. Everything looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall. Thresholds this low end there [from every start that we tried](08-verdicts.ipynb#the-verdicts) (claim 17).
 
-The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. With $R_0$ = {small["r0"]:g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
+The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. With $R_0$ = {used(small, "r0"):g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
 """,
     unless=no_ring(**{run["case"].item(): run for run in (ours, small)}),
 )

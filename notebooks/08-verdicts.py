@@ -34,91 +34,102 @@ from janus_book.criteria import tally
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## The runs
 #
-# Every claim that depends on the start is judged on seeds 0 to 7. A claim about the model gets the [second-order scheme](speed.ipynb#which-scheme), on two grids. A claim about the paper's own grids gets the paper's scheme.
+# Every claim that depends on the start is judged on seeds 0 to 7. A claim about the model gets the [second-order scheme](speed.ipynb#which-scheme), on two grids. A claim about the paper's own grids gets the paper's scheme. The tolerance, the sharp grid and the swarms' step are ours, [chosen by convergence tests](../book/manual/sizes.md).
 
 # %% tags=["run"]
 nominal = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
-seeds, shared = {"seed": range(size(8, quick=2))}, {"independent": False}
-sharp = {"scheme": "muscl", "ntheta": size(60, quick=12)}
+common = {"independent": False, "tolerance": 1e-3}
 
 
 @results.run(nominal)
-def pde_starts(model):
-    grid = seeds | {"nx": size([96, 192], quick=[24, 32])}
-    return jl.sweep("pde", grid, model, **sharp, **shared, times=[2000], reduce=keep.pde_evidence)
+def pde_starts(model, seeds=8, nx=(96, 192), ntheta=60):
+    grid, sharp = {"seed": range(seeds), "nx": nx}, {"ntheta": ntheta, "scheme": "muscl"}
+    return jl.sweep("pde", grid, model, **sharp, **common, times=[2000], reduce=keep.pde_evidence)
 
 
 @results.run(nominal)
-def swarm_starts(model):
-    grid = seeds | {"n": size([200, 1000], quick=[100, 200])}
-    return jl.sweep("agents", grid, model, **shared, reduce=keep.swarm_evidence)
+def swarm_starts(model, seeds=8, n=(200, 1000)):
+    grid = {"seed": range(seeds), "n": n}
+    return jl.sweep("agents", grid, model, independent=False, reduce=keep.swarm_evidence)
 
 
 @results.run(nominal)
-def grid_starts(model):
-    grid = seeds | {"nx": size([64, 256], quick=[24, 48])}
-    return jl.sweep("pde", grid, model, ntheta=30, **shared, times=1, reduce=keep.measures)
+def grid_starts(model, seeds=8, nx=(64, 256)):
+    grid = {"seed": range(seeds), "nx": nx}
+    return jl.sweep("pde", grid, model, ntheta=30, **common, times=1, reduce=keep.measures)
 
 
 @results.run(nominal)
-def heading_starts(model):
-    grid, nx = seeds | {"ntheta": size([4, 30, 60, 120], quick=[4, 30])}, size(128, quick=32)
-    return jl.sweep("pde", grid, model, nx=nx, **shared, times=1, reduce=keep.outline)
+def heading_starts(model, seeds=8, nx=128, ntheta=(4, 30, 60, 120)):
+    grid = {"seed": range(seeds), "ntheta": ntheta}
+    return jl.sweep("pde", grid, model, nx=nx, **common, times=1, reduce=keep.outline)
 
 
 # %% [markdown]
-# For Figure 7, each start is run on the blocks of the diagram that the claims name, and on a lattice across all of it. The lattice is repeated on a sharper grid, and with agents.
+# For Figure 7, each start is run on the blocks of the diagram that the claims name, and on a lattice across all of it. Each seed gives a scatter for formation, and that scatter's nominal ring for cohesion. The lattice is repeated on a sharper grid, and with agents.
 
 
 # %% tags=["run"]
-def cells(alphas, ratios):
-    return {"alpha": np.array(alphas) * np.pi / 24, "threshold_ratio": np.array(ratios) / 20}
+def plane(cones, ratios):
+    return {"alpha": np.array(cones) * np.pi / 24, "threshold_ratio": np.array(ratios) / 20}
 
 
-lattice = size(cells(range(2, 23, 5), range(4, 25, 5)), quick=cells([2, 12, 22], [4, 19, 24]))
+lattice = plane(range(2, 23, 5), range(4, 25, 5))
 blocks = [
-    cells([12], range(1, 25)),
-    cells([1, 2, 3], range(10, 25)),
-    cells(range(12, 25), range(1, 5)),
-    cells(range(18, 25), range(21, 25)),
+    plane([12], range(1, 25)),
+    plane([1, 2, 3], range(10, 25)),
+    plane(range(12, 25), range(1, 5)),
+    plane(range(18, 25), range(21, 25)),
 ]
+diagrams = ["formation", "cohesion"]
 
 
-def both_diagrams(kind, planes, model, reduce, **case):
-    """Each seed gives a scatter for formation, and that scatter's nominal ring for cohesion."""
-
-    def from_one_start(ring):
-        common = {"seed": ring.attrs["seed"], "workers": 1, "progress": False, **case, **shared}
-        diagrams = {
-            name: [jl.sweep(kind, p, model, initial=start, reduce=reduce, **common) for p in planes]
-            for name, start in (("formation", "random"), ("cohesion", ring))
-        }
-        return keep.stacked({k: keep.patchwork(parts) for k, parts in diagrams.items()}, "diagram")
-
-    return jl.sweep(kind, seeds, model, **case, **shared, reduce=from_one_start)
+def pde_cell(model, seed, diagram, alpha, threshold_ratio, rings, grid):
+    model = model.replace(alpha=alpha, threshold_ratio=threshold_ratio)
+    start = {"initial": rings[seed]} if diagram == "cohesion" else {"seed": seed}
+    return keep.outline(jl.solve_pde(model, **start, **grid))
 
 
 @results.run(nominal)
-def diagram_starts(model):
-    planes, case = size([lattice, *blocks], quick=[lattice]), {"nx": size(64, quick=24), "times": 1}
-    return both_diagrams("pde", planes, model, keep.outline, ntheta=size(30, quick=12), **case)
+def diagram_starts(model, seeds=8, lattice=lattice, blocks=blocks, nx=64, ntheta=30):
+    grid = {"nx": nx, "ntheta": ntheta, "times": 1, "tolerance": 1e-3}
+    rings = [jl.solve_pde(model, seed=seed, **grid) for seed in range(seeds)]
+    named = {(a, r) for p in [lattice, *blocks] for a in p["alpha"] for r in p["threshold_ratio"]}
+    cones, ratios = map(np.unique, np.transpose(list(named)))
+    return jl.ensemble(
+        pde_cell,
+        {"seed": range(seeds), "diagram": diagrams, "alpha": cones, "threshold_ratio": ratios},
+        skip=lambda alpha, threshold_ratio: (alpha, threshold_ratio) not in named,
+        model=model,
+        rings=rings,
+        grid=grid,
+    )
+
+
+# %% tags=["run"]
+@results.run(nominal)
+def sharp_starts(model, seeds=8, lattice=lattice, nx=64, ntheta=60):
+    grid, sharp = {"seed": range(seeds)} | lattice, {"nx": nx, "ntheta": ntheta, "scheme": "muscl"}
+    return jl.sweep("pde", grid, model, **sharp, **common, times=1, reduce=keep.outline)
+
+
+# %% tags=["run"]
+def swarm_cell(model, seed, diagram, alpha, threshold_ratio, rings, swarm):
+    model = model.replace(alpha=alpha, threshold_ratio=threshold_ratio)
+    start = rings[seed] if diagram == "cohesion" else "random"
+    return keep.measures(jl.simulate_agents(model, initial=start, seed=seed, **swarm))
 
 
 @results.run(nominal)
-def sharp_starts(model):
-    case = {"nx": size(96, quick=16), "times": 1}
-    return jl.sweep("pde", seeds | lattice, model, **sharp, **shared, **case, reduce=keep.outline)
-
-
-@results.run(nominal)
-def agent_starts(model):
-    swarm = {"n": size(500, quick=75), "dt": size(1, quick=4), "times": 41}
-    return both_diagrams("agents", [lattice], model, keep.measures, **swarm)
+def agent_starts(model, seeds=8, lattice=lattice, n=500, dt=2):
+    swarm = {"n": n, "dt": dt, "times": 41}
+    rings = [jl.simulate_agents(model, seed=seed, **swarm) for seed in range(seeds)]
+    axes = {"seed": range(seeds), "diagram": diagrams} | lattice
+    return jl.ensemble(swarm_cell, axes, model=model, rings=rings, swarm=swarm)
 
 
 # %% [markdown]
@@ -126,17 +137,18 @@ def agent_starts(model):
 
 
 # %% tags=["run"]
+def widen_the_cone(model, seed, scheme, nx, ntheta):
+    method = {"scheme": scheme, "tolerance": 1e-3}
+    ring = jl.solve_pde(model, nx, ntheta, seed=seed, times=1, **method)
+    wider = model.replace(alpha=23 * np.pi / 24, threshold_ratio=1.15)
+    run = jl.solve_pde(wider, nx, ntheta, t_end=1e5, initial=ring, times=101, **method)
+    return keep.lifetime(ring, run)
+
+
 @results.run(nominal)
-def collapse_starts(model):
-    wide = model.replace(alpha=23 * np.pi / 24, threshold_ratio=1.15)
-    case = {"nx": size(64, quick=12), "ntheta": size(30, quick=8), "times": 101}
-
-    def widen_the_cone(ring):
-        later = {"t_end": 1e5, "scheme": ring.attrs["scheme"], "threads": 1, "progress": False}
-        return keep.lifetime(ring, jl.solve_pde(wide, **case, initial=ring, **later))
-
-    grid = seeds | {"scheme": ["muscl", "upwind"]}
-    return jl.sweep("pde", grid, model, **case, **shared, reduce=widen_the_cone)
+def collapse_starts(model, seeds=8, nx=64, ntheta=30):
+    axes = {"seed": range(seeds), "scheme": ["muscl", "upwind"]}
+    return jl.ensemble(widen_the_cone, axes, model=model, nx=nx, ntheta=ntheta)
 
 
 @results.run(nominal)

@@ -36,7 +36,6 @@ from janus_book.stored.results import Results
 from janus_lib.plots import ACTIVE
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## Two variables in place of three
@@ -82,10 +81,13 @@ show(figure, "The round steady state: an active disc, and a peak at its rim.")
 
 
 # %% tags=["run"]
+def round_state(model, nr):
+    return keep.round_state(jl.solve_radial(model, nr, npsi=nr * 4 // 25))
+
+
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def radial_convergence(model):
-    shells = size([50, 100, 200, 400, 800], quick=[50, 100, 200])
-    return keep.refinements([jl.solve_radial(model, nr=nr, npsi=nr * 4 // 25) for nr in shells])
+def radial_convergence(model, nr=(50, 100, 200, 400, 800)):
+    return jl.ensemble(round_state, {"nr": nr}, model=model)
 
 
 # %% tags=["remove-input"]
@@ -117,11 +119,9 @@ say(f"""
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def even_grids(model):
-    grid, ntheta = {"nx": size([256, 128, 64, 32], quick=[64, 32, 16])}, size(60, quick=30)
-    return jl.sweep(
-        "pde", grid, model, ntheta=ntheta, initial="uniform", times=1, reduce=keep.end_section
-    )
+def even_grids(model, nx=(256, 128, 64, 32), ntheta=60):
+    even = {"ntheta": ntheta, "initial": "uniform", "times": 1}
+    return jl.sweep("pde", {"nx": nx}, model, **even, reduce=keep.end_section)
 
 
 # %%
@@ -162,18 +162,25 @@ The extrapolated grid agrees with the radial solver on all three. The grid's err
 
 
 # %% tags=["run"]
+lines = {
+    "threshold_ratio": np.arange(10, 33) / 20,
+    "alpha": np.arange(2, 21) * np.pi / 24,
+    "rotational_diffusion": 1 / np.array([30, 40, 55, 80, 110, 150, 220, 300]),
+}
+
+
+def ring_with(model, change, nr, npsi):
+    steady = jl.solve_radial(model.replace(**change), nr, npsi)
+    return jl.measure(steady).assign(change)
+
+
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def radial_trends(model):
-    memories = np.array(size([30, 40, 55, 80, 110, 150, 220, 300], quick=[40, 110, 220]))  # s
-    grids = [
-        {"threshold_ratio": np.arange(10, 33, size(1, quick=5)) / 20},
-        {"alpha": np.arange(2, 21, size(1, quick=6)) * np.pi / 24},
-        {"rotational_diffusion": 1 / memories},
-    ]
-    common = {"nr": size(400, quick=100), "npsi": size(48, quick=16), "workers": 1}
-    return keep.trends(
-        [jl.sweep("radial", grid, model, **common, reduce=jl.measure) for grid in grids]
+def radial_trends(model, every=1, nr=400, npsi=48):
+    changes = [{name: value} for name in lines for value in lines[name][::every]]
+    rings = jl.ensemble(
+        ring_with, {"change": dict(enumerate(changes))}, model=model, nr=nr, npsi=npsi
     )
+    return keep.by_parameter(rings).assign_attrs(vars(model), nr=nr, npsi=npsi)
 
 
 # %%

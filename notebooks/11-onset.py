@@ -37,7 +37,6 @@ from janus_lib.checks.angles import format_angle
 from janus_lib.theory import onset_ratio
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## An exact answer, for an even start
@@ -75,23 +74,32 @@ show(figure, "The onset falls as the cone widens, and enters the paper's diagram
 
 
 # %% tags=["run"]
+def activity(model, alpha, case, excess, seed):
+    cone = model.replace(alpha=alpha)
+    cone = cone.replace(threshold_ratio=excess * onset_ratio(cone))
+    solve = jl.simulate_agents if "n" in case else jl.solve_pde
+    return keep.activity(solve(cone, seed=seed, times=1, **case))
+
+
+excess = np.array([*range(90, 126, 5), 140, 170]) / 100
+
+
 @results.run(jl.Model())
-def onset(model):
-    excess = np.array(size([*range(90, 126, 5), 140, 170], quick=[90, 110, 170])) / 100
-    cells, seeds = {"nx": size(64, quick=24), "ntheta": size(30, quick=12)}, range(size(8, quick=2))
-    cases = {
-        "PDE, even": ("pde", [0], cells | {"initial": "uniform"}),
-        "PDE, random": ("pde", seeds, cells),
-        **{f"{n} agents": ("agents", seeds, {"n": n}) for n in size([75, 400], quick=[75])},
-    }
-    lines = {}
-    for alpha in np.array(size([12, 18, 24], quick=[12, 24])) * np.pi / 24:
-        cone = model.replace(alpha=alpha)
-        ratios = np.round(onset_ratio(cone) * excess, 4)
-        for case, (kind, seed, settings) in cases.items():
-            grid = {"threshold_ratio": ratios, "seed": seed}
-            lines[alpha, case] = jl.sweep(kind, grid, cone, **settings, times=1, reduce=jl.measure)
-    return keep.onset(lines, excess)
+def onset(model, cones=(12, 18, 24), excess=excess, swarms=(75, 400), seeds=8, nx=64, ntheta=30):
+    grid = {"nx": nx, "ntheta": ntheta, "tolerance": 1e-3}
+    cases = {"PDE, even": grid | {"initial": "uniform"}, "PDE, random": grid}
+    cases |= {f"{n} agents": {"n": n, "dt": 2} for n in swarms}
+    return jl.ensemble(
+        activity,
+        {
+            "alpha": np.array(cones) * np.pi / 24,
+            "case": cases,
+            "excess": excess,
+            "seed": range(seeds),
+        },
+        skip=lambda case, seed: case == "PDE, even" and seed > 0,
+        model=model,
+    )
 
 
 # %%

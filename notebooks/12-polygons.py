@@ -40,7 +40,6 @@ from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## When does a dent grow?
@@ -55,45 +54,39 @@ size = results.size
 
 
 # %% tags=["run"]
-cones = {"alpha": np.array(size([2, 4, 5, 6, 7, 8, 12], quick=[2, 6, 12])) * np.pi / 24}
-brief = {"t_end": 1000, "times": 11, "threads": 1, "progress": False}
+brief = {"t_end": 1000, "times": 11}
+# Cells, headings and side. After the finest come wider cells, more headings, and far walls.
+grids = [(256, 60, 200), (128, 60, 200), (128, 120, 200), (256, 60, 400)]
+
+
+def dent_the_pde(model, grid, alpha):
+    nx, ntheta, side = grid
+    model = model.replace(alpha=alpha, side=side)
+    ring = jl.solve_radial(model)
+    pair = [starts.dented_state(ring, by, nx, ntheta) for by in (0.003, -0.003)]
+    runs = [jl.solve_pde(model, nx, ntheta, initial=s, scheme="muscl", **brief) for s in pair]
+    return keep.response(*runs)
 
 
 @results.run(jl.Model(threshold_ratio=1.0))
-def dents(model):
-    def line(side, nx, ntheta):
-        def respond(ring):
-            cone = jl.model_of(ring)
-            pair = [starts.dented_state(ring, by, nx, ntheta) for by in (0.003, -0.003)]
-            runs = [
-                jl.solve_pde(cone, nx, ntheta, initial=s, scheme="muscl", **brief) for s in pair
-            ]
-            return keep.response(*runs)
+def dents(model, cones=(2, 4, 5, 6, 7, 8, 12), grids=grids):
+    named = {"{}² × {} in {} µm".format(*grid): grid for grid in grids}
+    axes = {"grid": named, "alpha": np.array(cones) * np.pi / 24}
+    return jl.ensemble(dent_the_pde, axes, model=model)
 
-        return jl.sweep("radial", cones, model, side=side, reduce=respond)
 
-    # The finest grid; then wider cells, and with those, more headings and far walls.
-    grids = [(200, 256, 60), (200, 128, 60), (200, 128, 120), (400, 256, 60)]
-    grids = size(grids, quick=[(200, 48, 24), (200, 32, 24), (200, 32, 36), (300, 48, 24)])
-    return keep.stacked({f"{g[1]}² × {g[2]} in {g[0]} µm": line(*g) for g in grids}, "grid")
+# %% tags=["run"]
+def dent_a_swarm(alpha, seed, rings, n):
+    model = jl.model_of(rings[alpha])
+    pair = [starts.swarm(rings[alpha], model.side, n, seed, by) for by in (0.01, -0.01)]
+    runs = [jl.simulate_agents(model, dt=4, seed=100 + seed, initial=s, **brief) for s in pair]
+    return keep.response(*runs)
 
 
 @results.run(jl.Model(threshold_ratio=1.0))
-def swarm_dents(model):
-    n, seeds = size(50_000, quick=1000), range(size(8, quick=2))
-
-    def respond(ring):
-        cone, each = jl.model_of(ring), {}
-        for seed in seeds:
-            pair = [starts.swarm(ring, cone.side, n, seed, dent) for dent in (0.01, -0.01)]
-            runs = [
-                jl.simulate_agents(cone, dt=4, seed=100 + seed, initial=s, **brief) for s in pair
-            ]
-            each[seed] = keep.response(*runs)
-        return keep.stacked(each, "seed").assign_attrs(n=n)
-
-    some = {"alpha": np.array(size([2, 4, 6, 8], quick=[2])) * np.pi / 24}
-    return jl.sweep("radial", some, model, reduce=respond)
+def swarm_dents(model, cones=(2, 4, 6, 8), n=50_000, seeds=8):
+    rings = {a: jl.solve_radial(model.replace(alpha=a)) for a in np.array(cones) * np.pi / 24}
+    return jl.ensemble(dent_a_swarm, {"alpha": list(rings), "seed": range(seeds)}, rings=rings, n=n)
 
 
 # %%
@@ -134,26 +127,33 @@ The ellipse is first, but slow: at best it takes {(1000 / rates.isel(grid=0).sel
 # %% [markdown]
 # ## What do they end as?
 #
-# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents take steps of 4 s, as they did above. The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more, so a faint one can go uncounted. Two within 32 µm count as one.
+# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents' step and the PDE's grid were [chosen by a convergence test](../book/manual/sizes.md). The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more, so a faint one can go uncounted. Two within 32 µm count as one.
 
 
 # %% tags=["run"]
+def end_shapes(model, start, side, seed, case, alpha, n, cell, ntheta, t_end):
+    model = model.replace(alpha=alpha, side=side)
+    rows = starts.swarm(start, side, n, seed=side + seed)
+    times = np.array([1, 2, 4, 6, 8]) * t_end / 8
+    long = {"t_end": t_end, "times": times // 8 * 8}  # whole steps, so that both models share them
+    if case == "PDE":
+        grid = {"nx": round(side / cell), "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
+        run = jl.solve_pde(model, initial=starts.as_run(rows[:75], model), **grid, **long)
+    else:
+        run = jl.simulate_agents(model, initial=rows, dt=8, seed=seed, **long)
+    return keep.shapes(run)
+
+
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def census(model):
-    n, cell, t_end = size(20_000, quick=300), size(2.5, quick=12.5), size(40_000, quick=4000)
-    narrow, lines = {"alpha": [np.pi / 12, np.pi / 6]}, {}
-    long = {"t_end": t_end, "times": np.arange(1, 5) * t_end / 4, "reduce": keep.shapes}
-    origins = {"ring": jl.solve_radial(model), "random": "random"}
-    for start, side, seed in itertools.product(origins, [250, 400], range(size(4, quick=1))):
-        arena = model.replace(side=side)
-        rows = starts.swarm(origins[start], side, n, seed=side + seed)
-        agents = jl.sweep("agents", narrow, arena, dt=4, seed=seed, initial=rows, **long)
-        grid = {"nx": round(side / cell), "ntheta": size(60, quick=24), "scheme": "muscl"}
-        pde = jl.sweep(
-            "pde", narrow, arena, **grid, initial=starts.as_run(rows[:75], arena), **long
-        )
-        lines[start, side, seed] = keep.stacked({f"{n:,} agents": agents, "PDE": pde}, "case")
-    return keep.stacked(lines, "start", "side", "seed")
+def census(model, n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4):
+    axes = {
+        "start": {"ring": jl.solve_radial(model), "random": "random"},
+        "side": [250, 400],
+        "seed": range(seeds),
+        "case": [f"{n:,} agents", "PDE"],
+        "alpha": [np.pi / 12, np.pi / 6],
+    }
+    return jl.ensemble(end_shapes, axes, model=model, n=n, cell=cell, ntheta=ntheta, t_end=t_end)
 
 
 # %%
@@ -213,17 +213,23 @@ At the wider cone, some groups draw out into a needle. Only long shapes feel the
 
 
 # %% tags=["run"]
+def grain(model, case, seed):
+    solve = jl.simulate_agents if "n" in case else jl.solve_pde
+    return keep.graininess(solve(model, seed=seed, **case))
+
+
 @results.run(jl.Model())
-def speckle(model):
-    model, lines = model.replace(alpha=np.pi, threshold_ratio=0.8), {}
-    grids = sorted(size([64, 128], quick=[24, 32]))
-    for nx, scheme in [*((nx, "upwind") for nx in grids), (grids[-1], "muscl")]:
-        case = {"nx": nx, "ntheta": size(30, quick=8), "initial": "uniform", "times": 1}
-        line = jl.sweep("pde", {"seed": [0]}, model, **case, scheme=scheme, reduce=keep.graininess)
-        lines[f"PDE {nx}², {scheme}"] = line
-    n, seeds = size(2000, quick=300), {"seed": range(size(8, quick=2))}
-    line = jl.sweep("agents", seeds, model, n=n, times=41, reduce=keep.graininess)
-    return keep.speckle(lines | {f"{n} agents": line})
+def speckle(model, grids=(64, 128), ntheta=30, n=2000, seeds=8):
+    even = {"ntheta": ntheta, "initial": "uniform", "times": 1}
+    cases = {f"PDE {nx}², upwind": even | {"nx": nx} for nx in sorted(grids)}
+    cases[f"PDE {max(grids)}², muscl"] = even | {"nx": max(grids), "scheme": "muscl"}
+    cases[f"{n} agents"] = {"n": n, "dt": 2, "times": 41}
+    return jl.ensemble(
+        grain,
+        {"case": cases, "seed": range(seeds)},
+        skip=lambda case, seed: "PDE" in case and seed > 0,
+        model=model.replace(alpha=np.pi, threshold_ratio=0.8),
+    )
 
 
 # %%

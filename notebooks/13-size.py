@@ -37,7 +37,6 @@ from janus_book.stored.results import Results
 from janus_lib.plots import ACTIVE, INACTIVE
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## Agents that touch
@@ -87,23 +86,21 @@ show(figure, "A group of discs. The active ones, in orange, are inside, and the 
 # Without size, the PDE's ring does not depend on $n$. So we measure crowding by the share of that ring's area that $n$ discs would cover.
 
 # %% tags=["run"]
-counts = size([75, 150, 225, 300, 400, 450, 500, 550, 600], quick=[75, 225, 400])
-discs = {"diameter": [0, 4.28], "n": counts}
+counts = [75, 150, 225, 300, 400, 450, 500, 550, 600]
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def sized_agents(model):
-    grid, t_end = discs | {"seed": range(size(8, quick=2))}, size(10_000, quick=4000)
+def sized_agents(model, counts=counts, seeds=8, t_end=10_000):
+    grid = {"diameter": [0, 4.28], "n": counts, "seed": range(seeds)}
     return jl.sweep("agents", grid, model, t_end=t_end, times=401, reduce=keep.crowded_ring)
 
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def sized_pde(model):
-    case = {"nx": size(64, quick=24), "ntheta": size(16, quick=8), "t_end": 5000}
-    return jl.sweep(
-        "pde", discs, model, **case, initial="uniform", times=1, reduce=keep.crowded_ring
-    )
+def sized_pde(model, counts=counts, nx=64, ntheta=16):
+    grid = {"diameter": [0, 4.28], "n": counts}
+    even = {"nx": nx, "ntheta": ntheta, "t_end": 5000, "initial": "uniform", "times": 1}
+    return jl.sweep("pde", grid, model, **even, reduce=keep.crowded_ring)
 
 
 # %%
@@ -130,10 +127,10 @@ table(
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def small_swarms(model):
-    grid = {"diameter": [0, 4.28], "seed": range(size(8, quick=2))}
-    case = {"n": 75, "t_end": size(60_000, quick=10_000), "average_from": 5000, "times": 601}
-    return jl.sweep("agents", grid, model, **case, reduce=jl.measure)
+def small_swarms(model, seeds=8, t_end=60_000):
+    grid = {"diameter": [0, 4.28], "seed": range(seeds)}
+    long = {"n": 75, "t_end": t_end, "average_from": 5000, "times": 601}
+    return jl.sweep("agents", grid, model, **long, reduce=jl.measure)
 
 
 # %% tags=["remove-input"]

@@ -26,6 +26,8 @@ scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -33,12 +35,11 @@ import janus_lib as jl
 from janus_book import figures, findings, keep
 from janus_book.chapter import say, show, table
 from janus_book.figures.sight import draw_cases
-from janus_book.needs import one_case
+from janus_book.needs import need, one_case
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 
 results = Results(scale, recompute=recompute)
-size = results.size
 
 # %% [markdown]
 # ## Which way, and how fast
@@ -57,24 +58,37 @@ show(figures.why_it_turns(jl.Model(misalignment=np.pi / 4)))
 # \Omega \approx \frac{2}{\pi}\,\frac{f v_0 R}{R_g^2}\,\sin\gamma,
 # $$
 #
-# where $R_g$ is the gyration radius. We take $f$, $R$ and $R_g$ from the ring at $\gamma = 0$, and fit nothing. The PDE here uses the [second-order scheme](speed.ipynb#which-scheme).
+# where $R_g$ is the gyration radius. We take $f$, $R$ and $R_g$ from the ring at $\gamma = 0$, and fit nothing. The PDE here uses the [second-order scheme](speed.ipynb#which-scheme), and the steps of both models were [chosen by a convergence test](../book/manual/sizes.md).
+
 
 # %% tags=["run"]
-cells = {"nx": size(96, quick=32), "ntheta": size(30, quick=12), "scheme": "muscl", "times": 1}
-n, seeds = size(1000, quick=200), range(size(8, quick=2))
+def both_models(nx, ntheta, n, **averaging):
+    pde = {"nx": nx, "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3, "times": 1}
+    swarm = {"n": n, "dt": 2, "bins": nx, **averaging}
+    return {
+        "PDE": partial(jl.solve_pde, **pde),
+        f"{n} agents": partial(jl.simulate_agents, **swarm),
+    }
+
+
+def is_repeat(case, seed):
+    """From a given start the PDE has nothing random."""
+    return case == "PDE" and seed > 0
+
+
+def turn(model, case, misalignment, seed, ring):
+    return keep.turn(case(model.replace(misalignment=misalignment), initial=ring, seed=seed))
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def turning(model):
-    turns = np.arange(0, 13, size(1, quick=4)) * np.pi / 24
-    common = {"initial": jl.solve_radial(model), "reduce": keep.turn}
-    pde = jl.sweep("pde", {"misalignment": turns, "seed": [0]}, model, **cells, **common)
-    agents = jl.sweep("agents", {"misalignment": turns, "seed": seeds}, model, n=n, **common)
-    return keep.stacked({"PDE": pde, f"{n} agents": agents}, "case")
+def turning(model, turns=range(13), nx=96, ntheta=30, n=1000, seeds=8):
+    cases = both_models(nx, ntheta, n)
+    axes = {"case": cases, "misalignment": np.array(turns) * np.pi / 24, "seed": range(seeds)}
+    return jl.ensemble(turn, axes, skip=is_repeat, model=model, ring=jl.solve_radial(model))
 
 
 # %%
-pde = one_case(turning, "PDE").isel(seed=0, drop=True)
+pde = one_case(need(turning, "the estimate", misalignment=2), "PDE").isel(seed=0, drop=True)
 ring = pde.isel(misalignment=0, drop=True)
 parked = (1 - ring["active_fraction"]) * ring["radius"] / ring["gyration"] ** 2
 estimate = 2 / np.pi * turning.attrs["speed"] * parked * np.sin(pde["misalignment"])
@@ -111,9 +125,10 @@ Beyond that the group spreads. A swimmer that looks at the crowd heads $\\gamma$
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, misalignment=np.pi / 4))
-def swirl(model):
-    ring, nx = jl.solve_radial(model.replace(misalignment=0)), size(128, quick=48)
-    return keep.flow(jl.solve_pde(model, nx, 30, 6000, ring, scheme="muscl", times=1))
+def swirl(model, nx=128):
+    ring = jl.solve_radial(model.replace(misalignment=0))
+    run = jl.solve_pde(model, nx, ntheta=30, t_end=6000, initial=ring, scheme="muscl", times=1)
+    return keep.flow(run)
 
 
 # %%
@@ -131,14 +146,16 @@ say(f"""
 
 
 # %% tags=["run"]
+def hold_on(model, case, vision_range, seed, ring):
+    run = case(model.replace(vision_range=vision_range), initial=ring, seed=seed)
+    return keep.patches(run).drop_dims(["y", "x"])
+
+
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def short_sight(model):
-    grid = {"vision_range": size([15, 20, 25, 30, 35, 40, 60, 100], quick=[20, 60])}
-    common = {"initial": jl.solve_radial(model), "reduce": keep.patches}
-    pde = jl.sweep("pde", grid | {"seed": [0]}, model, **cells, **common)
-    late = {"n": n, "bins": cells["nx"], "average_from": 9000, "times": 1}
-    agents = jl.sweep("agents", grid | {"seed": seeds}, model, **late, **common)
-    return keep.stacked({"PDE": pde, f"{n} agents": agents}, "case").drop_dims(["y", "x"])
+def short_sight(model, ranges=(15, 20, 25, 30, 35, 40, 60, 100), nx=96, ntheta=30, n=1000, seeds=8):
+    cases = both_models(nx, ntheta, n, average_from=9000, times=1)
+    axes = {"case": cases, "vision_range": ranges, "seed": range(seeds)}
+    return jl.ensemble(hold_on, axes, skip=is_repeat, model=model, ring=jl.solve_radial(model))
 
 
 # %%
@@ -170,16 +187,16 @@ Of the ranges tried, the shortest at which over 5% still swim is {least[0]:g} µ
 
 
 # %% tags=["run"]
+def gather(model, vision_range, case, seed):
+    model = model.replace(vision_range=vision_range, threshold_ratio=vision_range / model.r0)
+    return keep.patches(case(model, seed=seed))
+
+
 @results.run(jl.Model(alpha=np.pi / 2))
-def scattered(model):
-    lines, count, grid = {}, size(2000, quick=300), {"seed": range(size(3, quick=2))}
-    late = {"n": count, "bins": cells["nx"], "average_from": 9000, "times": 1}
-    for reach in size([15, 25, 40, 80], quick=[25, 80]):
-        case = model.replace(vision_range=reach, threshold_ratio=reach / model.r0)
-        for name, kind, settings in (("PDE", "pde", cells), (f"{count} agents", "agents", late)):
-            line = jl.sweep(kind, grid, case, **settings, reduce=keep.patches)
-            lines[reach, name] = line.assign(density=line["density"].isel(seed=0, drop=True))
-    return keep.stacked(lines, "vision_range", "case")
+def scattered(model, ranges=(15, 25, 40, 80), nx=96, ntheta=30, n=2000, seeds=3):
+    cases = both_models(nx, ntheta, n, average_from=9000, times=1)
+    axes = {"vision_range": ranges, "case": cases, "seed": range(seeds)}
+    return jl.ensemble(gather, axes, model=model)
 
 
 # %%

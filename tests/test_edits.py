@@ -13,22 +13,21 @@ from janus_book import chapter, findings, keep, polygons
 from janus_book.needs import need, pick
 from janus_book.stored.cells import SCRIPTS
 
-SEEDS = "range(size(8, quick=2))"
-PDE = {"size(512, quick=64)": "32", "size(60, quick=30)": "12"}
+PDE = {"nx=512, ntheta=60": "nx=32, ntheta=12"}
 PDE_TIMES = "[*range(200, 2001, 200), *range(3000, 10_001, 1000)]"
-STARTS = 'seeds | {"nx": size([96, 192], quick=[24, 32])}'
-HEADINGS = 'seeds | {"ntheta": size([4, 30, 60, 120], quick=[4, 30])}, size(128, quick=32)'
+STARTS = "seeds=8, nx=(96, 192)"
+HEADINGS = "seeds=8, nx=128, ntheta=(4, 30, 60, 120)"
 CENSUS = {
-    "size(20_000, quick=300), size(2.5, quick=12.5), size(40_000, quick=4000)": "20, 25, 40",
-    "range(size(4, quick=1))": "[3]",
+    "n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4": (
+        "n=20, cell=25, ntheta=40, t_end=40, seeds=1"
+    )
 }
 DENTS = {
-    "size([2, 4, 5, 6, 7, 8, 12], quick=[2, 6, 12])": "[2, 6, 12]",
-    "size([2, 4, 6, 8], quick=[2])": "[2]",
-    f"size(50_000, quick=1000), {SEEDS}": "50, [3]",
-    "grids = size(grids, quick=": "grids = size([(200, 48, 24)], quick=",
+    "cones=(2, 4, 5, 6, 7, 8, 12), grids=grids": "cones=(2, 6, 12), grids=[(48, 24, 200)]",
+    "cones=(2, 4, 6, 8), n=50_000, seeds=8": "cones=[2], n=50, seeds=1",
 }
-SPECKLE = {f'size(2000, quick=300), {{"seed": {SEEDS}}}': '100, {"seed": [5]}'}
+SPECKLE = "grids=(64, 128), ntheta=30, n=2000, seeds=8"
+TURNING = "turns=range(13), nx=96, ntheta=30, n=1000, seeds=8"
 
 
 @pytest.fixture
@@ -81,22 +80,22 @@ FOLLOWED = {
     "four headings": (
         "04",
         "One heading",
-        PDE | {"size(60, quick=30)": "4"},
+        {"nx=512, ntheta=60": "nx=32, ntheta=4"},
         ["θ = 0|θ = π/2|θ = π|θ = 3π/2 **"],
     ),
     "a grid too coarse for a ring": (
         "04",
         "",
-        PDE | {"size(512, quick=64)": "8"},
+        {"nx=512, ntheta=60": "nx=8, ntheta=12"},
         ["left out, because `pde` shows no ring"],
     ),
     "one seed, sizes out of order, and shorter grids": (
         "05",
         "Agents, time",
         {
-            "size([500, 1000, 2000, 5000], quick=[50, 100, 200])": "[30, 10]",
-            SEEDS: "[4]",
-            "size([16, 32, 64, 128, 256], quick=[16, 32])": "[9]",
+            "n=(500, 1000, 2000, 5000)": "n=[30, 10]",
+            "range(seeds)": "[4]",
+            "nx=(16, 32, 64, 128, 256)": "nx=[9]",
             "model, independent=False,": "model, independent=False, t_end=100,",
         },
         ["n = 10|n = 30", "± unknown", "but for 512² at 100 s"],
@@ -105,8 +104,8 @@ FOLLOWED = {
         "06",
         "Three corners",
         {
-            "size([64, 128, 256], quick=[16, 32])": "[15, 9]",
-            '"seed": 0, "times": 1}': '"seed": 0, "times": 1, "t_end": 100}',
+            "grids=(64, 128, 256)": "grids=[15, 9]",
+            '"muscl", seed=0, times=1)': '"muscl", seed=0, times=1, t_end=100)',
         },
         ["100 s, 15² × 60", "| 9² |"],
     ),
@@ -114,113 +113,116 @@ FOLLOWED = {
         "06",
         "A slow collapse",
         {
-            "size([64, 96, 128], quick=[12, 16])": "[16, 12]",
+            "nx=(64, 96, 128)": "nx=[16, 12]",
             "t_end=1e5, initial=ring, times=101": "t_end=100, initial=ring, times=1",
-            "nx, **case, seed=0, times=1)": "nx, **case, seed=0, times=1, t_end=3000)",
+            "seed=0, times=1, **method": "seed=0, times=1, t_end=3000, **method",
         },
-        ["(G)$ 100 s|12²|16²", "of the last grid given", "The nominal run's state at 3,000 s"],
+        ["(G)$ 100 s|12²|16²", "of the finest grid", "The nominal run's state at 3,000 s"],
+    ),
+    "readings that share their reference radius": (
+        "07",
+        "",
+        {"model.replace(r0=106)": "model.replace(speed=0.3)"},
+        ["With $R_0$ = 125 µm"],
     ),
     "one seed, and a shorter run": (
         "08",
         "",
-        {STARTS: '{"seed": [3], "nx": [24, 16]}', "times=[2000]": "times=[2000], t_end=3000"},
+        {STARTS: "seeds=1, nx=[24, 16]", "times=[2000]": "times=[2000], t_end=3000"},
         ["L1 distance, 2,000 s to 3,000 s"],
     ),
-    "two grids": (
-        "10",
-        "",
-        {"size([256, 128, 64, 32], quick=[64, 32, 16])": "[21, 16]"},
-        ["± unknown"],
-    ),
+    "two grids": ("10", "", {"nx=(256, 128, 64, 32)": "nx=[21, 16]"}, ["± unknown"]),
     "one grid and one seed of dents": ("12", "When does", DENTS, ["µm. Points", "from one seed"]),
     "a census at other times": (
         "12",
         "What do they",
-        CENSUS | {"np.arange(1, 5) * t_end / 4": "[0, 8]"},
+        CENSUS | {"np.array([1, 2, 4, 6, 8]) * t_end / 8": "np.array([0, 11])"},
         ["their count after 8 s"],
     ),
-    "three grids of speckle, and another seed of its agents": (
+    "three grids of speckle, and one seed of its agents": (
         "12",
         "The speckle",
-        SPECKLE | {"size([64, 128], quick=[24, 32])": "[32, 20, 24]", "quick=8)": "quick=8) // 5"},
-        ["± unknown", "PDE 20², upwind|PDE 24², upwind|PDE 32², upwind|PDE 32², muscl"],
+        {SPECKLE: "grids=[32, 20, 24], ntheta=6, n=100, seeds=1"},
+        ["± unknown", "PDE 20², upwind|PDE 24², upwind|PDE 32², upwind|PDE 32², muscl", "even"],
     ),
     "one size and one seed of discs": (
         "13",
         "The ring, as",
         {
-            "size([75, 150, 225, 300, 400, 450, 500, 550, 600], quick=[75, 225, 400])": "[20]",
-            SEEDS: "[2]",
-            "size(10_000, quick=4000)": "20",
+            "[75, 150, 225, 300, 400, 450, 500, 550, 600]": "[20]",
+            "seeds=8, t_end=10_000": "seeds=1, t_end=20",
             "times=401": "times=1",
-            "size(64, quick=24)": "12",
-            '"n": 75, "t_end": size(60_000, quick=10_000)': '"n": 5, "t_end": 5100',
+            "nx=64": "nx=12",
+            "seeds=8, t_end=60_000": "seeds=1, t_end=5100",
+            '"n": 75': '"n": 5',
         },
         ["from one seed", "does not fall through 1.2"],
     ),
-    "other seeds, and a length for the agents alone": (
+    "two seeds, and one length for both models": (
         "14",
         "Which way",
         {
-            "size(96, quick=32)": "16",
-            f"size(1000, quick=200), {SEEDS}": "30, [5, 3]",
-            "size(1, quick=4)": "6",
-            "n=n, **common": "n=n, t_end=200, **common",
+            TURNING: "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=2",
+            "=misalignment), initial=ring": "=misalignment), t_end=200, initial=ring",
         },
-        ["200 s where the cell sets that, and otherwise 10,000 s", "over 2 seeds"],
+        ["The PDE at 200 s; agents over 100–200 s", "over 2 seeds"],
     ),
-    "a length for each model": (
+    "a length for the agents alone": (
         "14",
         "Which way",
         {
-            "size(96, quick=32)": "16",
-            f"size(1000, quick=200), {SEEDS}": "30, [5]",
-            "size(1, quick=4)": "6",
-            "n=n, **common": "n=n, t_end=200, **common",
-            'turns, "seed": [0]}, model,': 'turns, "seed": [0]}, model, t_end=300,',
+            TURNING: "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=1",
+            "both_models(nx, ntheta, n)": "both_models(nx, ntheta, n, t_end=200)",
         },
         ["Each run lasts as long as the cell sets"],
     ),
 }
 STOPPED = [
-    ("08", "", {STARTS: '{"seed": [11], "nx": [12]}'}, "have no seed in common"),
+    (
+        "08",
+        "",
+        {'{"seed": range(seeds), "nx": nx}, {': '{"seed": [11], "nx": [12]}, {'},
+        "have no seed in common",
+    ),
     ("03", "", {"n=200, t_end=10_000": "n=20, t_end=3000"}, "lie past t_end = 3000 s: 5000, 10000"),
     (
         "08",
         "",
-        {STARTS: '{"seed": [0], "nx": [12]}', "times=[2000]": "times=[500]"},
+        {STARTS: "seeds=1, nx=[12]", "times=[2000]": "times=[500]"},
         "claim 1 needs times that begin at 2,000 s .* begin at 500 s",
     ),
     (
         "08",
         "",
-        {HEADINGS: '{"seed": [0], "ntheta": [5, 31]}, 12'},
+        {HEADINGS: "seeds=1, nx=12, ntheta=[5, 31]"},
         "claim 7 needs ntheta = 4, but the run has ntheta = 5, 31",
     ),
-    ("08", "", {HEADINGS: '{"seed": [0], "ntheta": [4]}, 12'}, "claim 8 needs ntheta ≥ 30"),
+    ("08", "", {HEADINGS: "seeds=1, nx=12, ntheta=[4]"}, "claim 8 needs ntheta ≥ 30"),
     (
         "08",
         "",
-        {
-            '"t_end": 1e5': '"t_end": 100',
-            'seeds | {"scheme"': '{"seed": [0]} | {"scheme"',
-            "size(64, quick=12)": "12",
-        },
+        {"t_end=1e5": "t_end=100", "(model, seeds=8, nx=64,": "(model, seeds=1, nx=12,"},
         "claim 18 needs time = 10000, but the run has time = 0, 1, 2, …, 100",
     ),
     (
         "10",
         "Converging",
-        {"size([50, 100, 200, 400, 800], quick=[50, 100, 200])": "[50]"},
+        {"nr=(50, 100, 200, 400, 800)": "nr=[50]"},
         "needs 2 values of nr, but the run has nr = 50",
     ),
     (
         "12",
         "The speckle",
-        SPECKLE | {"size([64, 128], quick=[24, 32])": "[16]", "quick=8)": "quick=8) // 5"},
+        {SPECKLE: "grids=[16], ntheta=6, n=100, seeds=1"},
         "needs two grids, but the run has only 16²",
     ),
     ("12", "When does", DENTS | {'"t_end": 1000': '"t_end": 200'}, "growth rate needs time ≥ 300"),
+    (
+        "14",
+        "Which way",
+        {TURNING: "turns=[6], nx=16, ntheta=8, n=30, seeds=1"},
+        "needs 2 values of misalignment",
+    ),
 ]
 
 

@@ -48,7 +48,7 @@ def test_cells_of_the_phase_diagrams_recompute(stored, name, column, row):
     model = jl.Model(float(cell["alpha"]), float(cell["threshold_ratio"]))
     settings = {"seed": int(cell["stream"]), "times": 1}
     if name == "agent_formation":
-        run = jl.simulate_agents(model, 500, dt=1, bins=64, **settings | {"times": 41})
+        run = jl.simulate_agents(model, 500, dt=2, bins=64, **settings | {"times": 41})
     else:
         start = jl.solve_pde(times=1) if name == "cohesion" else "random"
         run = jl.solve_pde(model, initial=start, **settings)

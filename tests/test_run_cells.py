@@ -12,7 +12,7 @@ import janus_lib as jl
 from book.tools import chapters
 from book.tools import results as committing
 from janus_book import keep
-from janus_book.stored import cells, index
+from janus_book.stored import cells, index, quick
 from janus_book.stored.index import COMMITTED
 from janus_book.stored.results import Results
 
@@ -205,3 +205,16 @@ def test_a_caption_tells_runs_apart_when_their_models_differ():
         "α = π/2, P∗/Pc = 1 for `pde`; α = π/3, P∗/Pc = 1, speed = 0.3 for `agents_1000`" in caption
     )
     assert "30 agents over 50–100 s" in caption
+
+
+def test_each_quick_size_is_an_argument_of_its_run():
+    recipes = Results("quick").recipes
+    for name, sizes in quick.SIZES.items():
+        assert set(recipes[name].inputs) == {"model", *sizes}, name
+
+
+def test_the_quick_scale_says_which_sizes_it_replaced(define, monkeypatch):
+    monkeypatch.setitem(quick.SIZES, "tiny", {"n": 7, "absent": 1})
+    code = CELL.replace("tiny(model)", "tiny(model, n=20)").replace("n=20, t", "n=n, t")
+    (small, said), (full, _) = define(code, scale="quick"), define(code)
+    assert (small.sizes["agent"], full.sizes["agent"]) == (7, 20) and "with n=7." in said

@@ -43,7 +43,11 @@ def need(runs: Runs, purpose: str, **least: int) -> Runs:
 
 def one_case(runs: Runs, case: str) -> Runs:
     """Less the blanks that stand for other cases' seeds."""
-    return runs.sel(case=case).dropna("seed", how="all")
+    one = runs.sel(case=case)
+    held = [one] if isinstance(one, xr.DataArray) else one.data_vars.values()
+    numbers = [each for each in held if each.dtype.kind == "f" and "seed" in each.dims]
+    counts = sum(each.count([dim for dim in each.dims if dim != "seed"]) for each in numbers)
+    return one.isel(seed=np.flatnonzero(counts))
 
 
 def no_ring(**measured: xr.Dataset) -> dict[str, bool]:

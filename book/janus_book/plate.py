@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 import janus_lib as jl
 from janus_lib.checks.angles import format_angle
 
-DEFAULTS = {
+DEFAULTS = vars(jl.Model()) | {
     name: parameter.default
     for solver in (jl.simulate_agents, jl.solve_pde)
     for name, parameter in inspect.signature(solver).parameters.items()
@@ -69,7 +69,11 @@ def settings(**results: xr.Dataset) -> str:
 
 
 def used(result: xr.Dataset, name: str) -> Any:
-    """A solver's setting. A sweep records only those that it was given."""
+    """A setting of the solver or the model. Where runs differ, that of the first which has it."""
+    if name in result.data_vars:
+        given = (value for value in result[name].data.ravel().tolist() if value == value)
+        first = next((value for value in given if value != ""), DEFAULTS[name])
+        return int(first) if name in ("nx", "ntheta", "n", "bins") else first
     return result.attrs.get(name, DEFAULTS[name])
 
 
@@ -92,7 +96,7 @@ def resolution(result: xr.Dataset) -> str:
 
 def start(result: xr.Dataset) -> str:
     named = {"random": "a random start", "uniform": "an even start"}
-    return named.get(result.attrs.get("initial", "random"), "a given start")
+    return named.get(used(result, "initial"), "a given start")
 
 
 def first_ring(result: xr.Dataset) -> str:
@@ -109,14 +113,15 @@ def end(result: xr.Dataset) -> str:
 
 def window(agents: xr.Dataset) -> str:
     """The stretch of time that an agent run's histogram covers."""
-    return f"{agents.attrs.get('average_from', used(agents, 't_end') / 2):,.0f}–{end(agents)}"
+    since = used(agents, "average_from")
+    return f"{used(agents, 't_end') / 2 if since is None else since:,.0f}–{end(agents)}"
 
 
 def both_ends(runs: xr.Dataset, joint: str = ";") -> str:
-    """When a result of both models was measured. It records a `t_end`, but not whose that is."""
-    if "lengths_differ" in runs.attrs:
+    """When a result of both models was measured."""
+    if "lengths_differ" in runs.attrs or "t_end" in runs.data_vars:
         return "Each run lasts as long as the cell sets, and is measured at its end"
-    if "t_end" not in runs.attrs:
+    if "t_end" not in runs.attrs or "method" in runs.attrs:  # else it may be one model's alone
         return f"The PDE at {end(runs)}{joint} agents over {window(runs)}"
     since = runs.attrs.get("average_from")
     return (

@@ -12,6 +12,7 @@ from janus_book.plate import (
     setting,
     settings,
     start,
+    used,
     window,
 )
 from janus_book.stored.results import Results
@@ -118,8 +119,8 @@ def readings(results: Results) -> Plate:
     runs = results["readings"]
     figure, axes = plots.panels(1, runs.sizes["case"], plots.COLUMN, 3.1)
     top = plots.peak(runs["density"].isel(case=0))
-    varied = {name: float(runs[name][0]) for name in ("alpha", "threshold_ratio", "r0")}
-    first = runs.drop_vars(list(varied)).assign_attrs(varied)
+    varied = {name: used(runs, name) for name in ("alpha", "threshold_ratio", "r0")}
+    first = runs.drop_vars(list(varied), errors="ignore").assign_attrs(varied)
     glosses = {
         "1/(2πd)": "weight 1/(2πd),\nas we use",
         "1/d": "weight 1/d,\nas in the text",

@@ -31,10 +31,12 @@ OURS = "**Ours, not the paper's.**"
 
 def true_ring(results: Results) -> Plate:
     figure, (state, profiles, radii) = plots.panels(3, 1, plots.COLUMN, 8.6)
-    radial, crowds = results["radial_convergence"], results["crowds"]
+    radial, crowds = results["radial_convergence"].sortby("nr"), results["crowds"]
     series = findings.grid_series(results)
     pde = series.isel(nx=-1).assign_attrs(nx=int(series["nx"][-1]))
-    inner = radial["state"].sel(r=slice(0, 90)).transpose("psi", "r")
+    inner = (
+        radial["state"].isel(nr=-1, missing_dims="ignore").sel(r=slice(0, 90)).transpose("psi", "r")
+    )
     mesh = state.pcolormesh(
         inner["r"], inner["psi"] / np.pi, inner / plots.PER_AREA, cmap=plots.DENSITY_MAP
     )
@@ -146,12 +148,11 @@ def onset(results: Results) -> Plate:
 
 def speckle(results: Results) -> Plate:
     runs = results["speckle"]
+    pictures = runs["density"].isel(seed=0, missing_dims="ignore")
     rows = (runs.sizes["case"] + 1) // 2
     figure, axes = plots.panels(rows, 2, plots.COLUMN, 1.1 + 2.5 * rows)
     for panel, case in zip(first_panels(axes, runs.sizes["case"]), runs["case"].data, strict=True):
-        image = plots.draw_density(
-            panel, runs["density"].sel(case=case), plots.peak(runs["density"])
-        )
+        image = plots.draw_density(panel, pictures.sel(case=case), plots.peak(pictures))
         plots.title(panel, case)
     plots.colour_bar(image, axes, below=True)
     return Plate(

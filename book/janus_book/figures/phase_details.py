@@ -14,6 +14,7 @@ from janus_book.plate import (
     setting,
     settings,
     start,
+    used,
 )
 from janus_book.stored.results import Results
 from janus_lib import plots
@@ -64,10 +65,11 @@ def details(results: Results) -> Plate:
     cells = max(runs.sizes["x"] // WALL_PIXELS, 1)
     for row, letter in zip(axes, runs["case"].data, strict=True):
         run = runs.sel(case=letter)
+        alpha, ratio = used(run, "alpha"), used(run, "threshold_ratio")
         if jl.classify(run) == "wall-bound":  # a layer one fine cell thick would not show
             run = run.coarsen(y=cells, x=cells, boundary="trim").mean()
         parts = (run["density"], run["active_density"], run["density"] - run["active_density"])
-        where = f"α = {format_angle(float(run['alpha']))},\nratio {float(run['threshold_ratio']):g}"
+        where = f"α = {format_angle(alpha)},\nratio {ratio:g}"
         for panel, field, text in zip(row, parts, (where, "active", "inactive"), strict=True):
             image = plots.draw_density(panel, field, plots.peak(run["density"]))
             plots.title(panel, text, letter if text == where else "")
@@ -89,12 +91,16 @@ def collapse(results: Results) -> Plate:
     figure = plots.new_figure(plots.COLUMN, 9.2)
     above, below = figure.subfigures(2, 1, height_ratios=[6, 5])
     pictures = above.subplots(2, 2).ravel()
-    slices = runs["slices"].drop_duplicates("slice")
+    slices, pictured = runs["slices"].drop_duplicates("slice"), "the finest grid"
+    if "nx" in slices.dims:
+        slices = slices.sel(nx=slices["nx"].max())
+    elif runs.sizes["x"] < runs["nx"].max():
+        pictured = "the last grid given"
     letters = ("", "", "F", "G")[-len(slices) :]
     for panel, field, letter in zip(
         first_panels(pictures, len(slices)), slices, letters, strict=True
     ):
-        image = plots.draw_density(panel, field, plots.peak(runs["slices"]))
+        image = plots.draw_density(panel, field, plots.peak(slices))
         plots.title(panel, f"{float(field['slice']):,.0f} s", letter)
     plots.colour_bar(image, pictures, shrink=0.7)
     mass, active = below.subplots(2, 1)
@@ -104,7 +110,6 @@ def collapse(results: Results) -> Plate:
             panel.set(xlabel="time (1,000 s)", ylabel=name.replace("_", " "), ylim=(-0.02, 1.02))
     mass.axhline(float(runs["even_share"][-1]), color="grey", linestyle=":", label="even spread")
     mass.legend(frameon=False, ncols=2)
-    pictured = "the finest grid" if runs.sizes["x"] == runs["nx"].max() else "the last grid given"
     return Plate(
         figure,
         "A ring under a wide cone fades to a haze, while its mass and its active share fall.",

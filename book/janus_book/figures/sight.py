@@ -115,10 +115,11 @@ def short_sight(results: Results) -> Plate:
     runs = results["scattered"]
     rows = runs.sizes["vision_range"]
     figure, axes = plots.panels(rows, 2, plots.COLUMN, 1 + 2.3 * rows, squeeze=False)
-    top = plots.peak(runs["density"].data[runs["density"].notnull()])
+    pictures = runs["density"].isel(seed=0, missing_dims="ignore")
+    top = plots.peak(pictures.data[pictures.notnull()])
     for row, reach in zip(axes, runs["vision_range"].data, strict=True):
         for panel, case in zip(row, runs["case"].data, strict=True):
-            field = runs["density"].sel(vision_range=reach, case=case)
+            field = pictures.sel(vision_range=reach, case=case)
             # The cases' grids may differ, and each is then blank at the other's cells.
             field = field.dropna("y", how="all").dropna("x", how="all")
             image = plots.draw_density(panel, field, top)

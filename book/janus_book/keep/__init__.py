@@ -1,6 +1,25 @@
 """Reduces runs to what the figures and the verdicts need, so that the results stay small."""
 
-from janus_book.keep.families import (
+from janus_book.keep.forms import crowded_ring, graininess, response, shapes
+from janus_book.keep.frames import in_arena, measures
+from janus_book.keep.outlines import outline
+from janus_book.keep.rim import pde_evidence, swarm_evidence
+from janus_book.keep.rings import (
+    activity,
+    end_section,
+    end_state,
+    fading,
+    film,
+    lifetime,
+    mass,
+    mosaic_tile,
+    pde_history,
+    round_state,
+    swarm,
+)
+from janus_book.keep.series import by_parameter, settling
+from janus_book.keep.sight import flow, patches, turn
+from janus_book.retired.stitching import (
     cases,
     decay,
     onset,
@@ -11,28 +30,16 @@ from janus_book.keep.families import (
     stacked,
     trends,
 )
-from janus_book.keep.forms import crowded_ring, graininess, response, shapes
-from janus_book.keep.frames import in_arena, measures
-from janus_book.keep.outlines import outline
-from janus_book.keep.rim import pde_evidence, swarm_evidence
-from janus_book.keep.rings import (
-    end_section,
-    end_state,
-    film,
-    lifetime,
-    mass,
-    mosaic_tile,
-    pde_history,
-    swarm,
-)
-from janus_book.keep.sight import flow, patches, turn
 
 __all__ = [
+    "activity",
+    "by_parameter",
     "cases",
     "crowded_ring",
     "decay",
     "end_section",
     "end_state",
+    "fading",
     "film",
     "flow",
     "graininess",
@@ -50,6 +57,8 @@ __all__ = [
     "refined",
     "refinements",
     "response",
+    "round_state",
+    "settling",
     "shapes",
     "speckle",
     "stacked",

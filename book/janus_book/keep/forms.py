@@ -4,15 +4,18 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.keep.frames import snapshots_of
+from janus_book.keep.frames import settings_of, snapshots_of
 
 WINDOW, PIXELS = 400, 160  # µm, and across it: one picture for arenas of any size
 
 
-def picture(run: xr.Dataset, cells: int) -> xr.DataArray:
-    field = jl.density(run).reset_coords(drop=True)
-    centres = (np.arange(cells) + 0.5) * run.attrs["side"] / cells
+def resampled(field: xr.DataArray, side: float, cells: int) -> xr.DataArray:
+    centres = (np.arange(cells) + 0.5) * side / cells
     return field.sel(x=centres, y=centres, method="nearest").assign_coords(x=centres, y=centres)
+
+
+def picture(run: xr.Dataset, cells: int) -> xr.DataArray:
+    return resampled(jl.density(run).reset_coords(drop=True), run.attrs["side"], cells)
 
 
 def _modes(run: xr.Dataset) -> xr.DataArray:
@@ -22,7 +25,9 @@ def _modes(run: xr.Dataset) -> xr.DataArray:
 def response(dented: xr.Dataset, opposite: xr.Dataset) -> xr.Dataset:
     """Each mode's part along its dent. Whatever the two runs share, such as the grid's, cancels."""
     half = (_modes(dented) - _modes(opposite)) / 2
-    return xr.Dataset({"dent": (half * np.exp(-1j * half["mode"] ** 2)).real})
+    return xr.Dataset(
+        {"dent": (half * np.exp(-1j * half["mode"] ** 2)).real}, attrs=settings_of(dented)
+    )
 
 
 def shapes(run: xr.Dataset) -> xr.Dataset:
@@ -42,7 +47,8 @@ def shapes(run: xr.Dataset) -> xr.Dataset:
         for frame in snapshots_of(run)
     ]
     modes = _modes(run)
-    return xr.concat(kept, run["time"]).assign(cosine=modes.real, sine=modes.imag)
+    shapes = xr.concat(kept, run["time"]).assign(cosine=modes.real, sine=modes.imag)
+    return shapes.assign_attrs(settings_of(run))
 
 
 def graininess(run: xr.Dataset) -> xr.Dataset:
@@ -69,7 +75,7 @@ def graininess(run: xr.Dataset) -> xr.Dataset:
         "roughness": middle.std() / middle.mean(),
         "structure": band.mean() if "agent" in run.sizes else np.nan,
     }
-    return xr.Dataset(kept | {"density": picture(run, 256)})
+    return xr.Dataset(kept | {"density": picture(run, 256)}, attrs=settings_of(run))
 
 
 def crowded_ring(run: xr.Dataset) -> xr.Dataset:

@@ -1,6 +1,7 @@
 """Two frames for every measure: the group's own, and the arena's about its centre of mass."""
 
 from collections.abc import Callable
+from typing import Any
 
 import xarray as xr
 
@@ -8,11 +9,17 @@ import janus_lib as jl
 from janus_lib.analysis.profiles import Source
 
 FIXED = "fixed_"
+BY_PROCESSOR = ("steps", "evaluations", "iterations", "mass_restored", "noise_seed")
 Reducer = Callable[[xr.Dataset, str], xr.Dataset]
 
 
 def snapshots_of(run: xr.Dataset) -> list[xr.Dataset]:
     return [run.isel(time=[index]) for index in range(run.sizes["time"])]
+
+
+def settings_of(run: xr.Dataset) -> dict[str, Any]:
+    """A run's attributes, for its caption, less those that depend on the processor."""
+    return {name: value for name, value in run.attrs.items() if name not in BY_PROCESSOR}
 
 
 def centre(source: Source, frame: str) -> tuple[float, float]:
@@ -34,4 +41,4 @@ def in_arena(kept: xr.Dataset) -> xr.Dataset:
 
 def measures(run: xr.Dataset) -> xr.Dataset:
     """`jl.measure`, in both frames."""
-    return in_both_frames(jl.measure, run)
+    return in_both_frames(jl.measure, run).assign_attrs(settings_of(run))

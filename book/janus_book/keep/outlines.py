@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.keep.frames import in_both_frames
+from janus_book.keep.frames import in_both_frames, settings_of
 from janus_book.keep.rim import section
 from janus_lib.analysis.groups import group_in
 from janus_lib.analysis.profiles import offsets
@@ -55,4 +55,5 @@ def outline(run: xr.Dataset) -> xr.Dataset:
 
     field = jl.density(run)
     patches = label(field > field.max() / 2)[1]
-    return in_both_frames(_outline, run).assign(solidity=solidity(field), patches=patches)
+    kept = in_both_frames(_outline, run).assign(solidity=solidity(field), patches=patches)
+    return kept.assign_attrs(settings_of(run))

@@ -7,7 +7,8 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.keep import rim
-from janus_book.keep.frames import in_both_frames, measures, snapshots_of
+from janus_book.keep.forms import resampled
+from janus_book.keep.frames import in_both_frames, measures, settings_of, snapshots_of
 from janus_lib.analysis.profiles import cell_size, offsets
 from janus_lib.analysis.summary import end_densities
 
@@ -81,6 +82,11 @@ def _active_share(run: xr.Dataset) -> xr.DataArray:
     return run["active_density"].sum(["y", "x"]) / run["density"].sum(["y", "x"])
 
 
+def activity(run: xr.Dataset) -> xr.Dataset:
+    """The active share and the gyration radius."""
+    return jl.measure(run)[["active_fraction", "gyration"]].assign_attrs(settings_of(run))
+
+
 def film(run: xr.Dataset) -> xr.Dataset:
     """The density and the active share at every snapshot."""
     return run[["density"]].assign(active_fraction=_active_share(run))
@@ -97,6 +103,20 @@ def lifetime(ring: xr.Dataset, run: xr.Dataset) -> xr.Dataset:
     inside = np.abs(offsets(jl.density(ring), jl.group_centre(ring)))
     inside = inside <= 1.3 * float(jl.measure(ring)["radius"])
     group = mass(run.assign(density=run["density"] * inside))["mass"]
-    return xr.Dataset(
-        {"group_mass": group, "active_fraction": _active_share(run), "even_share": inside.mean()}
+    kept = {"group_mass": group, "active_fraction": _active_share(run), "even_share": inside.mean()}
+    return xr.Dataset(kept, attrs=settings_of(run))
+
+
+def fading(ring: xr.Dataset, run: xr.Dataset) -> xr.Dataset:
+    """The `lifetime`, and four pictures whose pixels are the same on any grid."""
+    slices = resampled(at_shares(run, (0, 0.1, 0.5, 1)), run.attrs["side"], 128)
+    return lifetime(ring, run).assign(slices=slices)
+
+
+def round_state(run: xr.Dataset) -> xr.Dataset:
+    """A radial solution in brief, with its state at points that are the same on any grid."""
+    kept, psi = jl.summarise(run), (np.arange(64) + 0.5) * np.pi / 64
+    state = run["state"].interp(r=kept["r"], psi=psi, kwargs={"fill_value": "extrapolate"})
+    return kept.assign(state=state.astype(np.float32), npsi=run.attrs["npsi"]).assign_attrs(
+        settings_of(run)
     )

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book.keep.frames import settings_of
 from janus_lib import muscl
 from janus_lib.analysis.profiles import cell_size, offsets
 
@@ -13,7 +14,11 @@ BLUR = 3.0  # µm
 
 def turn(run: xr.Dataset) -> xr.Dataset:
     """The measures, in the group's frame, and the angular velocity."""
-    return jl.measure(run).assign(angular_velocity=jl.angular_velocity(run))
+    return (
+        jl.measure(run)
+        .assign(angular_velocity=jl.angular_velocity(run))
+        .assign_attrs(settings_of(run))
+    )
 
 
 def flow(run: xr.Dataset) -> xr.Dataset:
@@ -70,5 +75,6 @@ def patches(run: xr.Dataset) -> xr.Dataset:
     active, total = jl.density(run, "active"), jl.density(run).reset_coords(drop=True)
     swims = float(active.sum() / total.sum())
     return xr.Dataset(
-        {"active_fraction": swims, "largest": largest_patch(active), "density": total}
+        {"active_fraction": swims, "largest": largest_patch(active), "density": total},
+        attrs=settings_of(run),
     )

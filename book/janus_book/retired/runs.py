@@ -9,7 +9,7 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book import keep, starts
-from janus_book.keep.families import complete
+from janus_book.keep.series import complete
 from janus_book.retired.shapes import CLOUD, dented, shape_history
 from janus_book.stored.cells import runs_in, scripts
 from janus_book.stored.recipe import Recipe

@@ -14,14 +14,14 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_book.keep.families import complete
+from janus_book.keep.series import complete
 from janus_lib.files.fingerprint import FingerprintError, code_within, fingerprint
 from janus_lib.files.revisions import revisions
 from janus_lib.model import Array, Model
 from janus_lib.running.resuming import resuming
 from janus_lib.running.sweeps import SOLVERS
 
-Definition = Callable[[Model], xr.Dataset]
+Definition = Callable[..., xr.Dataset]
 # Keys have always held these defaults. `revisions` adds any other, once it has changed.
 DEFAULTED = ("nx", "ntheta", "t_end", "dt", "seed", "initial", "tolerance", "bins", "nr", "npsi")
 
@@ -40,7 +40,10 @@ class Recipe:
     identity: list[Any] | FingerprintError = dataclasses.field(default_factory=list, repr=False)
 
 
-def recipe_of(definition: Any, model: Model, seconds: float) -> Recipe:
+def recipe_of(
+    definition: Any, model: Model, seconds: float, sizes: dict[str, Any] | None = None
+) -> Recipe:
+    """`sizes` take the place of the definition's own defaults."""
     # A later cell may give another value to a name that this one reads.
     frozen = FunctionType(
         definition.__code__,
@@ -51,16 +54,19 @@ def recipe_of(definition: Any, model: Model, seconds: float) -> Recipe:
     frozen.__kwdefaults__ = definition.__kwdefaults__
     identity: list[Any] | FingerprintError
     try:
-        code = fingerprint([definition, model], _syntax)
+        code = fingerprint([definition, model, *(sizes or {}).items()], _syntax)
         identity = [code, _solver_defaults(), *revisions(code)]
     except FingerprintError as error:
         identity = error
-    return Recipe(functools.partial(_compute, frozen), {"model": model}, seconds, identity)
+    inputs = {"model": model, **(sizes or {})}
+    return Recipe(functools.partial(_compute, frozen), inputs, seconds, identity)
 
 
-def _compute(definition: Definition, model: Model, work: Path | None = None) -> xr.Dataset:
+def _compute(
+    definition: Definition, model: Model, work: Path | None = None, **sizes: Any
+) -> xr.Dataset:
     with resuming(work):
-        result = definition(model)
+        result = definition(model, **sizes)
     if not isinstance(result, xr.Dataset):
         name, kind = definition.__name__, type(result).__name__
         raise TypeError(f"{name} must return an xarray Dataset, such as a run, not a {kind}")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 import xarray as xr
 from platformdirs import user_cache_path
 
+from janus_book.stored import quick
 from janus_book.stored.cells import ChapterRecipes
 from janus_book.stored.index import COMMITTED, INDEX, read_index
 from janus_book.stored.recipe import Definition, Recipe, recipe_of
@@ -50,7 +51,7 @@ class Results:
 
     Args:
         scale: "paper" reads the store, and computes and keeps whatever is missing from it.
-            "quick" computes small versions, and keeps nothing.
+            "quick" computes small versions, with the sizes in `quick.py`, and keeps nothing.
         model: Takes the place of every run's own model, and so changes every result.
         folder: Where paper-scale results are stored. The book's own folder is only ever read:
             what is missing from it is kept in your cache folder.
@@ -87,7 +88,7 @@ class Results:
         """Decorate `def name(model)` to define a run. `name` then holds its result.
 
         The function is called only if no result is stored for this model, this code, and all
-        that the code reads.
+        that the code reads. Its further arguments are its sizes, and need defaults.
         """
         if not isinstance(model, Model):
             raise TypeError("results.run takes the run's model, as in @results.run(jl.Model())")
@@ -136,7 +137,9 @@ class Results:
 
     def _recipe(self, definition: Definition, model: Model) -> Recipe:
         entry = self._index.get(definition.__name__)
-        return recipe_of(definition, self._given_model or model, entry["seconds"] if entry else 0)
+        sizes = quick.sizes_for(definition) if self.scale == "quick" else {}
+        seconds = entry["seconds"] if entry else 0
+        return recipe_of(definition, self._given_model or model, seconds, sizes)
 
     def _keys(self, name: str) -> list[str]:
         key, entry = result_key(self.inputs(name)), self._index.get(name)
@@ -172,7 +175,7 @@ class Results:
     def _compute(self, name: str, why: str, aloud: bool, work: Path | None = None) -> xr.Dataset:
         recipe = self.recipes[name]
         if aloud:
-            print(f"{name}: {why}, so it is computed now.", flush=True)
+            print(f"{name}: {why}, so it is computed now{quick.told(recipe.inputs)}.", flush=True)
         if self.scale == "paper":
             announce(f"At the book's own sizes, {name}", recipe.seconds / usable_cores())
         with bars_at_once():

@@ -1,0 +1,80 @@
+"""The quick scale: small values for the arguments of the chapters' runs, by the run's name."""
+
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+
+def _plane(cones: list[int], ratios: list[int]) -> dict[str, Any]:
+    return {"threshold_ratio": np.array(ratios) / 20, "alpha": np.array(cones) * np.pi / 24}
+
+
+DIAGRAM = {"plane": _plane([3, 7, 12, 18, 23], [4, 12, 20, 24])}
+LATTICE = {"seeds": 2, "lattice": _plane([2, 12, 22], [4, 19, 24])}
+SWARM = {"n": 75, "dt": 4}
+SIGHT = {"nx": 32, "ntheta": 12, "seeds": 2}
+SIZES: dict[str, dict[str, Any]] = {
+    "agents_1000": {"n": 500},
+    "pde": {"nx": 64, "ntheta": 30},
+    "movie": {"nx": 48},
+    "headings": {"nx": 48},
+    "crowds": {"n": (50, 100, 200), "seeds": 2, "bins": 64},
+    "grids": {"nx": (16, 32)},
+    "formation": DIAGRAM | {"nx": 32, "ntheta": 16},
+    "cohesion": DIAGRAM | {"nx": 32, "ntheta": 16},
+    "details": {"grids": (16, 32), "ntheta": 16},
+    "collapse": {"nx": (12, 16), "ntheta": 8},
+    "agent_formation": DIAGRAM | SWARM | {"bins": 32},
+    "agent_cohesion": DIAGRAM | SWARM | {"bins": 32},
+    "pde_starts": {"seeds": 2, "nx": (24, 32), "ntheta": 12},
+    "swarm_starts": {"seeds": 2, "n": (100, 200)},
+    "grid_starts": {"seeds": 2, "nx": (24, 48)},
+    "heading_starts": {"seeds": 2, "nx": 32, "ntheta": (4, 30)},
+    "diagram_starts": LATTICE | {"blocks": (), "nx": 24, "ntheta": 12},
+    "sharp_starts": LATTICE | {"nx": 16, "ntheta": 12},
+    "agent_starts": LATTICE | SWARM,
+    "collapse_starts": {"seeds": 2, "nx": 12, "ntheta": 8},
+    "radial_convergence": {"nr": (50, 100, 200)},
+    "even_grids": {"nx": (64, 32, 16), "ntheta": 30},
+    "radial_trends": {"every": 3, "nr": 100, "npsi": 16},
+    "onset": {
+        "cones": (12, 24),
+        "excess": (0.9, 1.1, 1.7),
+        "swarms": (75,),
+        "seeds": 2,
+        "nx": 24,
+        "ntheta": 12,
+    },
+    "dents": {
+        "cones": (2, 6, 12),
+        "grids": ((48, 24, 200), (32, 24, 200), (32, 36, 200), (48, 24, 300)),
+    },
+    "swarm_dents": {"cones": (2,), "n": 1000, "seeds": 2},
+    "census": {"n": 300, "cell": 12.5, "ntheta": 24, "t_end": 4000, "seeds": 1},
+    "speckle": {"grids": (24, 32), "ntheta": 8, "n": 300, "seeds": 2},
+    "sized_agents": {"counts": (75, 225, 400), "seeds": 2, "t_end": 4000},
+    "sized_pde": {"counts": (75, 225, 400), "nx": 24, "ntheta": 8},
+    "small_swarms": {"seeds": 2, "t_end": 10_000},
+    "turning": SIGHT | {"turns": (0, 4, 8, 12), "n": 200},
+    "swirl": {"nx": 48},
+    "short_sight": SIGHT | {"ranges": (20, 60), "n": 200},
+    "scattered": SIGHT | {"ranges": (25, 80), "n": 300},
+}
+
+
+def sizes_for(definition: Callable[..., Any]) -> dict[str, Any]:
+    """Only those that it takes: a reader's run of the same name may have other arguments."""
+    takes = inspect.signature(definition).parameters
+    return {k: v for k, v in SIZES.get(definition.__name__, {}).items() if k in takes}
+
+
+def told(inputs: dict[str, Any]) -> str:
+    """The sizes that have taken the place of a cell's own, as the end of a sentence."""
+    sizes = (
+        f"a smaller {name}" if isinstance(value, dict) else f"{name}={value}"
+        for name, value in inputs.items()
+        if name != "model"
+    )
+    return f", with {listed}" if (listed := ", ".join(sizes)) else ""
