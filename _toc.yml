@@ -30,6 +30,7 @@ parts:
       - file: book/manual/files
       - file: book/manual/limits
       - file: notebooks/speed
+      - file: book/manual/sizes
       - file: book/manual/api
       - file: book/manual/developing
       - file: book/manual/publishing

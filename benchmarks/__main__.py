@@ -16,6 +16,7 @@ from benchmarks import (
     reading,
     scaling,
     schemes,
+    sizes,
     speed,
 )
 from janus_lib.files.atomic import replacing
@@ -37,7 +38,11 @@ PARTS: dict[str, Callable[[], Any]] = {
     "browser": browser.measure,
 }
 # These write their own table into the manual.
-TABLES = {"detector": detector.write_table, "reading": reading.write_table}
+TABLES = {
+    "detector": detector.write_table,
+    "reading": reading.write_table,
+    "sizes": sizes.write_table,
+}
 
 
 def main(names: list[str]) -> None:
