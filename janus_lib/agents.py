@@ -21,7 +21,22 @@ AGENT_STEPS_PER_CALL = 2_000_000
 
 
 def perception(x: ArrayLike, y: ArrayLike, theta: ArrayLike, model: Model) -> Array:
-    """Each agent's sum of 1/(2πd) over the agents in its cone, per µm."""
+    """Each agent's sum of 1/(2πd) over the agents in its cone.
+
+    Args:
+        x: The agents' places, µm.
+        y: Likewise.
+        theta: Their headings, rad, anticlockwise from the x axis.
+        model: Sets the cone.
+
+    Returns:
+        One perception for each agent, per µm.
+
+    Example:
+        >>> seen = jl.perception([0, 10], [0, 0], [0, 0], jl.Model())  # one is behind the other
+        >>> (2 * np.pi * seen).round(3).tolist()
+        [0.1, 0.0]
+    """
     xs, ys, headings = (np.asarray(values, dtype=float) for values in (x, y, theta))
     if xs.ndim != 1 or not xs.shape == ys.shape == headings.shape:
         shapes = f"{xs.shape}, {ys.shape} and {headings.shape}"

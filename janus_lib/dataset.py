@@ -54,7 +54,18 @@ def stamp(kind: str) -> dict[str, Any]:
 
 
 def model_of(run: xr.Dataset) -> Model:
-    """The model that a run was made with."""
+    """The model that a run was made with.
+
+    Args:
+        run: A run, or a sweep. Whatever it does not record takes the paper's value.
+
+    Returns:
+        Its `Model`, in µm, s and rad.
+
+    Example:
+        >>> jl.model_of(jl.solve_radial(jl.Model(speed=0.3))).speed
+        0.3
+    """
     return Model(**{name: run.attrs[name] for name in MODEL_FIELDS if name in run.attrs})
 
 

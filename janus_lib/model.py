@@ -39,6 +39,11 @@ class Model:
             [−π, π].
         vision_range: The greatest distance at which another particle is seen, µm. P_c does not
             depend on it.
+
+    Example:
+        >>> narrow = jl.Model(alpha=np.pi / 4).replace(threshold_ratio=0.8)
+        >>> round(narrow.threshold(n=75), 4)  # per µm
+        0.0382
     """
 
     alpha: float = math.pi / 2

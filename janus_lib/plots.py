@@ -116,10 +116,20 @@ def greys(count: int) -> Sequence[Any]:
 
 
 def plot(run: xr.Dataset, narrow: bool = False) -> Figure:
-    """A run's density, and its cross-sections as a mean and a 5–95% band.
+    """Draw a run's density, and its cross-sections as a mean and a 5–95% band.
 
     Particles with no histogram of their own, as from a file, are drawn in their group's frame.
-    `narrow` puts one panel above the other.
+
+    Args:
+        run: A run of any kind.
+        narrow: Put one panel above the other.
+
+    Returns:
+        A matplotlib figure, with lengths in µm.
+
+    Example:
+        >>> plots.plot(jl.solve_radial()).axes[0].get_xlabel()
+        'x (µm)'
     """
     verdict = str(annulus(run))
     follows = isinstance(run, xr.Dataset) and "position" in run and not has_histogram(run)
@@ -146,12 +156,31 @@ def png(figure: Figure, dpi: float | None = None) -> bytes:
 
 
 def save_figure(figure: Figure, path: PathLike, overwrite: bool = False) -> None:
+    """Write a figure, whole or not at all.
+
+    Args:
+        figure: Any matplotlib figure.
+        path: The file. Its ending sets the format.
+        overwrite: Replace an existing file, which is otherwise an error.
+
+    Example:
+        >>> plots.save_figure(plots.plot(jl.solve_radial()), "ring.png")
+    """
     with replacing(path, overwrite) as draft:
         figure.savefig(draft, dpi=200)
 
 
 def save_movie(run: xr.Dataset, path: PathLike, overwrite: bool = False) -> None:
-    """Write a GIF with one image for each of the run's snapshots."""
+    """Write a GIF with one image for each of the run's snapshots.
+
+    Args:
+        run: A run of the PDE or of agents.
+        path: The file, which ends in `.gif`.
+        overwrite: Replace an existing file, which is otherwise an error.
+
+    Example:
+        >>> plots.save_movie(jl.simulate_agents(n=50, t_end=100, times=2), "swarm.gif")
+    """
     figure, axes = panels(1, 1, 4.8, 4.2)
     is_pde = kind_of(run, "pde", "agents") == "pde"
     run, top = in_order(run), peak(density(run))

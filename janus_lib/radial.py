@@ -196,6 +196,10 @@ def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> x
     Returns:
         A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`
         (r, psi) per µm² per rad.
+
+    Example:
+        >>> round(jl.annulus(jl.solve_radial()).radius)  # µm
+        59
     """
     model = model or Model()
     nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)

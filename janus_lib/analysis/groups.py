@@ -129,7 +129,18 @@ def group_in(field: xr.DataArray) -> tuple[Array, Group]:
 
 
 def group_centre(source: Source) -> tuple[float, float]:
-    """(x, y) of the group in a run's `density`, µm. Mass stranded outside does not move it."""
+    """The centre of the group in a run's `density`. Mass stranded outside does not move it.
+
+    Args:
+        source: A run of any kind, or a (y, x) density.
+
+    Returns:
+        (x, y), µm.
+
+    Example:
+        >>> np.round(jl.group_centre(jl.solve_radial())).tolist()
+        [125.0, 125.0]
+    """
     field = density(source)
     centre = complex(*centre_of_mass(field)) + group_in(field)[1].centre.item()
     return centre.real, centre.imag
@@ -139,6 +150,17 @@ def comoving(run: xr.Dataset) -> xr.Dataset:
     """An agent run in its group's own frame: the group's centre stays at the arena's.
 
     The histograms, which are counted in the arena's frame, are left out.
+
+    Args:
+        run: A run of agents, or tracks from `read_agents`.
+
+    Returns:
+        The run, with each snapshot's `position` shifted, µm.
+
+    Example:
+        >>> swarm = jl.simulate_agents(n=50, t_end=100)
+        >>> jl.comoving(swarm)["position"].shape == swarm["position"].shape
+        True
     """
     kind_of(run, "agents")
     frames = in_order(run).drop_dims(["y", "x"], errors="ignore")

@@ -53,6 +53,10 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
           and `edge_spread`, which are `wall_mass` and `spread` if it is a wall; `edge_span`,
           its extent over the side; `edge_rest`, how much nearer to it the inactive lie than the
           active, in standard errors.
+
+    Example:
+        >>> round(float(jl.measure(jl.solve_radial())["active_fraction"]), 1)
+        0.7
     """
     if frame not in ("group", "fixed"):
         raise ValueError(f"frame must be 'group' or 'fixed', not {frame!r}")
@@ -106,9 +110,22 @@ def as_round(fixed: Values, side: float) -> Values:
 
 
 def l1_distance(first: Source, second: Source, smooth: float = 0.0) -> float:
-    """∫|ρ₁ − ρ₂| between two densities of one arena, after blurring over `smooth` cells.
+    """∫|ρ₁ − ρ₂| between two densities of one arena.
 
     If their grids differ, the finer is first averaged onto the coarser, which keeps its mass.
+
+    Args:
+        first: A run of any kind, or a (y, x) density.
+        second: Another.
+        smooth: Blur both first, over this many cells.
+
+    Returns:
+        0 for equal densities, and 2 for ones that do not overlap.
+
+    Example:
+        >>> ring = jl.solve_radial()
+        >>> jl.l1_distance(ring, ring)
+        0.0
     """
     from scipy.ndimage import gaussian_filter
 

@@ -25,11 +25,23 @@ PARTS = ("total", "active", "inactive")
 
 
 def density(source: Source, part: str = "total") -> xr.DataArray:
-    """The (y, x) density that sums up a run, per µm².
+    """The density that sums up a run.
 
     For the PDE it is the last snapshot. For agents it is the time-averaged histogram, in the
     arena's frame; for a particle file or a sliced run, a smoothed histogram of the second half of
-    its frames. `part` is "total", "active" or "inactive". A (y, x) DataArray is returned as it is.
+    its frames.
+
+    Args:
+        source: A run of any kind. A (y, x) density is returned as it is.
+        part: "total", "active" or "inactive".
+
+    Returns:
+        The share of all the particles per µm², as (y, x).
+
+    Example:
+        >>> run = jl.solve_pde(nx=32, ntheta=16, initial="uniform")
+        >>> round(float(jl.density(run).mean()) * 250**2, 3)  # the whole mass
+        1.0
     """
     if part not in PARTS:
         raise ValueError(f"part must be one of {', '.join(PARTS)}, not {part!r}")
@@ -110,7 +122,18 @@ def cell_size(field: xr.DataArray) -> float:
 
 
 def centre_of_mass(source: Source) -> tuple[float, float]:
-    """(x, y) of a run's or a density's centre of mass, µm."""
+    """The centre of all the mass, the stranded part included.
+
+    Args:
+        source: A run of any kind, or a (y, x) density.
+
+    Returns:
+        (x, y), µm.
+
+    Example:
+        >>> np.round(jl.centre_of_mass(jl.solve_radial())).tolist()
+        [125.0, 125.0]
+    """
     field = density(source)
     values = field.to_numpy()
     if not values.sum() > 0:
@@ -141,10 +164,20 @@ def sample(field: xr.DataArray, centre: tuple[float, float], angles: Array, alon
 def cross_sections(
     source: Source, angles: int | ArrayLike = 20, centre: tuple[float, float] | None = None
 ) -> xr.DataArray:
-    """The density along lines through `centre`, or else the centre of mass, as (angle, s).
+    """The density along straight lines through a centre.
 
-    `angles` is the lines' angles in rad, or, as an int, how many to spread over half a turn.
-    s is the signed distance from the centre, in steps of a 500th of the side.
+    Args:
+        source: A run of any kind, or a (y, x) density.
+        angles: The lines' angles, rad; or, as an int, how many to spread over half a turn.
+        centre: (x, y) in µm; by default, the centre of mass.
+
+    Returns:
+        The density per µm², as (angle, s). s is the signed distance from the centre, µm, in
+        steps of a 500th of the side. Beyond a wall it is NaN.
+
+    Example:
+        >>> jl.cross_sections(jl.solve_radial(), [0, np.pi / 4]).shape
+        (2, 501)
     """
     field = density(source)
     if isinstance(angles, int | np.integer):
@@ -159,7 +192,21 @@ def cross_sections(
 def mean_cross_section(
     source: Source, angles: int | ArrayLike = 20, centre: tuple[float, float] | None = None
 ) -> xr.Dataset:
-    """The cross-sections' `mean`, and their 5–95% band from `low` to `high`."""
+    """The mean and the spread of the `cross_sections`, as in the paper's figures.
+
+    Args:
+        source: A run of any kind, or a (y, x) density.
+        angles: The lines' angles, rad; or, as an int, how many to spread over half a turn.
+        centre: (x, y) in µm; by default, the centre of mass.
+
+    Returns:
+        `mean`, and the 5–95% band from `low` to `high`, per µm², against s in µm.
+
+    Example:
+        >>> section = jl.mean_cross_section(jl.solve_radial())
+        >>> round(abs(float(section["mean"].idxmax())), -1)  # the rim, µm
+        60.0
+    """
     sections = cross_sections(source, angles, centre)
     ordered = np.sort(sections.to_numpy(), axis=0)  # NaN sorts last
     count = np.isfinite(ordered).sum(axis=0)
@@ -183,7 +230,19 @@ def mean_around(field: xr.DataArray, centre: tuple[float, float], r: Array, rays
 
 
 def radial_profile(source: Source, centre: tuple[float, float] | None = None) -> xr.DataArray:
-    """The angle-averaged density against the distance r from the centre of mass."""
+    """The density averaged around circles.
+
+    Args:
+        source: A run of any kind, or a (y, x) density.
+        centre: (x, y) in µm; by default, the centre of mass.
+
+    Returns:
+        The density per µm², against the distance r from the centre, µm.
+
+    Example:
+        >>> round(float(jl.radial_profile(jl.solve_radial()).idxmax()))
+        59
+    """
     if isinstance(source, xr.Dataset) and source.attrs.get("kind") == "radial":
         if centre is not None:
             raise ValueError("a radial run has only its own centre")
@@ -196,9 +255,20 @@ def radial_profile(source: Source, centre: tuple[float, float] | None = None) ->
 
 
 def perception_field(run: xr.Dataset, headings: ArrayLike | None = None) -> xr.DataArray:
-    """V/P* as (theta, y, x) at the end of a PDE run: above 1 is active.
+    """What each heading perceives at each place, at the end of a PDE run.
 
-    `headings`, in rad, defaults to the run's own.
+    Args:
+        run: A PDE run.
+        headings: In rad; by default, the run's own.
+
+    Returns:
+        V/P* as (theta, y, x). Above 1 is active.
+
+    Example:
+        >>> run = jl.solve_pde(nx=32, ntheta=16, initial="uniform")
+        >>> seen = jl.perception_field(run, [0]).sel(y=125, x=[125, 225], method="nearest")
+        >>> (seen > 1).data.tolist()  # in the middle, and looking out from beyond the rim
+        [[True, False]]
     """
     kind_of(run, "pde")
     model, total = model_of(run), density(run)

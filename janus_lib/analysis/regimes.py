@@ -98,6 +98,17 @@ def annulus(run: Source) -> Annulus:
 
     A ring is one group, with a rim that goes round it and stands clear of the noise. The group
     is followed as it moves, and mass stranded outside it does not move its centre.
+
+    Args:
+        run: A run of any kind, or a (y, x) density.
+
+    Returns:
+        An `Annulus`, with lengths in µm. It is false where there is no ring, and says why.
+
+    Example:
+        >>> ring = jl.annulus(jl.solve_radial())
+        >>> bool(ring), round(ring.radius), round(ring.contrast, 1)
+        (True, 59, 2.4)
     """
     return Annulus.of(measure(run))
 
@@ -216,6 +227,16 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
     Tracks may come from a chamber of any shape. If they line or fill a sharp outline of their
     own, they are "wall-bound" or "no group" where it spans the arena. A smaller one could be a
     wall or a group's edge, so they are "undecided", with a warning.
+
+    Args:
+        measures: From `measure` or `summarise`, or a sweep of them.
+
+    Returns:
+        The regime's name, with the dimensions of the sweep if there is one.
+
+    Example:
+        >>> jl.classify(jl.measure(jl.solve_radial())).item()
+        'annulus'
     """
     names, rules = zip(*_rules(measures), strict=True)
     regime = np.select([rule.to_numpy() for rule in rules], names, "disc")

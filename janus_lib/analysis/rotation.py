@@ -24,6 +24,17 @@ def angular_velocity(run: xr.Dataset) -> float:
 
     Tracks from a file are measured by their own steps instead, which must turn the group by under
     half a turn. If they cannot be followed, the model's speed stands in, with a warning.
+
+    Args:
+        run: A run of the PDE or of agents, or tracks from `read_agents`.
+
+    Returns:
+        The rate, rad/s.
+
+    Example:
+        >>> turned = jl.Model(misalignment=np.pi / 4)
+        >>> jl.angular_velocity(jl.solve_pde(turned, nx=32, t_end=3000)) > 0
+        True
     """
     kind = kind_of(run, "pde", "agents", "radial")
     if kind == "radial":  # its state is its own mirror image

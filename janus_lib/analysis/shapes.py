@@ -17,6 +17,17 @@ def shape_modes(run: Source) -> xr.DataArray:
     over m points at a corner. A run's shape is that of its active mass, which fills the group
     and is absent from any haze stranded outside. A bare density is taken whole, and so is a run
     whose activity is unknown, or was inferred from a model.
+
+    Args:
+        run: A run of any kind, or a (y, x) density.
+
+    Returns:
+        A complex pure number for each `mode`.
+
+    Example:
+        >>> square = jl.solve_pde(nx=32, ntheta=4, initial="uniform")
+        >>> int(abs(jl.shape_modes(square)).idxmax())
+        4
     """
     known = isinstance(run, xr.Dataset) and knows_activity(run) and activity_was_seen(run)
     field = density(run, "active" if known else "total")

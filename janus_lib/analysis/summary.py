@@ -19,9 +19,19 @@ def end_densities(run: xr.Dataset) -> dict[str, xr.DataArray]:
 
 
 def summarise(run: xr.Dataset, frame: str = "group") -> xr.Dataset:
-    """What a sweep keeps by default: the measures, the end densities and the radial profile.
+    """What a sweep keeps by default.
 
-    `frame` is as in `measure`. The densities and the profile are always in the arena's frame.
+    Args:
+        run: A run of any kind.
+        frame: As in `measure`. The densities and the profile are always in the arena's frame.
+
+    Returns:
+        All that `measure` gives; `profile` against r, µm; and but for a radial run, `density`
+        and `active_density` as (y, x). Densities are per µm².
+
+    Example:
+        >>> jl.summarise(jl.solve_radial())["profile"].dims
+        ('r',)
     """
     r = np.linspace(0, run.attrs["side"] / 2, 251)
     profile = radial_profile(run)

@@ -13,7 +13,18 @@ ANGLE = re.compile(
 
 
 def parse_angle(text: str) -> float:
-    """Radians from "pi/2", "23pi/24", "90deg" or a plain number of radians."""
+    """Read an angle as people write it.
+
+    Args:
+        text: Such as "pi/2", "23pi/24", "90deg", or a plain number of radians.
+
+    Returns:
+        The angle, rad.
+
+    Example:
+        >>> jl.parse_angle("90deg") == jl.parse_angle("pi/2") == np.pi / 2
+        True
+    """
     match = ANGLE.fullmatch(text.strip().lower())
     angle = math.nan
     if match and match["plain"]:

@@ -19,7 +19,16 @@ from janus_lib.model import Array, Model
 
 
 def export_agents(run: xr.Dataset, path: PathLike, *, overwrite: bool = False) -> None:
-    """Write every frame as `.csv`, or as `.gsd` for OVITO, freud and AMEP, by the file's ending."""
+    """Write every frame of a swarm for other programs.
+
+    Args:
+        run: A run of agents, or tracks from `read_agents`.
+        path: It ends in `.csv`, or in `.gsd` for OVITO, freud and AMEP. Units are µm, s and rad.
+        overwrite: Replace an existing file, which is otherwise an error.
+
+    Example:
+        >>> jl.export_agents(jl.simulate_agents(n=50, t_end=100), "swarm.csv")
+    """
     dataset.kind_of(run, "agents")
     writers = {".csv": _write_csv, ".gsd": _write_gsd}
     ending = Path(path).suffix.lower()

@@ -28,7 +28,17 @@ class DamagedFileError(ValueError):
 def save(
     run: xr.Dataset, path: PathLike, *, overwrite: bool = False, compress: bool = True
 ) -> None:
-    """Write a run or a sweep, whole or not at all. An existing file needs `overwrite`."""
+    """Write a run or a sweep as NetCDF, whole or not at all.
+
+    Args:
+        run: Any dataset from this library.
+        path: The file.
+        overwrite: Replace an existing file, which is otherwise an error.
+        compress: Make the file smaller, at some cost in time.
+
+    Example:
+        >>> jl.save(jl.solve_radial(), "ring.nc")
+    """
     if not isinstance(run, xr.Dataset):
         raise TypeError(f"save takes a run and then a path, not a {type(run).__name__} first")
     encoding = {
@@ -50,7 +60,19 @@ def save(
 
 
 def load(path: PathLike) -> xr.Dataset:
-    """Read what `save` wrote, all into memory."""
+    """Read what `save` wrote, all into memory.
+
+    Args:
+        path: The file.
+
+    Returns:
+        The dataset as it was saved, with its settings in its attributes.
+
+    Example:
+        >>> jl.save(jl.solve_radial(jl.Model(alpha=1)), "narrow.nc")
+        >>> jl.load("narrow.nc").attrs["alpha"] == 1
+        True
+    """
     if not is_netcdf(path):
         raise DamagedFileError(f"{path} is not a janus_lib run: it is not a NetCDF4 file")
     try:

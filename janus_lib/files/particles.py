@@ -82,6 +82,11 @@ def read_agents(
     Returns:
         A run like one from `simulate_agents`. A particle absent from a frame is NaN there, and
         so are an unknown heading and an unknown activity.
+
+    Example:
+        >>> jl.export_agents(jl.simulate_agents(n=50, t_end=100, times=3), "tracks.csv")
+        >>> jl.read_agents("tracks.csv")["position"].shape
+        (3, 50, 2)
     """
     options = dict(locals())
     del options["path"], options["model"]

@@ -84,6 +84,11 @@ def solve_pde(
     Returns:
         A run with `density` and `active_density` (time, y, x) per µm², and `state`
         (theta, y, x) at t_end per µm² per rad. Density and state integrate to 1.
+
+    Example:
+        >>> run = jl.solve_pde(nx=32, ntheta=16, initial="uniform")
+        >>> run["density"].dims, jl.annulus(run).regime
+        (('time', 'y', 'x'), 'annulus')
     """
     if model is None:
         continuing.warn_of_fallback(initial, Model())
@@ -195,6 +200,10 @@ def simulate_agents(
     Returns:
         A run with `position` (time, agent, axis), `heading` and `active` (time, agent), and the
         time-averaged `histogram`, `active_histogram` and `inactive_histogram` (y, x) per µm².
+
+    Example:
+        >>> jl.simulate_agents(n=50, t_end=100, times=3)["position"].shape
+        (3, 50, 2)
     """
     if model is None:
         continuing.warn_of_fallback(initial, Model())

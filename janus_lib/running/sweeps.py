@@ -72,6 +72,11 @@ def sweep(
         a cell by itself. A failed cell holds NaN, with the cause in `error`. Variables whose
         coordinates differ between cells, such as `density` when `nx` varies, are left out
         with a warning.
+
+    Example:
+        >>> rings = jl.sweep("radial", {"threshold_ratio": [0.8, 1.2]}, nr=60, npsi=12, workers=1)
+        >>> rings["regime"].data.tolist()
+        ['annulus', 'annulus']
     """
     if kind not in SOLVERS:
         raise ValueError(f"kind must be one of {', '.join(SOLVERS)}, not {kind!r}")
