@@ -26,13 +26,13 @@ sphinx:
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
   local_extensions:
-    tidy_pages: book/tools
+    book.tools.tidy_pages: .
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
     html_context: { default_mode: auto }
-    nb_code_prompt_show: Show the code
-    nb_code_prompt_hide: Hide the code
+    nb_code_prompt_show: Show the {type}
+    nb_code_prompt_hide: Hide the {type}
     bibtex_reference_style: author_year
     autodoc_typehints: none
     autodoc_member_order: bysource

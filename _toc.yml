@@ -10,6 +10,8 @@ parts:
       - file: notebooks/04-rim
       - file: notebooks/05-convergence
       - file: notebooks/06-phase-diagram
+        sections:
+          - file: notebooks/06b-regimes
       - file: notebooks/07-differences
       - file: notebooks/08-verdicts
       - file: notebooks/09-explorer
@@ -23,6 +25,7 @@ parts:
       - file: notebooks/14-turning
   - caption: Manual
     chapters:
+      - file: book/manual/rerunning
       - file: book/manual/library
       - file: book/manual/command-line
       - file: book/manual/rings
@@ -33,5 +36,6 @@ parts:
       - file: book/manual/sizes
       - file: book/manual/api
       - file: book/manual/developing
+      - file: book/manual/stored-results
       - file: book/manual/publishing
       - file: book/references

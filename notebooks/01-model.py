@@ -17,9 +17,7 @@
 # %% [markdown]
 # # The model
 #
-# A Janus particle is a bead with two unlike faces. Light it, and it swims with one face forward. Leave it dark, and it only jiggles. [Lavergne et al. (2019)](https://doi.org/10.1126/science.aau5347) tracked such beads with a camera, worked out what each would see if it had eyes, and lit only the ones that saw a crowd. The beads gathered into a group, although nothing attracted them and nothing turned them.
-#
-# This chapter states that rule as [Smith et al. (2025)](https://arxiv.org/abs/2504.16243) use it, and tries it on a few particles. In the code, here and throughout, `jl` is our library `janus_lib`, `np` is numpy and `plt` is matplotlib's pyplot.
+# **A particle swims while it sees a crowd ahead, and waits while it does not.** That is the whole rule. Nothing attracts it, and nothing turns it.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this chapter stores nothing, so it is the same at either scale
@@ -32,7 +30,15 @@ import janus_lib as jl
 from janus_book import figures
 from janus_book.chapter import say, show
 
+# %%
+model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
+show(figures.figure_1(model))
+
 # %% [markdown]
+# Panels B and C hold the mechanism. At the edge of a group, a particle that faces out sees almost nobody and rests. One that faces in sees almost everybody and swims.
+#
+# A Janus particle is a bead with two unlike faces. Light it, and it swims with one face forward. Leave it dark, and it only jiggles. [Lavergne et al. (2019)](https://doi.org/10.1126/science.aau5347) tracked such beads with a camera, worked out what each would see if it had eyes, and lit only the ones that saw a crowd. The beads gathered. We state their rule as [Smith et al. (2025)](https://arxiv.org/abs/2504.16243) use it. In all our code, `jl` is the library `janus_lib`, `np` is numpy and `plt` is matplotlib's pyplot.
+#
 # ## What a particle sees
 #
 # Particle $p$ has a position $\mathbf{x}_p$ and a heading $\theta_p$, measured anticlockwise from the $x$ axis. Its *vision cone* $C_p$ opens by an angle $\alpha$ to either side of the heading, and has no end. Every other particle in the cone adds to the *perception*, and a near one adds more than a far one:
@@ -45,13 +51,7 @@ from janus_book.chapter import say, show
 #
 # The particle is *active*, $S_p = 1$, while $P_p$ is above a threshold $P^*$. Otherwise it is *inactive*, $S_p = 0$. Seeing is not mutual: you may be in my cone while I am behind you.
 
-# %%
-model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
-show(figures.figure_1(model))
-
 # %% [markdown]
-# Panels B and C hold the whole mechanism. At the edge of a group, a particle that faces out sees almost nobody and rests. One that faces in sees almost everybody and swims.
-#
 # ## How a particle moves
 #
 # Every particle diffuses, in position and in heading. An active one also swims along its heading at speed $v_0$:
@@ -106,7 +106,7 @@ views = [
     jl.perception(crowd.real, crowd.imag, np.full(len(crowd), outward + t), model) for t in turns
 ]
 
-figure, axes = plt.subplots(figsize=(5.4, 3), layout="constrained")
+figure, axes = plt.subplots(figsize=(7.85, 3), layout="constrained")
 axes.plot(turns / np.pi, np.array(views)[:, viewer] / model.reference_perception(len(crowd)))
 axes.set(xlabel="heading / π, from outward", ylabel="$P/P_c$")
 show(figure, "Perception against heading: least when the viewer looks outward.")

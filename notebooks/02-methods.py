@@ -17,9 +17,7 @@
 # %% [markdown]
 # # Two methods
 #
-# There are two ways to follow the swarm. We can move every particle, or we can let their number go to infinity and follow a density. The first is closer to the experiment. The second has no noise, so a faint structure stands out.
-#
-# `janus_lib` has a plain engine for each, written to be read, and a compiled twin for large runs. This chapter shows the plain ones, runs them, and checks the twins against them. Everything here is computed live.
+# **We can move every particle, or follow the density of infinitely many.** The first is closer to the experiment. The second has no noise, so a faint structure stands out. Either way a step has two parts: look, and then move.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this chapter stores nothing, so it is the same at either scale
@@ -30,12 +28,19 @@ import numpy as np
 
 import janus_lib as jl
 from janus_book.chapter import listing, say, show
+from janus_book.figures import sketches
 from janus_lib import agents, pde
+
+# %% tags=["remove-input"]
+show(sketches.kernel_and_stencil(jl.Model()))
+
+# %% [markdown]
+# `janus_lib` has a plain engine for each method, written to be read, and a compiled twin for large runs. This chapter shows the plain ones, and checks the twins against them.
 
 # %% [markdown]
 # ## Agents
 #
-# Each step has two parts. First, every agent sums its [perception](01-model.ipynb#what-a-particle-sees) over the others, all from the same old positions. `cone_depth` is positive for an offset inside the cone. The pairs are taken a block of viewers at a time, so memory grows as $n$ although the work grows as $n^2$.
+# First, every agent sums its [perception](01-model.ipynb#what-a-particle-sees) over the others, all from the same old positions. `cone_depth` is positive for an offset inside the cone. The pairs are taken a block of viewers at a time, so memory grows as $n$ although the work grows as $n^2$.
 
 # %% tags=["remove-input"]
 listing(agents.perception)
@@ -67,7 +72,7 @@ print(f"activations that agree: {float((plain['active'] == fast['active']).mean(
 # %% [markdown]
 # ## The density
 #
-# Let $\rho(\theta, \mathbf{x}, t)$ be the share of particles per unit area and per radian, and let $\bar\rho = \int\rho\,\mathrm{d}\theta$. The perception's sum becomes a convolution with a kernel $K_\theta$, which is $1/(2\pi d)$ on the cone turned back to front, and zero elsewhere:
+# Let $\rho(\theta, \mathbf{x}, t)$ be the share of particles per unit area and per radian, and let $\bar\rho = \int\rho\,\mathrm{d}\theta$. The perception's sum becomes a convolution with a kernel $K_\theta$, which is panel A above, turned back to front:
 #
 # $$
 # V_\theta = K_\theta * \bar\rho, \qquad S = \begin{cases} 1 & V_\theta > P^*, \\ 0 & \text{otherwise.} \end{cases}
@@ -85,7 +90,7 @@ print(f"activations that agree: {float((plain['active'] == fast['active']).mean(
 listing(pde.vision_kernel, pde.Perception.__call__)
 
 # %% [markdown]
-# The rest of the PDE is a flux through each face between two cells. With $u$ the part of the swimming velocity that crosses the face,
+# The rest of the PDE is a flux through each face between two cells, as in panel B. With $u$ the part of the swimming velocity that crosses the face,
 #
 # $$
 # F = u\,(S\rho)_\text{upwind} - D_x\,\frac{\rho_{i+1} - \rho_i}{h}.
@@ -107,7 +112,7 @@ distance = jl.l1_distance(plain, fast)
 print(f"L1 distance between the end densities: under {np.ceil(100 * distance) / 100}")
 
 # %%
-figure, panels = plt.subplots(1, 2, figsize=(5.4, 2.6), sharey=True, layout="constrained")
+figure, panels = plt.subplots(1, 2, figsize=(7.85, 3.4), sharey=True, layout="constrained")
 for axes, run in zip(panels, (plain, fast), strict=True):
     density = 1e4 * jl.density(run)
     image = axes.pcolormesh(run["x"], run["y"], density, vmin=0, vmax=1e4 * jl.density(plain).max())

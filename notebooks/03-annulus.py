@@ -17,7 +17,7 @@
 # %% [markdown]
 # # The annulus appears
 #
-# Scatter the particles over the square and wait. This chapter reproduces the paper's Figure 2, which makes its main point: the group that forms is not a plain disc. It has a dense rim. That takes three runs: a small swarm, a larger one, and the PDE.
+# **Scatter the particles and wait, and they gather into a disc with a dense rim.** This is the paper's main result, and we find it in both of its models.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -59,24 +59,21 @@ def pde(model, nx=512, ntheta=60):
     return keep.pde_history(run)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.figure_2(results))
 
 # %% [markdown]
-# > **Changing a run.** `@results.run` leaves the function's result under its name. The book stores that result, so an unchanged cell returns at once. Edit the model, a size or the code, and that run alone is computed; a long one says its cost first. `keep` cuts a run down to what the figures need.
-# >
-# > In Jupyter, the first cell has two switches. `scale = "quick"` gives each run's arguments, such as `nx`, small values and says which, and `recompute = True` ignores what is stored. Figures, captions and numbers follow your runs. The explanations are written for ours.
+# Follow one swarm through its snapshots. Early on, only particles that look across the square see enough to swim, and they swim towards the middle. That makes the middle more worth seeing, which wakes more particles. Soon there is one group.
 #
-# Read the left column from the top. Early on, only particles that look across the square see enough to swim, and they swim towards the middle. That makes the middle more worth seeing, which wakes more particles. Soon there is one group.
-#
-# In a single snapshot of the small swarm the rim is lost in the noise. The last panel counts where the agents were at every step of the second half, and there it is. More agents sharpen it, and the PDE, which stands for infinitely many, draws it cleanly.
-#
+# In a single snapshot of the small swarm the rim is lost in the noise. Count where the agents were at every step of the second half, and there it is. More agents sharpen it, and the PDE, which stands for infinitely many, draws it cleanly.
+
+# %% [markdown]
 # ## Measuring the ring
 #
-# We average the density around circles about the group's centre. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. [`jl.annulus`](../book/manual/rings.md) takes these measures. It follows a swarm as it wanders, and weighs the noise.
+# We average the density around circles about the group's centre. The ring's *radius* is where that profile peaks. Its *contrast* is the peak over the mean density within 0.4 radius of the centre, so a plain disc has contrast 1. [`jl.annulus`](../book/manual/rings.md) takes these measures.
 
 # %%
-figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(7.85, 3.2), layout="constrained")
 for run in (agents_200, agents_1000, pde):
     label = f"{run.attrs['n']} agents" if "agent" in run.sizes else "PDE"
     print(f"{label:13}{jl.Annulus.of(run)}")
@@ -85,14 +82,6 @@ for run in (agents_200, agents_1000, pde):
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()
 show(figure, "Three radial profiles, each level in the middle and peaked at the rim.")
-
-# %% tags=["remove-input"]
-ring = jl.Annulus.of(pde)
-found = f"The PDE's ring has radius {ring.radius:.0f} µm and contrast {ring.contrast:.1f}."
-found = found if ring else f"The PDE gives {ring}."
-say(f"""
-{found} With {agents_200.attrs["n"]} agents the contrast is {agents_200["contrast"]:.1f}.
-""")
 
 # %% [markdown]
 # ## Watching it form

@@ -17,7 +17,7 @@
 # %% [markdown]
 # # Who lives on the rim
 #
-# Why should a group be densest at its edge? The PDE knows every heading's density, so we can ask it. This chapter reproduces the paper's Figures 3 and 4.
+# **The ring is a queue.** Particles swim until the crowd ahead runs out, and stop there until they happen to turn round. The PDE shows this one heading at a time.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -28,18 +28,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
-from janus_book import figures, keep
-from janus_book.chapter import say, show
+from janus_book import authors, figures, keep
+from janus_book.chapter import say, show, table
 from janus_book.needs import no_ring
 from janus_book.stored.results import Results
 from janus_lib.plots import ACTIVE, INACTIVE
 
 results = Results(scale, recompute=recompute)
-
-# %% [markdown]
-# ## One heading at a time
-#
-# Both figures look again at the runs of [Figure 2](03-annulus.ipynb). Equal cells share one stored result.
 
 
 # %% tags=["run"]
@@ -50,21 +45,38 @@ def pde(model, nx=512, ntheta=60):
     return keep.pde_history(run)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.figure_3(results))
 
 # %% tags=["remove-input"]
-offset = np.hypot(*(pde["heading_centre"].data - jl.centre_of_mass(pde)).T).mean()
 say(
     f"""
-Follow the particles that head right, in the first panel. Anywhere in the disc's body there is a crowd ahead, so they swim. Near the right-hand edge the crowd ahead runs out. They cross the white line and stop, and those behind pile up on them. Each heading has such an arc, on the side that it points to, which pulls its centre of mass {offset:.0f} µm that way. Laid on top of each other, the arcs are the ring.
+Follow the particles that head right, in the first panel. Anywhere in the disc's body there is a crowd ahead, so they swim. Near the right-hand edge they cross the white line and stop, and those behind pile up on them. Each heading has such an arc, on the side that it points to. Laid on top of each other, the arcs are the ring.
 
-A parked particle waits until rotational diffusion turns it far enough to see the group again. Then it swims back in, wanders, and parks somewhere else. The ring is a queue, and its members keep changing.
-
-On the ring's crest, the part above half height, {pde["rim_outward"]:.0%} of the mass looks outward and {pde["rim_inactive"]:.0%} is inactive. The two differ because a particle that looks out at a slant still sees a good stretch of the rim.
+A parked particle waits until it has turned far enough to see the group again. Then it swims back in, wanders, and parks somewhere else. On the ring's crest, the part above half height, {pde["rim_outward"]:.0%} of the mass looks outward and {pde["rim_inactive"]:.0%} is inactive. The two differ because a particle that looks out at a slant still sees a good stretch of the rim.
 """,
     unless=no_ring(pde=pde),
 )
+
+# %% [markdown]
+# ## Beside the authors' own numbers
+#
+# **Our Figure 3 matches theirs to within a few micrometres.** We never saw the paper's pictures, but its authors' [repository](https://github.com/nathanstouffer/janus-particles) holds this one's outlines as text, at 256² × 60. Lengths are from the centre of mass, and ranges are over headings. A wall can cut a region short.
+
+
+# %% tags=["remove-input"]
+def span(ends):
+    return " to ".join(dict.fromkeys(f"{end:.{int(end < 20)}f}" for end in ends))
+
+
+ours = authors.figure_3(pde)
+rows = [(name, span(theirs), span(ours[name])) for name, theirs in authors.FIGURE_3.items()]
+table(["µm", "Smith et al.", "this book"], rows)
+flags = authors.recorded_flags()
+agree = " and ".join(f"{swarm['1/(2πd)']:.1%}" for swarm in flags)
+say(f"""
+They also logged who was active in swarms of {flags[0]["n"]}. From the positions in two of those snapshots, our rule gives back {agree} of their flags. It cannot give all, since they log a flag before the step's move.
+""")
 
 # %% [markdown]
 # ## Active and inactive
@@ -77,15 +89,15 @@ def agents_1000(model, n=1000):
     return keep.swarm(run, times=[200, 1000, 2000, 5000, 10_000])
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.figure_4(results))
 
 # %% tags=["remove-input"]
 say(
     f"""
-The split is clean, and the two models agree on it. Within half a radius of the centre, {pde["interior_active"]:.1%} of the PDE's mass is active. The active particles alone make a nearly flat disc, and the inactive ones supply the ring. Of the inactive mass, {pde["inactive_in_rim"]:.0%} is within one ring-width of the peak in the PDE, and {agents_1000["inactive_in_rim"]:.0%} among the agents.
+**The active particles make a nearly flat disc, and the inactive ones supply the ring.** Within half a radius of the centre, {pde["interior_active"]:.1%} of the PDE's mass is active. Of the inactive mass, {pde["inactive_in_rim"]:.0%} is within one ring-width of the peak in the PDE, and {agents_1000["inactive_in_rim"]:.0%} among the agents.
 
-Most of the rest is stranded far out. From a corner the group is too distant to reach the threshold, whichever way a particle looks, so it can only diffuse until it happens to come within range. Squares a tenth of the side across, in the four corners, hold {pde["corner_mass"]:.1%} of the PDE's mass and {agents_1000["corner_mass"]:.1%} of the agents. These shares depend on the start, and [the verdicts](08-verdicts.ipynb) give their spread.
+Most of the rest is stranded far out. From a corner the group is too distant to reach the threshold, whichever way a particle looks, so it can only diffuse until it happens to come within range. Squares a tenth of the side across, in the four corners, hold {pde["corner_mass"]:.1%} of the PDE's mass and {agents_1000["corner_mass"]:.1%} of the agents.
 """,
     unless=no_ring(pde=pde, agents_1000=agents_1000),
 )
@@ -94,7 +106,7 @@ Most of the rest is stranded far out. From a corner the group is too distant to 
 # `jl.density` gives either part of any run, so the split is easy to draw as profiles.
 
 # %%
-figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(7.85, 3.2), layout="constrained")
 for part, colour in (("active", ACTIVE), ("inactive", INACTIVE)):
     profile = jl.radial_profile(jl.density(pde, part), centre=jl.group_centre(pde))
     axes.plot(profile["r"], 1e4 * profile, color=colour, label=part)

@@ -17,7 +17,7 @@
 # %% [markdown]
 # # Is it the grid?
 #
-# A sharp ring on a square grid should make you suspicious. This chapter reproduces the paper's Figures 5 and 6, which vary the headings, the cells, the time and the number of agents, to see what survives.
+# **No: the ring is on every grid, and among agents, which have none.** Too few headings do change its shape, and the grid makes it a little too small.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -35,11 +35,6 @@ from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
 
-# %% [markdown]
-# ## Headings
-#
-# `jl.sweep` makes a run for each value, and `independent=False` gives them all the same start.
-
 
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
@@ -48,25 +43,20 @@ def headings(model, nx=128):
     return jl.sweep("pde", grid, model, nx=nx, independent=False, times=1, reduce=keep.end_state)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.figure_5(results))
 
 # %% tags=["remove-input"]
 fine = headings.sortby("ntheta").sel(ntheta=60, method="nearest")
-off_centre = np.hypot(
-    *np.subtract(jl.group_centre(fine["density"]), jl.centre_of_mass(fine["density"]))
-)
 say(f"""
-With four headings a particle can swim only along the axes, and the group becomes a square with a cluster at each corner. With eight it is a star. From 30 on, the eye sees a circle.
-
-The blue band shows how much the cross-sections differ with their angle, and it does not close entirely. At {fine["ntheta"]:d} headings its widest gap, on the rim's steep flank, is {claims.band_width(fine):.0%} of the peak. The cuts must pass through the ring's own centre. A random start strands unequal masses in the corners, which here puts the centre of all the mass {off_centre:.1f} µm away, and about that point the gap is {claims.band_width(keep.in_arena(fine)):.0%}.
+With four headings a particle can swim only along the axes, and the group becomes a square with a cluster at each corner. With eight it is a star. From 30 on, the eye sees a circle. The blue band shows how much the cross-sections differ with their angle, and it does not close entirely: at {fine["ntheta"]:d} headings its widest gap, on the rim's steep flank, is {claims.band_width(fine):.0%} of the peak.
 """)
 
 # %% [markdown]
 # To see where a band comes from, cut the first state along an axis and along a diagonal.
 
 # %%
-figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(7.85, 3.2), layout="constrained")
 for section in jl.cross_sections(headings["density"].isel(ntheta=0), angles=[0, np.pi / 4]):
     axes.plot(section["s"], 1e4 * section, label=f"{np.degrees(section['angle']):.0f}°")
 axes.set(xlabel="distance from the centre (µm)", ylabel="density (10⁻⁴ µm⁻²)")
@@ -75,8 +65,6 @@ show(figure, "Two cross-sections of the square state, with very different peaks.
 
 # %% [markdown]
 # ## Agents, time and cells
-#
-# Two more sweeps vary the number of agents and the cells. The finest grid, and panel B, are the run `pde` of [Figure 2](03-annulus.ipynb).
 
 
 # %% tags=["run"]
@@ -93,7 +81,7 @@ def grids(model, nx=(16, 32, 64, 128, 256)):
     return jl.sweep("pde", grid, model, independent=False, times=1, reduce=keep.end_section)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.figure_6(results))
 
 # %% [markdown]

@@ -17,16 +17,13 @@
 # %% [markdown]
 # # The phase diagram
 #
-# So far the cone and the threshold have been fixed. This chapter varies both, as the paper's Figure 7 does, and asks two questions at every point. *Formation*: does a group arise from a random start? *Cohesion*: does the nominal ring survive if we switch to this setting?
-#
-# Try it first. Move the sliders, or click the map.
+# **The ring needs no fine tuning.** It forms over a wide range of cones and thresholds, and gives way to polygons, to the walls, or to nothing at all. Move the sliders, or click the map.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
@@ -40,9 +37,9 @@ results = Results(scale, recompute=recompute)
 explorers.phase_explorer(results)
 
 # %% [markdown]
-# ## Every end state
+# At each setting we ask two questions, as the paper's Figure 7 does. *Formation*: does a group arise from a random start? *Cohesion*: does the nominal ring survive if we switch to this setting?
 #
-# The explorer shows the next two sweeps. If you change one, run the explorer's cell again to browse your own.
+# ## Every end state
 
 # %% tags=["run"]
 plane = {"threshold_ratio": np.arange(1, 25) / 20, "alpha": np.arange(1, 25) * np.pi / 24}
@@ -61,10 +58,8 @@ def cohesion(model, plane=plane, nx=64, ntheta=30):
     return jl.sweep("pde", plane, model, **grid, initial=ring, reduce=keep.mosaic_tile)
 
 
-# %% [markdown]
-# Four settings get a closer look later, so we mark them.
-
 # %% tags=["run"]
+# The settings that get a closer look.
 close_ups = {
     "C": {"alpha": 3 * np.pi / 24, "threshold_ratio": 1.15},
     "D": {"alpha": 20 * np.pi / 24, "threshold_ratio": 1.2},
@@ -73,60 +68,27 @@ close_ups = {
 wide = {"alpha": 23 * np.pi / 24, "threshold_ratio": 1.15}
 
 
-# %% tags=["full-width"]
+# %% tags=["remove-input"]
 show(figures.mosaic(results, "formation", close_ups))
 show(figures.mosaic(results, "cohesion", {"F, G": wide}))
-
-# %% [markdown]
-# A sweep is an xarray dataset, so you can pick any tile by its setting.
-
-# %%
-tile = formation.sel(alpha=np.pi / 4, threshold_ratio=0.8, method="nearest")
-print(jl.Annulus.of(tile))
-
-figure, axes = plt.subplots(figsize=(4.4, 3.4), layout="constrained")
-image = axes.pcolormesh(tile["x"], tile["y"], 1e4 * tile["density"])
-axes.set(xlabel="x (µm)", ylabel="y (µm)", aspect="equal")
-figure.colorbar(image, label="density (10⁻⁴ µm⁻²)")
-show(figure, "One end state from the formation diagram.")
-
-# %% [markdown]
-# ## The regimes
-#
-# To read hundreds of tiles at a glance, we give each the name of the first rule that it fits.
-#
-# | Regime | Rule |
-# |---|---|
-# | no group | Under 5% of the mass is active, or it is spread about evenly. |
-# | wall-bound | Over 20% of the mass is within 8 µm of a wall; or over 13%, if the profile does not fall again before the wall. |
-# | several groups | A second group has over half the mass of the first. |
-# | polygon | The active mass has an angular mode above 0.1. A filled square has about 0.3. |
-# | annulus | The contrast is at least 1.2, and the rim goes all the way round. |
-# | disc | None of these; or *undecided*, if noise could hide a rim. |
-#
-# For agents the bars rise with the noise; `jl.classify` has the details.
-
-# %%
-show(figures.maps(results))
-
-# %% tags=["remove-input"]
 kept = ((claims.outcome(formation) == "no group") & (claims.outcome(cohesion) == "group")).sum()
 say(f"""
-The annulus needs no fine tuning: it fills {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where from these starts {kept:d} settings can [keep a group but not make one](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2&start=ring). A compact group offers a crowded view, and an even scatter does not.
+Rings fill {(jl.classify(formation) == "annulus").mean():.0%} of the formation diagram. The two diagrams differ mainly at the top right, where {kept:d} settings can [keep a group but not make one](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2&start=ring). A compact group offers a crowded view, and an even scatter does not.
 """)
 
 # %% [markdown]
 # ## A row and a column
 
-# %%
+# %% tags=["remove-input"]
 show(figures.cuts(results))
 
 # %% [markdown]
 # A higher threshold stops outward swimmers sooner, so the ring shrinks. A lower one lets it swell until it meets the walls. A wider cone swells it at first, because a particle near the edge then sees more of the group beside it. In this row that ends soon after π/2. Past there the size is erratic, since it hangs on how much of the scatter wakes up and joins.
-#
+
+# %% [markdown]
 # ## Three corners, close up
 #
-# We run these by the [second-order scheme](speed.ipynb#which-scheme), on three grids.
+# These use the [second-order scheme](speed.ipynb#which-scheme).
 
 
 # %% tags=["run"]
@@ -141,8 +103,13 @@ def details(model, grids=(64, 128, 256), ntheta=60):
     return jl.ensemble(on_each_grid, {"case": close_ups}, model=model, grids=grids, ntheta=ntheta)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.details(results))
+
+# %% [markdown]
+# With a [narrow cone](09-explorer.ipynb#alpha=22.5deg&threshold_ratio=1.15) (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles along straight jets. With a [wide cone and a high threshold](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2) (D) hardly anything swims, and the starting points just blur. With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) nearly everything swims until a wall stops it, and only the corners hold anything inactive. Each link runs its case live, on a coarser grid.
+#
+# The table gives the active share, and the L1 distance from the grid above. D and E have all but stopped changing. C's active share has too, but the places of its tips have not, so trust its kind of shape and not the shape itself.
 
 # %% tags=["remove-input"]
 table(
@@ -161,10 +128,6 @@ table(
 )
 
 # %% [markdown]
-# The table gives the active share, and the L1 distance from the grid above. D and E have all but stopped changing. C's active share has too, but the places of its tips have not, so trust its kind of shape and not the shape itself.
-#
-# With a [narrow cone](09-explorer.ipynb#alpha=22.5deg&threshold_ratio=1.15) (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles along straight jets. With a [wide cone and a high threshold](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2) (D) hardly anything swims, and the starting points just blur. With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) nearly everything swims until a wall stops it, and only the corners hold anything inactive. Each link runs its case live, on a coarser grid.
-#
 # ## A slow collapse
 
 
@@ -182,7 +145,7 @@ def collapse(model, nx=(64, 96, 128), ntheta=30):
     return jl.ensemble(widen_the_cone, {"nx": nx}, model=model, ntheta=ntheta)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.collapse(results))
 
 # %% tags=["remove-input"]
@@ -199,42 +162,6 @@ Under a [nearly full cone](09-explorer.ipynb#alpha=172.5deg&threshold_ratio=1.15
 """,
     unless={"the active share stays above 1% to the end of every run": ended.isnull().all()},
 )
-
-# %% [markdown]
-# ## The same, with agents
-#
-# The paper reports that agents give the same diagrams, and does not show them. Here they are.
-
-
-# %% tags=["run"]
-@results.run(jl.Model())
-def agent_formation(model, plane=plane, n=500, dt=2, bins=64):
-    swarm = {"n": n, "dt": dt, "bins": bins, "times": 41}
-    return jl.sweep("agents", plane, model, **swarm, reduce=keep.mosaic_tile)
-
-
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def agent_cohesion(model, plane=plane, n=500, dt=2, bins=64):
-    swarm = {"n": n, "dt": dt, "bins": bins, "times": 41}
-    ring = jl.simulate_agents(model, **swarm, seed=0)
-    return jl.sweep("agents", plane, model, **swarm, initial=ring, reduce=keep.mosaic_tile)
-
-
-# %% tags=["full-width"]
-show(figures.agent_mosaic(results, "formation"))
-show(figures.agent_mosaic(results, "cohesion"))
-
-# %% tags=["remove-input"]
-pairs = ((agent_formation, formation), (agent_cohesion, cohesion))
-outcomes = [(claims.outcome(agents) == claims.outcome(pde)).mean() for agents, pde in pairs]
-regimes = [(jl.classify(agents) == jl.classify(pde)).mean() for agents, pde in pairs]
-lively = sum(
-    ((jl.classify(agents) == "no group") & (agents["active_fraction"] > 0.5)).sum()
-    for agents, _ in pairs
-)
-say(f"""
-On whether there is a group, a crowd at the walls or neither, the models agree in {outcomes[0]:.0%} of the cells for formation, and {outcomes[1]:.0%} for cohesion. On the regime, shape included, they agree in {regimes[0]:.0%} and {regimes[1]:.0%}. Some misses are our rule's: in {lively:d} of the agents' "no group" cells most particles swim, in a crowd so wide that it passes for an even spread.
-""")
 
 # %% [markdown]
 # ## Things to try

@@ -17,30 +17,23 @@
 # %% [markdown]
 # # Where we differ from the text
 #
-# A replication has to choose wherever a paper is silent, and wherever its text and its runs disagree. This chapter lists our choices. The facts about the authors' runs come from their [public code and data](https://github.com/nathanstouffer/janus-particles). We use none of that code.
+# **Read literally, the paper's first equation gives no ring: it needs a factor of 2π.** That is the one difference that matters. The others are small, and are listed below.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
-from janus_book import figures, keep
+from janus_book import authors, figures, keep
 from janus_book.chapter import say, show
 from janus_book.needs import no_ring
 from janus_book.plate import used
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
-
-
-# %% [markdown]
-# ## The factor of 2π
-#
-# The paper's equation 1 weights a neighbour by $1/d$. Its threshold $P_c$ is the view from the centre of a disc only if the weight is $1/(2\pi d)$, as [the first chapter](01-model.ipynb#a-natural-unit-for-the-threshold) showed, and that is the weight in the authors' code. The difference is not small.
 
 
 # %% tags=["run"]
@@ -59,31 +52,27 @@ def readings(model):
     return jl.ensemble(end_state, {"case": models})
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.readings(results))
 
 # %% tags=["remove-input"]
 ours, literal, small = (readings.isel(case=index) for index in range(3))
+flags = " and ".join(f"{swarm['1/d']:.0%}" for swarm in authors.recorded_flags())
 say(
     f"""
-Read literally, the text gives no annulus. Everything looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall. Thresholds this low end there [from every start that we tried](08-verdicts.ipynb#the-verdicts) (claim 17).
+The paper's equation 1 weights a neighbour by $1/d$. Everything then looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall.
 
-The third panel shows a milder case. The text gives $R_0$ as the radius of the experiment's arena, while the authors' runs use half the square's side. With $R_0$ = {used(small, "r0"):g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
+The weight must be $1/(2\\pi d)$, for three reasons. Only then is the paper's $P_c$ [the view from the centre of a disc](01-model.ipynb#a-natural-unit-for-the-threshold). It is the weight in the authors' [code](https://github.com/nathanstouffer/janus-particles), and it gives back [nearly all of their logged flags](04-rim.ipynb), where $1/d$ gives {flags}. And it is the experiment's own, by others' accounts: we have not read Lavergne et al. itself.
+
+The third panel is milder. The text gives $R_0$ = 106 µm, which by those accounts is the radius of the disc that the experiment starts from. The authors' runs use half the square's side. With $R_0$ = {used(small, "r0"):g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
 """,
     unless=no_ring(**{run["case"].item(): run for run in (ours, small)}),
 )
 
-# %%
-figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
-for case in readings["case"].data:
-    profile = jl.radial_profile(readings["density"].sel(case=case))
-    axes.plot(profile["r"], 1e4 * profile, label=case)
-axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
-axes.legend()
-show(figure, "Radial profiles of the three readings. Two have a rim, and the literal one has none.")
-
 # %% [markdown]
 # ## The full list
+#
+# The facts about the authors' runs come from their public code and data. We use none of that code.
 #
 # | | The text | The authors' runs | This book |
 # |---|---|---|---|

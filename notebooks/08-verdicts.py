@@ -16,8 +16,6 @@
 
 # %% [markdown]
 # # Verdicts
-#
-# Here is each claim of the paper that a computation can check, in our words. The claims are mostly qualitative, so the criteria are ours, and a miss may say more about our bound than about the paper. [Skip to the verdicts](#the-verdicts), or read first how they were reached.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -27,20 +25,15 @@ recompute = False  # True ignores the stored results, and computes everything
 import numpy as np
 
 import janus_lib as jl
-from janus_book import keep
-from janus_book.chapter import say, table
+from janus_book import figures, keep
+from janus_book.chapter import say, show, table
 from janus_book.claims import verdicts
 from janus_book.criteria import tally
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
 
-# %% [markdown]
-# ## The runs
-#
-# Every claim that depends on the start is judged on seeds 0 to 7. A claim about the model gets the [second-order scheme](speed.ipynb#which-scheme), on two grids. A claim about the paper's own grids gets the paper's scheme. The tolerance, the sharp grid and the swarms' step are ours, [chosen by convergence tests](../book/manual/sizes.md).
-
-# %% tags=["run"]
+# %% tags=["run", "hide-input"]
 nominal = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
 common = {"independent": False, "tolerance": 1e-3}
 
@@ -69,11 +62,7 @@ def heading_starts(model, seeds=8, nx=128, ntheta=(4, 30, 60, 120)):
     return jl.sweep("pde", grid, model, nx=nx, **common, times=1, reduce=keep.outline)
 
 
-# %% [markdown]
-# For Figure 7, each start is run on the blocks of the diagram that the claims name, and on a lattice across all of it. Each seed gives a scatter for formation, and that scatter's nominal ring for cohesion. The lattice is repeated on a sharper grid, and with agents.
-
-
-# %% tags=["run"]
+# Figure 7: a lattice across the diagram, and the blocks that the claims name.
 def plane(cones, ratios):
     return {"alpha": np.array(cones) * np.pi / 24, "threshold_ratio": np.array(ratios) / 20}
 
@@ -110,14 +99,12 @@ def diagram_starts(model, seeds=8, lattice=lattice, blocks=blocks, nx=64, ntheta
     )
 
 
-# %% tags=["run"]
 @results.run(nominal)
 def sharp_starts(model, seeds=8, lattice=lattice, nx=64, ntheta=60):
     grid, sharp = {"seed": range(seeds)} | lattice, {"nx": nx, "ntheta": ntheta, "scheme": "muscl"}
     return jl.sweep("pde", grid, model, **sharp, **common, times=1, reduce=keep.outline)
 
 
-# %% tags=["run"]
 def swarm_cell(model, seed, diagram, alpha, threshold_ratio, rings, swarm):
     model = model.replace(alpha=alpha, threshold_ratio=threshold_ratio)
     start = rings[seed] if diagram == "cohesion" else "random"
@@ -132,11 +119,6 @@ def agent_starts(model, seeds=8, lattice=lattice, n=500, dt=2):
     return jl.ensemble(swarm_cell, axes, model=model, rings=rings, swarm=swarm)
 
 
-# %% [markdown]
-# Last come the slow collapse under both schemes, and a run in double precision for the mass.
-
-
-# %% tags=["run"]
 def widen_the_cone(model, seed, scheme, nx, ntheta):
     method = {"scheme": scheme, "tolerance": 1e-3}
     ring = jl.solve_pde(model, nx, ntheta, seed=seed, times=1, **method)
@@ -156,46 +138,21 @@ def plain_pde(model):
     return keep.mass(jl.solve_pde(model, nx=16, ntheta=8, t_end=2000, method="RK45"))
 
 
-# %% [markdown]
-# ## The verdicts
-#
-# A criterion is judged on its mean over the starts. It is **too close to call** if that lies within its own error of the bound. A claim is **replicated** if it meets all its criteria, **partly** if it meets some and misses some, and **not replicated** if it misses all. Any other claim is too close to call.
-#
-# The bounds were set before the runs that they judge, but the measures were not all chosen blind. The shape modes, the regime rules, the folding of cross-sections, the ring's own centre, the regimes as the test of claim 11, and the 500 agents of claim 19 were all chosen after we had seen results. So was claim 8's row in italics.
-
-# %%
+# %% tags=["remove-input"]
 claims = verdicts(results)
-
-# %% tags=["remove-input"]
+say(
+    f"**Of the paper's {len(claims)} claims that a computation can check, we find {tally(claims)}.**"
+)
 table(
-    ["", "Claim", "Figure", "Verdict"],
+    ["", "Claim, in our words", "Verdict"],
     [
-        (number, claim.text, claim.figure, f"**{claim.verdict}**")
+        (number, f'<a href="#claim-{number}">{claim.text}</a>', claim.badge)
         for number, claim in enumerate(claims, 1)
     ],
 )
-
-# %% tags=["remove-input"]
-say(f"""
-That is {tally(claims)}.
-""")
 
 # %% [markdown]
-# Three more claims cannot be checked here. Two compare the phase diagrams with those of Lavergne et al., whose data we do not have: that formation ends at a slightly wider cone, and that the region without cohesion differs. The third is that the simulations run faster than real time, which depends on the authors' code and computer. The [speed page](speed.ipynb) times ours.
-#
-# ## The evidence
-#
-# Each ± is two standard errors over the starts, plus the change between the two grids where there are two. *Fixed frame* is the same measure about the centre of all the mass, with no allowance for drift, and is blank where that gives the same value. A row in italics is for comparison, and does not count.
-
-# %% tags=["remove-input", "full-width"]
-table(
-    ["Claim", "Measure", "Found", "By start", "Fixed frame", "Needed", "Met"],
-    [
-        (number, c.measure if c.counts else f"*{c.measure}*", *c.cells(), c.outcome)
-        for number, claim in enumerate(claims, 1)
-        for c in claim.criteria
-    ],
-)
+# The claims are mostly qualitative, so the criteria are ours, and a miss may say more about our bound than about the paper. Three more claims cannot be checked here. Two compare the phase diagrams with the experiment's, whose data we do not have. The third, that the simulations outrun real time, depends on the authors' computer.
 
 # %% [markdown]
 # ## Reading the misses
@@ -209,6 +166,36 @@ table(
 # - **18: the slow collapse.** The group does collapse, and by the paper's scheme it meets every bound. By the sharper one it lasts longer, so at 100,000 s its remains have not yet spread evenly.
 #
 # Two passes need a word. Claim 3 is only just met, because the rim's inactive excess sits on top of the active disc. Claim 11 holds for the regimes, which is where the paper makes it; the ring's radius and contrast on that grid come out about a tenth low.
+
+# %% [markdown]
+# ## The evidence
+#
+# Each strip is one criterion, and green is what it needs. Grey dots are the eight starts. The black mark is their mean, and its bar is two standard errors, plus the change between grids where we ran two.
+
+# %% tags=["remove-input"]
+for number, claim in enumerate(claims, 1):
+    source = "Text" if claim.figure == "text" else f"Figure {claim.figure}"
+    say(f'<span id="claim-{number}"></span>**{number}. {claim.text}** {source}: {claim.badge}')
+    show(figures.evidence(claim))
+
+# %% [markdown]
+# ## How we judged
+#
+# A criterion is *too close to call* if its bar reaches the bound. A claim is *replicated* if it meets all its criteria, *partly* if it meets some and misses some, and *not replicated* if it misses all. Any other is too close to call. A claim about the model gets the [second-order scheme](speed.ipynb#which-scheme), and one about the paper's own grids gets the paper's. The other sizes were [chosen by convergence tests](../book/manual/sizes.md).
+#
+# The bounds were set before the runs that they judge, but the measures were not all chosen blind. The shape modes, the regime rules, the folding of cross-sections, the ring's own centre, the regimes as the test of claim 11, and the 500 agents of claim 19 were all chosen after we had seen results. So was claim 8's row in italics.
+#
+# The folded table has every number. *Fixed frame* is the same measure about the centre of all the mass, where that differs. A row in italics is for comparison, and does not count.
+
+# %% tags=["remove-input", "hide-output"]
+table(
+    ["Claim", "Measure", "Found", "By start", "Fixed frame", "Needed", "Met"],
+    [
+        (number, c.measure if c.counts else f"*{c.measure}*", *c.cells(), c.outcome)
+        for number, claim in enumerate(claims, 1)
+        for c in claim.criteria
+    ],
+)
 
 # %% [markdown]
 # ## Things to try

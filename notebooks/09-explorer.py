@@ -17,12 +17,14 @@
 # %% [markdown]
 # # Solve it yourself
 #
-# The PDE is being solved in your browser, with a swarm beside it under the same rule. Move a slider and both change course at once. Drag on either picture to add to the crowd.
+# **The PDE is being solved in your browser,** with a swarm beside it under the same rule. Move a slider and both change course at once. Drag on either picture to add to the crowd.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this chapter stores nothing, so it is the same at either scale
 
 # %% tags=["remove-cell"]
+import functools
+
 import numpy as np
 
 import janus_lib as jl
@@ -48,11 +50,13 @@ explorers.live_explorer()
 model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
 run = jl.solve_pde(model, nx=64, ntheta=30, t_end=10_000, seed=0)
 coarse, true = jl.annulus(run), jl.annulus(jl.solve_radial(model))
-figure = plots.plot(run, narrow=True)
+figure = plots.plot(run)
+figure.set_size_inches(7.85, 3.4)
 
 # %% tags=["remove-input"]
-caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}. Computed just now."
-show(Plate(figure, "A ring, and its cross-section with two peaks.", caption))
+caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}."
+narrow = functools.partial(plots.plot, run, narrow=True)
+show(Plate(figure, "A ring, and its cross-section with two peaks.", caption, narrow=narrow))
 found = f"**The ring is too small and too faint.** Its radius is {coarse.radius:.0f} µm against {true.radius:.0f}, and its contrast {coarse.contrast:.1f} against {true.contrast:.1f}. That is the grid's smearing, and the mass still stranded in the corners."
 say(f"""
 - {found if coarse else f"This run gives {coarse}."}

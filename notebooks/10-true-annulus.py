@@ -16,10 +16,6 @@
 
 # %% [markdown]
 # # What is the true annulus?
-#
-# > **This chapter is our own work.** Its question and its answer are not the paper's.
-#
-# The ring's radius was [still growing](05-convergence.ipynb) on the paper's finest grid, where upwinding adds more diffusion than the physics has. Finer square grids soon become too slow. But the ring is round, and that lets us drop a dimension.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -37,11 +33,53 @@ from janus_lib.plots import ACTIVE
 
 results = Results(scale, recompute=recompute)
 
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def round_grids(model, nx=(64, 128, 256, 512), ntheta=30):
+    ring = {"initial": jl.solve_radial(model), "ntheta": ntheta, "t_end": 4000, "times": 1}
+    return jl.sweep("pde", {"nx": nx}, model, **ring, reduce=keep.end_section)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def round_swarms(model, n=5000, seeds=8, bins=256):
+    ring = {"initial": jl.solve_radial(model), "n": n, "dt": 1, "t_end": 4000, "bins": bins}
+    return jl.sweep("agents", {"seed": range(seeds)}, model, **ring, reduce=keep.end_section)
+
+
+# %% tags=["remove-input"]
+ring, finest = findings.true_ring(results), findings.grid_series(results).isel(nx=-1)
+say(f"""
+**The equation's own ring has a radius of {ring["radius"].value:.1f} µm.** The paper's scheme falls short on every grid that we ran: on {finest["nx"]:d}² cells it gives {finest["radius"]:.1f} µm. *This chapter is our own work, and not the paper's.*
+""")
+show(figures.true_ring(results))
+
+# %% tags=["remove-input"]
+methods = {
+    "round solver": lambda name: ring[name],
+    "the paper's scheme, extrapolated": lambda name: findings.extrapolated_grid(results, name),
+    f"{round_swarms.attrs['n']:,} agents": lambda name: findings.largest_crowd(results, name),
+}
+table(
+    ["method", "radius, µm", "width, µm", "contrast"],
+    [
+        (label, f"{get('radius'):.1f}", f"{get('width'):.1f}", f"{get('contrast'):.2f}")
+        for label, get in methods.items()
+    ],
+)
+say(f"""
+Upwinding adds more diffusion than the physics has, and that shrinks the ring. Extrapolated to cells of no size, it meets the round solver, which the next sections derive. A ± is the change with the grid for the first two rows, and the standard error over seeds for the agents. Figure 2C's ring is smaller still, at {results["pde"]["radius"]:.1f} µm, because its random start strands mass in the corners.
+""")
+
 # %% [markdown]
 # ## Two variables in place of three
 #
-# Put the origin at the group's centre, with polar coordinates $(r, \varphi)$. Turning a round state turns positions and headings together, so $\rho$ can depend on the two angles only through $\psi = \theta - \varphi$, the heading relative to outward.
-#
+# Finer square grids soon become too slow, but a round ring lets us drop a dimension. Put the origin at the group's centre, with polar coordinates $(r, \varphi)$. Turning a round state turns positions and headings together, so $\rho$ can depend on the two angles only through $\psi = \theta - \varphi$, the heading relative to outward.
+
+# %% tags=["remove-input"]
+show(figures.sketches.polar())
+
+# %% [markdown]
 # A swimmer has $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. At fixed $\theta$, $\partial_\varphi = -\partial_\psi$, so the Laplacian's angular part joins the rotational diffusion. The [PDE](02-methods.ipynb#the-density) becomes
 #
 # $$
@@ -67,7 +105,7 @@ results = Results(scale, recompute=recompute)
 steady = jl.solve_radial(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0), nr=200, npsi=32)
 print(jl.annulus(steady))
 
-figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
+figure, axes = plt.subplots(figsize=(7.85, 3.2), layout="constrained")
 axes.plot(steady["r"], 1e4 * steady["density"], color="black", label="all")
 axes.plot(steady["r"], 1e4 * steady["active_density"], color=ACTIVE, label="active")
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
@@ -103,62 +141,12 @@ table(
         for nr in series["nr"].data
     ],
 )
-
-# %% tags=["remove-input"]
-ring = findings.true_ring(results)
-worst = max(each.error / each.value for each in ring.values())
-say(f"""
-**The true annulus has radius {ring["radius"]:.1f} µm, width {ring["width"]:.2f} µm and contrast {ring["contrast"]:.2f}.** Each error is the larger change over the last two refinements, and the worst is {worst:.1%}. The profile converges at a measured order of {findings.convergence_order(results):.1f}. Figure 2C's radius, {results["pde"]["radius"]:.1f} µm, falls short. With its stranded mass allowed for, as below, it is {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm.
-""")
-
-# %% [markdown]
-# ## Do the other methods agree?
-#
-# The radial solver puts all the mass in the group, while a run of 10,000 s leaves some stranded in the corners. A group with a share $m$ of the mass is the whole mass at a threshold $1/m$ times higher, so we can correct for this. Then we extrapolate the square grids to zero cell size, at first order. The agents are the sweep `crowds` of [Figure 6](05-convergence.ipynb).
-
-
-# %% tags=["run"]
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def even_grids(model, nx=(256, 128, 64, 32), ntheta=60):
-    even = {"ntheta": ntheta, "initial": "uniform", "times": 1}
-    return jl.sweep("pde", {"nx": nx}, model, **even, reduce=keep.end_section)
-
-
-# %%
-show(figures.true_ring(results))
-
-# %% tags=["remove-input"]
-methods = {
-    "radial solver": lambda name: ring[name],
-    "square grids, extrapolated": lambda name: findings.extrapolated_grid(results, name),
-    f"{int(results['crowds']['n'][-1])} agents": lambda name: findings.largest_crowd(results, name),
-}
-table(
-    ["method", "radius, µm", "width, µm", "contrast"],
-    [
-        (label, f"{get('radius'):.1f}", f"{get('width'):.1f}", f"{get('contrast'):.2f}")
-        for label, get in methods.items()
-    ],
-)
-
-# %% tags=["remove-input"]
-gap = findings.largest_crowd(results, "radius").value / ring["radius"].value - 1
-say(f"""
-The extrapolated grid agrees with the radial solver on all three. The grid's error is the change from extrapolating one step coarser. The agents' is the standard error over seeds, and leaves out the blur of a finite swarm, which widens the ring and lowers its contrast. Their radius is {"larger" if gap > 0 else "smaller"} by {abs(gap):.0%}.
-""")
+say(f"The profile converges at a measured order of {findings.convergence_order(results):.1f}.")
 
 # %% [markdown]
 # ## What sets the size?
 #
-# Here is a rough argument. Particles on the rim were swimming outward when they stopped, and a swimmer keeps its heading for one persistence length $\ell$. So take the group to be a uniform disc of radius $R$, whose rim is its outer layer of depth $\ell$. A particle that enters this layer heading outward must perceive just $P^*$.
-#
-# For a narrow cone, the sum along rays gives its perception as $(\alpha/\pi)\,\ell\,n/(\pi R^2)$. Setting that equal to $P^*$,
-#
-# $$
-# R = \sqrt{\frac{\ell R_0}{P^*/P_c}}, \qquad \text{ring radius} \approx R - \frac{\ell}{2}.
-# $$
-#
-# A wider cone takes in slanting rays, which run further inside the disc, so the disc can be thinner and larger. The dashed lines keep those rays. They have no fitted constant.
+# **The size is a compromise between how far a particle can see a crowd, and how far it swims before it turns.**
 
 
 # %% tags=["run"]
@@ -183,20 +171,37 @@ def radial_trends(model, every=1, nr=400, npsi=48):
     return keep.by_parameter(rings).assign_attrs(vars(model), nr=nr, npsi=npsi)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.trends(results))
+
+# %% [markdown]
+# The dashed lines come from a rough argument, with no fitted constant. Particles on the rim were swimming outward when they stopped, and a swimmer keeps its heading for one persistence length $\ell$. So take the group to be an even disc of radius $R$, whose rim is its outer layer of depth $\ell$. A particle that enters this layer heading outward must perceive just $P^*$.
+
+# %% tags=["remove-input"]
+show(figures.sketches.chords())
+
+# %% [markdown]
+# It stands at $r = R - \ell$, and its ray at an angle $\beta$ leaves the disc after a distance
+#
+# $$
+# c(\beta) = \sqrt{R^2 - r^2\sin^2\beta} - r\cos\beta.
+# $$
+#
+# Along each ray the density is $n/(\pi R^2)$. Summing the rays as above, and setting the sum equal to $P^*$,
+#
+# $$
+# \frac{n}{2\pi^2R^2}\int_{-\alpha}^{\alpha} c(\beta)\,\mathrm{d}\beta = P^*.
+# $$
+#
+# The dashed lines solve this for $R$, and plot the middle of the rim, $R - \ell/2$. In a narrow cone every chord is $\ell$, and then $R^2 = \ell R_0 P_c/P^*$. A wider cone takes in the longer, slanting chords, so the disc can be thinner and larger.
 
 # %% tags=["remove-input"]
 misses = [
     abs(findings.radius_estimates(results, name) / radial_trends[f"radius_{name}"] - 1).max()
     for name in ("threshold_ratio", "alpha", "rotational_diffusion")
 ]
-low, high = findings.local_exponents(radial_trends["radius_threshold_ratio"])
-short, long = findings.local_exponents(
-    radial_trends["radius_rotational_diffusion"].sortby("rotational_diffusion", ascending=False)
-)
 say(f"""
-These are not power laws. On logarithmic axes, the slope against the threshold goes from {low:.2f} to {high:.2f} across the range, and that against the persistence length from {-short:.2f} to {-long:.2f}. The estimate has the direction of all three trends, and is never off by more than {max(misses):.0%}. The group's size is a compromise between two lengths: how far a particle can see a crowd, and how far it swims before it turns.
+The estimate has the direction of all three trends, and is never off by more than {max(misses):.0%}.
 """)
 
 # %% [markdown]

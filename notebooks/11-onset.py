@@ -17,131 +17,88 @@
 # %% [markdown]
 # # When can a group form?
 #
-# > **This chapter is our own work.** Its question and its answer are not the paper's.
-#
-# At the top right of the formation diagram nothing happens. Where exactly does that region begin?
+# **Above a threshold that we can calculate, an even crowd never stirs. A real swarm still gathers there, but it has to wait for a lucky clump.** *This chapter is our own work, and not the paper's.*
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
 from janus_book import figures, findings, keep
-from janus_book.chapter import say, show, table
+from janus_book.chapter import say, show
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 from janus_lib.theory import onset_ratio
 
 results = Results(scale, recompute=recompute)
 
+
+# %% tags=["run"]
+def has_formed(time, frame):
+    return frame["active"].mean() >= 0.35
+
+
+def wait(model, n, excess, seed, patience):
+    model = model.replace(threshold_ratio=excess * onset_ratio(model))
+    often = np.arange(0, patience, 100)
+    run = jl.simulate_agents(model, n, patience, dt=2, seed=seed, times=often, on_frame=has_formed)
+    return keep.waits(run, patience)
+
+
+excess = np.arange(9, 16) / 10
+
+
+@results.run(jl.Model(alpha=np.pi / 2))
+def waiting(model, n=(75, 150, 300), excess=excess, seeds=16, patience=144_000):
+    axes = {"n": n, "excess": excess, "seed": range(seeds)}
+    return jl.ensemble(wait, axes, model=model, patience=patience)
+
+
+# %% tags=["remove-input"]
+show(figures.waiting(results))
+
+# %% tags=["remove-input"]
+hours = findings.waits(results).sel(quantile=0.5) / 3600
+at, above = (hours.sel(excess=value, method="nearest") for value in (1, 1.3))
+few, many = int(hours["n"].min()), int(hours["n"].max())
+say(
+    f"""
+We call that threshold the *onset*. In panel A the groups reach past it, because the paper's start is 75 point masses, and a chance clump is a better view than any even one. A finite swarm keeps making such clumps as it diffuses.
+
+Panel B times it: we count a group as formed once a quarter of the swarm swims. At the onset, {few} particles take {at.sel(n=few):.1f} hours, and at {above["excess"]:g} times the onset they take {above.sel(n=few):.1f}. A swarm of {many} is smoother, and there takes {above.sel(n=many):.1f}. **So a swarm has no sharp onset.** Where formation seems to end depends on how long you watch.
+""",
+    unless={"most runs of some swarm form no group": not np.isfinite([at, above]).all()},
+)
+
 # %% [markdown]
 # ## An exact answer, for an even start
 #
 # An even density in which nobody swims is a steady state, since diffusion leaves it alone. So a group can start only if some particle, somewhere, facing some way, perceives more than $P^*$.
-#
-# In an evenly filled square of side $L$, each [ray of the cone](10-true-annulus.ipynb#two-variables-in-place-of-three) contributes its length $\lambda(\beta)$ as far as the wall. With $R_0 = L/2$, the highest threshold at which anything stirs is
+
+# %% tags=["remove-input"]
+show(figures.sketches.rays_to_the_walls())
+
+# %% [markdown]
+# In an evenly filled square of side $L$, each [ray of the cone](10-true-annulus.ipynb#two-variables-in-place-of-three) contributes its length $\lambda(\beta)$ as far as the wall, times the density $n/L^2$, over $2\pi$. Divide by $P_c = \alpha n/(\pi^2R_0)$, with $R_0 = L/2$, and the highest threshold at which anything stirs is
 #
 # $$
 # \frac{P^*}{P_c} = \frac{\pi}{4\alpha L}\,\max_{\mathbf{x},\,\theta}\int_{\theta-\alpha}^{\theta+\alpha}\lambda(\beta)\,\mathrm{d}\beta.
 # $$
 #
-# We call this the *onset*. With all-round vision the best place is the centre. Each of the eight half-walls gives $\int_0^{\pi/4}(L/2)\sec\beta\,\mathrm{d}\beta$, and the onset is $\ln(1 + \sqrt2)$. As the cone narrows, the best place moves back to a wall and then into a corner, where the view is longest. `onset_ratio` searches for it.
+# With all-round vision the best place is the centre. Each of the eight half-walls gives $\int_0^{\pi/4}(L/2)\sec\beta\,\mathrm{d}\beta$, and the onset is $\ln(1 + \sqrt2)$. As the cone narrows, the best place moves back to a wall and then into a corner, where the view is longest. `onset_ratio` searches for it.
 
 # %%
 for alpha in np.pi * np.array([1 / 4, 1 / 2, 3 / 4, 1]):
     print(f"α = {format_angle(alpha):5} onset {onset_ratio(jl.Model(alpha=alpha)):.3f}")
 print(f"ln(1 + √2) =    {np.log(1 + np.sqrt(2)):.3f}")
 
-# %%
-cones = np.arange(1, 25) / 24
-figure, axes = plt.subplots(figsize=(5.4, 3.2), layout="constrained")
-axes.plot(cones, [onset_ratio(jl.Model(alpha=cone * np.pi)) for cone in cones], "o-")
-axes.axhspan(0, 1.2, color="0.9", label="the paper's diagram")
-axes.set(xlabel="half-angle α/π", ylabel="onset, $P^*/P_c$", ylim=(0, None))
-axes.legend()
-show(figure, "The onset falls as the cone widens, and enters the paper's diagram past π/2.")
-
 # %% [markdown]
-# For cones up to $\pi/2$ the onset is above the top of the paper's diagram, so something stirs all over its left half. At $\pi/2$ itself the margin is so thin that a grid's error can close it.
+# From an even start at α = 3π/4, watch a threshold [below the onset](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). For cones up to π/2 the onset is above the top of the paper's diagram, so something stirs all over its left half.
 #
-# ## Lumpy starts
-#
-# We cross the onset at three cones, from an even start, a random one, and with agents. Panel A is the sweep `formation` of [Figure 7](06-phase-diagram.ipynb).
-
-
-# %% tags=["run"]
-def activity(model, alpha, case, excess, seed):
-    cone = model.replace(alpha=alpha)
-    cone = cone.replace(threshold_ratio=excess * onset_ratio(cone))
-    solve = jl.simulate_agents if "n" in case else jl.solve_pde
-    return keep.activity(solve(cone, seed=seed, times=1, **case))
-
-
-excess = np.array([*range(90, 126, 5), 140, 170]) / 100
-
-
-@results.run(jl.Model())
-def onset(model, cones=(12, 18, 24), excess=excess, swarms=(75, 400), seeds=8, nx=64, ntheta=30):
-    grid = {"nx": nx, "ntheta": ntheta, "tolerance": 1e-3}
-    cases = {"PDE, even": grid | {"initial": "uniform"}, "PDE, random": grid}
-    cases |= {f"{n} agents": {"n": n, "dt": 2} for n in swarms}
-    return jl.ensemble(
-        activity,
-        {
-            "alpha": np.array(cones) * np.pi / 24,
-            "case": cases,
-            "excess": excess,
-            "seed": range(seeds),
-        },
-        skip=lambda case, seed: case == "PDE, even" and seed > 0,
-        model=model,
-    )
-
-
-# %%
-show(figures.onset(results))
-
-# %% [markdown]
-# In panel A the groups reach past the curve. The paper's start is not even: it is 75 point masses, and a chance clump is a better view than any even one. A finite swarm is lumpy in the same way.
-#
-# Panel B follows the active share across the onset. We place each case's own onset where that share has fallen to half its value at the left of the plot. The table gives it as a multiple of the exact onset. Each error is the standard error over seeds or half the step between thresholds, whichever is larger.
-
-# %% tags=["remove-input"]
-table(
-    ["start", *(f"α = {format_angle(alpha)}" for alpha in onset["alpha"].data)],
-    [
-        (
-            case,
-            *(
-                f"{findings.measured_onset(results, case, alpha):.2f}"
-                for alpha in onset["alpha"].data
-            ),
-        )
-        for case in onset["case"].data
-    ],
-)
-
-# %% tags=["remove-input"]
-swarms = [case for case in onset["case"].data if "agents" in case]
-alpha = onset["alpha"].item(0)
-fewest = min(swarms, key=lambda case: int(case.split()[0]), default="PDE, random")
-even, lumpy = (findings.measured_onset(results, case, alpha) for case in ("PDE, even", fewest))
-say(
-    f"""
-From an even start, activity dies at the predicted line: at α = 3π/4, watch a threshold [below it](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.9&start=uniform) and one [above](09-explorer.ipynb#alpha=135deg&threshold_ratio=1&start=uniform). It thins out as the line nears, so its halfway point comes a little early, at {even:.2f} for α = {format_angle(alpha)}. **With {fewest}, that point moves to {lumpy:.2f} times the onset.** The experiment had 75. The shift is smaller at 3π/4 and gone at π, and the differences between the swarms' sizes are within the errors. Lumps also soften the edge: whether a group forms there is a matter of luck, which is why the border in panel A is ragged.
-""",
-    unless={
-        "there is no swarm": not swarms,
-        "the activity does not halve in every case": np.isnan(even.value + lumpy.value),
-    },
-)
-
-# %% [markdown]
-# With all-round vision the active share is tiny on both sides of the line. The onset says when something can stir, and that is not enough for a group. If the heading makes no difference to the view, swimming does not carry anyone inward.
+# Stirring is not always enough. With all-round vision the heading makes no difference to the view, so swimming carries nobody inward, and no group forms on either side of the line.
 
 # %% [markdown]
 # ## Things to try

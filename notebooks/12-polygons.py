@@ -16,24 +16,18 @@
 
 # %% [markdown]
 # # Are the polygons real?
-#
-# > **This chapter is our own work.** Its question and its answer are not the paper's.
-#
-# At narrow cones the PDE's group has corners, and from the ring it ends as a rectangle that lines up with the grid. The paper puts that alignment down to the numerics. We ask what is left without them, using the [second-order scheme](speed.ipynb#which-scheme) and large swarms, which have no grid. You can [watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring).
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-import itertools
-
 import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
 from janus_book import figures, findings, keep, polygons, starts
-from janus_book.chapter import say, show, table
+from janus_book.chapter import say, show
 from janus_book.figures.polygons import MODE_COLOURS
 from janus_book.needs import need, one_case
 from janus_book.stored.results import Results
@@ -41,16 +35,68 @@ from janus_lib.checks.angles import format_angle
 
 results = Results(scale, recompute=recompute)
 
+
+# %% tags=["run"]
+def end_shapes(model, start, side, seed, case, alpha, n, cell, ntheta, t_end):
+    model = model.replace(alpha=alpha, side=side)
+    rows = starts.swarm(start, side, n, seed=side + seed)
+    times = np.array([1, 2, 4, 6, 8]) * t_end / 8
+    long = {"t_end": t_end, "times": times // 8 * 8}  # whole steps, so that both models share them
+    if case == "PDE":
+        grid = {"nx": round(side / cell), "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
+        run = jl.solve_pde(model, initial=starts.as_run(rows[:75], model), **grid, **long)
+    else:
+        run = jl.simulate_agents(model, initial=rows, dt=8, seed=seed, **long)
+    return keep.shapes(run)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def census(model, n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4):
+    axes = {
+        "start": {"ring": jl.solve_radial(model), "random": "random"},
+        "side": [250, 400],
+        "seed": range(seeds),
+        "case": [f"{n:,} agents", "PDE"],
+        "alpha": [np.pi / 12, np.pi / 6],
+    }
+    return jl.ensemble(end_shapes, axes, model=model, n=n, cell=cell, ntheta=ntheta, t_end=t_end)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def fewer_agents(model, n=2500, t_end=40_000, seeds=4):
+    origins = {"ring": jl.solve_radial(model), "random": "random"}
+    axes = {"start": origins, "side": [250, 400], "seed": range(seeds), "alpha": [np.pi / 12]}
+    no_grid = {"case": "agents", "cell": None, "ntheta": None}
+    return jl.ensemble(end_shapes, axes, model=model, n=n, t_end=t_end, **no_grid)
+
+
+# %% [markdown]
+# **Yes. Narrow the cone to a half-angle below about 50°, and the ring grows corners.** Near that angle it only turns oval. The corners appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
+
+# %% tags=["remove-input"]
+show(figures.final_shapes(results))
+
+# %% [markdown]
+# ## How many corners?
+#
+# **There is no fixed number: corners merge as time goes on.** A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one.
+
+# %% tags=["remove-input"]
+counts, fewer = (polygons.corners_of_each(runs["density"]) for runs in (census, fewer_agents))
+show(figures.tips(results, counts, fewer))
+changes = need(counts, "comparing the shapes", time=2).diff("time")
+before, t_end = census["time"].data[-2:]
+many, few = ((each.isel(alpha=0) >= 4) for each in (counts.isel(case=0), fewer))
+say(f"""
+We followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
+
+Noise hastens the merging. At the narrower cone, the share of large swarms with four corners or more goes from {many.isel(time=0).mean():.0%} to {many.isel(time=-1).mean():.0%}, and that of small ones from {few.isel(time=0).mean():.0%} to {few.isel(time=-1).mean():.0%}. The PDE starts from 75 point masses, as a smoother start would leave the grid to choose, so its count says as much about that lumpy start as about the model.
+""")
+
 # %% [markdown]
 # ## When does a dent grow?
 #
-# To put a number on a shape, we take angular Fourier modes of the active mass about its centre,
-#
-# $$
-# a_m = \frac{\langle r^2 e^{im\varphi}\rangle}{\langle r^2\rangle}.
-# $$
-#
-# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. We dent each cone's own [round state](10-true-annulus.ipynb) slightly, in every mode, and run it beside a copy with the opposite dents. Half their difference is the dent's own history, since whatever the grid adds to both cancels. Its rate of growth, from 300 s to 1,000 s, needs no threshold.
+# We give the ring $m$ slight bumps, and see whether they grow.
 
 
 # %% tags=["run"]
@@ -89,15 +135,37 @@ def swarm_dents(model, cones=(2, 4, 6, 8), n=50_000, seeds=8):
     return jl.ensemble(dent_a_swarm, {"alpha": list(rings), "seed": range(seeds)}, rings=rings, n=n)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.growth(results))
 
+# %% tags=["remove-input"]
+rates = polygons.growth_rates(dents["dent"])
+ellipse, triangle, square = (180 * polygons.critical_cone(rates, m).value for m in (2, 3, 4))
+say(
+    f"""
+The ellipse, $m = 2$, is the first to grow, below α = {ellipse:.0f}°. Triangles follow at {triangle:.0f}°, and squares at {square:.0f}°. In a much narrower cone the higher modes outrun the ellipse, so several corners sprout at once. The agents' rates follow the PDE's, though at the narrowest cones their higher modes grow faster.
+
+These angles are for this threshold alone, and for a dent's first {dents["time"][-1]:,.0f} s. That window still holds a transient, and a slow dent can look level in it, so trust them to a few degrees.
+""",
+    unless={
+        "on the first grid, modes 2 to 4 do not all turn from growth to decay": np.isnan(
+            ellipse + triangle + square
+        )
+    },
+)
+
 # %% [markdown]
-# Here is what lies behind one cone's rates. A straight line is exponential growth or decay.
+# To put a number on a shape, we take angular Fourier modes of the active mass about its centre,
+#
+# $$
+# a_m = \frac{\langle r^2 e^{im\varphi}\rangle}{\langle r^2\rangle}.
+# $$
+#
+# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. We dent each cone's [round state](10-true-annulus.ipynb) slightly, in every mode, and run it beside a copy with the opposite dents. Half their difference is the dent's own history, since whatever the grid adds to both cancels. Its rate of growth, from 300 s to 1,000 s, is what we plot. A straight line here is exponential growth or decay.
 
 # %%
 history = dents["dent"].isel(grid=0).sel(alpha=np.pi / 4, method="nearest")
-figure, axes = plt.subplots(figsize=(5.4, 2.8), layout="constrained")
+figure, axes = plt.subplots(figsize=(7.85, 2.8), layout="constrained")
 for line in history.sel(mode=[2, 3, 4, 5]).transpose("mode", "time"):
     axes.semilogy(
         line["time"], line, color=MODE_COLOURS[int(line["mode"])], label=f"m = {line['mode']:d}"
@@ -106,110 +174,10 @@ axes.set(xlabel="time (s)", ylabel=f"dent at α = {format_angle(float(history['a
 axes.legend()
 show(figure, "Four dents against time. Modes 2 and 3 hold nearly level, and modes 4 and 5 decay.")
 
-# %% tags=["remove-input"]
-rates = polygons.growth_rates(dents["dent"])
-ellipse, triangle, square = (polygons.critical_cone(rates, mode) for mode in (2, 3, 4))
-narrowest = rates.isel(grid=0, alpha=0)
-walls = polygons.wall_effect(rates.sel(mode=slice(2, 4)))
-by_walls = (
-    f" Moving the walls alone changes these three modes' rates by {walls:.2f} per 1,000 s at most."
-)
-crossed = np.isfinite([ellipse.value, triangle.value, square.value]).all()
-say(
-    f"""
-**The ring becomes unstable below α = ({ellipse:.3f}) π, and first to an ellipse.** Triangles follow at ({triangle:.3f}) π, and squares at ({square:.3f}) π. Each ± is the most that a coarser grid, more headings or far walls move that angle. It leaves out our interpolation between the cones plotted.{by_walls if walls >= 0 else ""} The agents' rates follow the PDE's, though at the two narrowest cones their higher modes grow faster, by more than their errors.
-
-The ellipse is first, but slow: at best it takes {(1000 / rates.isel(grid=0).sel(mode=2).max()).round(-2):,.0f} s to grow by a factor e. At α = {format_angle(float(narrowest["alpha"]))} it is outrun by every other mode, so many corners sprout at once.
-""",
-    unless={"on the first grid, modes 2 to 4 do not all turn from growth to decay": not crossed},
-)
-
-# %% [markdown]
-# ## What do they end as?
-#
-# We follow two cones for four times as long as the paper does, from the nominal ring and from the paper's square scatter, in its arena and in a larger one. The agents' step and the PDE's grid were [chosen by a convergence test](../book/manual/sizes.md). The PDE starts from 75 of the same points, as a smoother start would leave the grid to choose. A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more, so a faint one can go uncounted. Two within 32 µm count as one.
-
-
-# %% tags=["run"]
-def end_shapes(model, start, side, seed, case, alpha, n, cell, ntheta, t_end):
-    model = model.replace(alpha=alpha, side=side)
-    rows = starts.swarm(start, side, n, seed=side + seed)
-    times = np.array([1, 2, 4, 6, 8]) * t_end / 8
-    long = {"t_end": t_end, "times": times // 8 * 8}  # whole steps, so that both models share them
-    if case == "PDE":
-        grid = {"nx": round(side / cell), "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
-        run = jl.solve_pde(model, initial=starts.as_run(rows[:75], model), **grid, **long)
-    else:
-        run = jl.simulate_agents(model, initial=rows, dt=8, seed=seed, **long)
-    return keep.shapes(run)
-
-
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def census(model, n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4):
-    axes = {
-        "start": {"ring": jl.solve_radial(model), "random": "random"},
-        "side": [250, 400],
-        "seed": range(seeds),
-        "case": [f"{n:,} agents", "PDE"],
-        "alpha": [np.pi / 12, np.pi / 6],
-    }
-    return jl.ensemble(end_shapes, axes, model=model, n=n, cell=cell, ntheta=ntheta, t_end=t_end)
-
-
-# %%
-show(figures.final_shapes(results))
-
-# %% tags=["remove-input"]
-census = polygons.in_step(census)
-counts = polygons.corners_of_each(census["density"])
-ends = np.unique(census["time"][[0, -1]])
-table(
-    [
-        "α",
-        "model",
-        "start",
-        *(f"corners at {time:,.0f} s" for time in ends),
-    ],
-    [
-        (
-            format_angle(alpha),
-            case,
-            start,
-            *(
-                polygons.tally(counts.sel(alpha=alpha, case=case, start=start, time=time))
-                for time in ends
-            ),
-        )
-        for alpha, case, start in itertools.product(
-            *(census[k].data for k in ("alpha", "case", "start"))
-        )
-    ],
-)
-
-# %% tags=["remove-input"]
-swarms, last = census.isel(case=0, alpha=0, time=-1), counts.isel(time=-1)
-fourfold = (swarms["cosine"] + 1j * swarms["sine"]).sel(mode=4, drop=True)
-astray = fourfold.copy(data=abs(np.angle(-fourfold, deg=True)) / 4).where(
-    last.isel(case=0, alpha=0) == 4
-)
-astray = astray.max(["side", "seed"])
-tips = f"""From the square scatter, the agents' four tips point within {astray.sel(start="random"):.0f}° of its diagonals, in both arenas. From the ring, between the same walls, they miss by up to {astray.sel(start="ring"):.0f}°, of a possible 45°. So the tips follow the start, and not the walls."""
-if astray.isnull().any():
-    tips = "To compare where the tips point, each start needs a swarm that ends with four, and here one has none."
-changes = need(counts, "comparing the shapes", time=2, side=2).diff("time")
-before, t_end = census["time"].data[-2:]
-lately = "in the last quarter" if before == 0.75 * t_end else f"after {before:,.0f} s"
-touching = (census["wall_mass"].isel(time=-1) > 0.01).sum(["start", "seed", "case", "alpha"])
-say(f"""
-Each row is {census.sizes["side"] * census.sizes["seed"]} runs, half of them in each arena. **The polygons are real, four-cornered ones included.** At the narrower cone the group ends concave, with three or four tips. {tips} The PDE mostly gives three. Its starts are lumpier, and we have not separated that from the change of model.
-
-At the wider cone, some groups draw out into a needle. Only long shapes feel the walls: over 1% of the mass ends along them in {touching[0]:d} of the runs in the paper's arena, and {int(touching[1]) or "none"} of those in the larger. Between our snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. These ends are not all final, since {(changes.isel(time=-1) != 0).sum():d} of the {last.size} runs changed their count {lately}.
-""")
-
 # %% [markdown]
 # ## The speckle at α = π
 #
-# With all-round vision the PDE shows a fine speckle. The same test applies: a real pattern keeps its size as the grid is refined, and appears among the agents.
+# **The fine speckle that the PDE shows with all-round vision is not real.** A real pattern keeps its size as the grid is refined, and appears among the agents.
 
 
 # %% tags=["run"]
@@ -232,7 +200,7 @@ def speckle(model, grids=(64, 128), ntheta=30, n=2000, seeds=8):
     )
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.speckle(results))
 
 # %% tags=["remove-input"]
@@ -248,7 +216,7 @@ in_cells = [
 structure = findings.over_seeds(swarm["structure"])
 say(
     f"""
-**The speckle is the scheme's.** Its wavelength is {in_cells[0]:.1f} cells on the coarser grid and {in_cells[1]:.1f} on the finer. In the middle of the arena the density scatters by {fine["roughness"]:.0%} of its mean, and by {sharp["roughness"]:.0%} under the second-order scheme. At wavelengths of 5 to 20 µm the agents' structure factor is {structure:.2f} (± is the standard error over seeds), where a random scatter gives 1 and a pattern would give much more.
+Its wavelength is {in_cells[0]:.1f} cells on the coarser grid and {in_cells[1]:.1f} on the finer. In the middle of the arena the density scatters by {fine["roughness"]:.0%} of its mean, and by {sharp["roughness"]:.0%} under the second-order scheme. At wavelengths of 5 to 20 µm the agents' structure factor is {structure:.2f} (± is the standard error over seeds), where a random scatter gives 1 and a pattern would give much more.
 
 What is physical is the patch that it fills. There the density thins until perception sits right at the threshold, with some particles active and some not. An upwind cell must be all one or all the other, and so the cells alternate.
 """,

@@ -17,9 +17,7 @@
 # %% [markdown]
 # # Does the ring survive real particle size?
 #
-# > **This chapter is our own work.** Its question and its answer are not the paper's.
-#
-# The experiment's beads are $\sigma$ = 4.28 µm across. The model's are points, which can pile up without limit, and the ring is exactly such a pile. The paper expects size to change little. We add it and look.
+# **Yes, in a swarm as small as the experiment's. With about 500 beads the group fills up, and the ring fades.** The model's particles are points, which can pile up without limit, but the real beads are $\sigma$ = 4.28 µm across. *This chapter is our own work, and not the paper's.*
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -38,52 +36,6 @@ from janus_lib.plots import ACTIVE, INACTIVE
 
 results = Results(scale, recompute=recompute)
 
-# %% [markdown]
-# ## Agents that touch
-#
-# Two agents closer than $\sigma$ each back away at a speed $k(\sigma - d)$. With the default $k$ = 1/s, two swimmers that meet head on stall at an overlap of $v_0/k$, a twentieth of a diameter, so the discs are nearly hard. Contacts exert no torque. A neighbour list keeps the cost linear in $n$.
-
-# %%
-start = [[100, 125, 0], [120, 125, np.pi]]
-always_on = jl.Model(np.pi, 0, diffusion=0, rotational_diffusion=0, diameter=4.28)
-end = jl.simulate_agents(always_on, initial=start, t_end=100, dt=0.01)["position"][-1]
-print(f"two swimmers stall {float(end[1, 0] - end[0, 0]):.2f} µm apart")
-
-# %% [markdown]
-# Here is a whole swarm of them, drawn to scale.
-
-# %%
-beads = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, diameter=4.28)
-last = jl.simulate_agents(beads, n=225, t_end=3000, seed=0).isel(time=-1)
-
-figure, axes = plt.subplots(figsize=(4.2, 4), layout="constrained")
-for place, swims in zip(last["position"].data, last["active"].data, strict=True):
-    axes.add_patch(plt.Circle(place, beads.diameter / 2, fc=ACTIVE if swims else INACTIVE))
-axes.set(xlim=(0, beads.side), ylim=(0, beads.side), xlabel="x (µm)", ylabel="y (µm)", aspect=1)
-show(figure, "A group of discs. The active ones, in orange, are inside, and the blue ones outside.")
-
-# %% [markdown]
-# ## The matching term in the PDE
-#
-# Let $\phi = n\bar\rho\,\pi\sigma^2/4$ be the local *packing fraction*. Consider two discs with relative velocity $\mathbf{w}$, which first touch at an angle $\gamma_0$ from head on. They slide around each other, with $\dot\gamma = (w/\sigma)\sin\gamma$, until $\gamma = \pi/2$. That takes a time $(\sigma/w)\ln\cot(\gamma_0/2)$, in which they advance only $\sigma\cos\gamma_0$. So they fall behind their free paths by
-#
-# $$
-# \delta = \sigma\,[\ln\cot(\gamma_0/2) - \cos\gamma_0].
-# $$
-#
-# In an even density, sideways shifts cancel between left and right. Summed over the impact parameter $b = \sigma\sin\gamma_0$, the delay is $\int\delta\,\mathrm{d}b = \pi\sigma^2/2$, and each disc bears half. A particle with velocity $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$ meets others at a rate proportional to $w$, so it loses $\phi\,(\mathbf{u} - \bar{\mathbf{u}})$, where $\bar{\mathbf{u}}$ is the local mean velocity. Swimmers are slowed, and parked particles are shoved along.
-#
-# Brownian discs also have a pressure. We take it from scaled-particle theory, as $Z = 1/(1-\phi)^2$ times that of points. The velocity in the [PDE](02-methods.ipynb#the-density) becomes
-#
-# $$
-# (1-\phi)\,\mathbf{u} + \phi\,\bar{\mathbf{u}} - \frac{D_x}{\phi}\nabla\big[\phi\,(Z-1)\big].
-# $$
-#
-# Nothing here is fitted. It is a rough model even at low $\phi$: it counts only pairs, and where the density varies it leaves out the sideways shifts, which are of the same order in $\phi$. Past $\phi = 0.8$ we continue the pressure as a straight line.
-#
-# ## The ring, as the group fills up
-#
-# Without size, the PDE's ring does not depend on $n$. So we measure crowding by the share of that ring's area that $n$ discs would cover.
 
 # %% tags=["run"]
 counts = [75, 150, 225, 300, 400, 450, 500, 550, 600]
@@ -103,28 +55,6 @@ def sized_pde(model, counts=counts, nx=64, ntheta=16):
     return jl.sweep("pde", grid, model, **even, reduce=keep.crowded_ring)
 
 
-# %%
-show(figures.particle_size(results))
-
-# %% tags=["remove-input"]
-agents, pde = sized_agents, sized_pde.reindex(n=sized_agents["n"])
-table(
-    ["n", "packing", "contrast: points", "discs", "PDE: points", "discs"],
-    [
-        (
-            n,
-            f"{findings.packing_fraction(results, n):.2f}",
-            *(f"{findings.over_seeds(line):.2f}" for line in agents["contrast"].sel(n=n)),
-            *(f"{value:.2f}" for value in pde["contrast"].sel(n=n).data),
-        )
-        for n in agents["n"].data
-    ],
-)
-
-# %% [markdown]
-# The experiment's 75 particles are so noisy that they need longer runs.
-
-
 # %% tags=["run"]
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def small_swarms(model, seeds=8, t_end=60_000):
@@ -134,22 +64,93 @@ def small_swarms(model, seeds=8, t_end=60_000):
 
 
 # %% tags=["remove-input"]
-rings = (jl.classify(small_swarms) == "annulus").sum("seed")
-points, beads = (findings.over_seeds(line) for line in small_swarms["contrast"])
-fades = findings.ring_fades(results)
-packing = findings.Estimate(*(findings.packing_fraction(results, n) for n in fades["agents"]))
-overlap = (1 - agents["closest"].isel(diameter=-1).min() / agents["diameter"][-1]).clip(0)
-in_agents = f"**The ring fades, to a contrast of 1.2, at n = {fades['agents']:.0f}, a packing fraction of {packing:.2f}.**"
-if np.isnan(fades["agents"].value):
-    in_agents = "The discs' contrast does not fall through 1.2 between the sizes tried."
-in_pde = (
-    "shows no such fall" if np.isnan(fades["PDE"].value) else f"puts that at {fades['PDE']:.0f}"
-)
-say(f"""
-In the table and here, a contrast's ± is the standard error over seeds. Over {used(small_swarms, "t_end"):,.0f} s, `jl.classify` finds a ring in {rings[0]:d} of {small_swarms.sizes["seed"]} runs with points, and in {rings[1]:d} with discs. Their contrasts are {points:.2f} and {beads:.2f}. So at the experiment's size the paper's expectation holds. As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite. The rim cannot pack much past 0.8, and the middle fills up to meet it.
+show(figures.particle_size(results))
 
-{in_agents} The PDE, a pairwise theory on a coarse grid, {in_pde}. Each ± here is half our step in $n$, or the standard error if that is larger. The deepest overlap between two agents, in any saved frame, is {overlap:.0%} of a diameter.
+# %% tags=["remove-input"]
+rings = (jl.classify(small_swarms) == "annulus").sum("seed")
+points, discs = small_swarms["contrast"].mean("seed")
+say(f"""
+As $n$ grows, point particles show their ring ever more clearly, because their noise falls. Discs do the opposite: the rim cannot pack much tighter, and the middle fills up to meet it. The *packing fraction* in panel A is the share of the points' ring that $n$ discs would cover.
+
+The experiment's 75 are so noisy that they need long runs. Over {used(small_swarms, "t_end"):,.0f} s we find a ring in {rings[0]:d} of {small_swarms.sizes["seed"]} runs with points, and in {rings[1]:d} with discs. Their contrasts are {points:.1f} and {discs:.1f}. So at that size the paper is right to expect little change.
 """)
+
+# %% [markdown]
+# ## Where it fades
+#
+# **Hard discs lose the ring a little sooner than soft ones,** whose rim can hold more. We stiffen ours until they hardly overlap.
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def stiff_discs(model, stiffness=(4, 16), counts=(400, 450, 500, 550), seeds=8, t_end=10_000):
+    grid = {"stiffness": stiffness, "n": counts, "seed": range(seeds)}
+    long = {"diameter": 4.28, "t_end": t_end, "times": 401}
+    return jl.sweep("agents", grid, model, **long, reduce=keep.crowded_ring)
+
+
+# %% tags=["remove-input"]
+show(figures.stiffness(results))
+lines = {f"agents, k = {k:g}/s": runs for k, runs in findings.by_stiffness(results).items()}
+lines["the PDE of the last section"] = sized_pde.isel(diameter=-1)
+fades = {name: findings.fades_at(runs["contrast"]) for name, runs in lines.items()}
+table(
+    ["", "the ring fades at n"],
+    [(name, f"{n:.0f}" if n.value > 0 else "no n tried") for name, n in fades.items()],
+)
+say("The ± is half our step in $n$, or the standard error over seeds if that is larger.")
+
+# %% [markdown]
+# ## Agents that touch
+#
+# Two agents closer than $\sigma$ each back away at a speed $k(\sigma - d)$. With the default $k$ = 1/s, two swimmers that meet head on stall at an overlap of $v_0/k$, a twentieth of a diameter. In a crowd they are squeezed much further. Contacts exert no torque.
+
+# %%
+start = [[100, 125, 0], [120, 125, np.pi]]
+always_on = jl.Model(np.pi, 0, diffusion=0, rotational_diffusion=0, diameter=4.28)
+end = jl.simulate_agents(always_on, initial=start, t_end=100, dt=0.01)["position"][-1]
+print(f"two swimmers stall {float(end[1, 0] - end[0, 0]):.2f} µm apart")
+
+# %%
+beads = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, diameter=4.28)
+last = jl.simulate_agents(beads, n=225, t_end=3000, seed=0).isel(time=-1)
+
+figure, axes = plt.subplots(figsize=(4.2, 4), layout="constrained")
+for place, swims in zip(last["position"].data, last["active"].data, strict=True):
+    axes.add_patch(plt.Circle(place, beads.diameter / 2, fc=ACTIVE if swims else INACTIVE))
+axes.set(xlim=(0, beads.side), ylim=(0, beads.side), xlabel="x (µm)", ylabel="y (µm)", aspect=1)
+show(figure, "A group of discs. The active ones, in orange, are inside, and the blue ones outside.")
+
+# %% [markdown]
+# ## The matching term in the PDE
+#
+# Collisions slow the swimmers and shove the parked particles along. To find by how much, follow one collision between hard discs with relative velocity $\mathbf{w}$.
+
+# %% tags=["remove-input"]
+show(figures.sketches.collision())
+
+# %% [markdown]
+# They first touch at an angle $\gamma_0$ from head on. Contact cancels the part of $\mathbf{w}$ along the line between them, so they slide round each other with $\dot\gamma = (w/\sigma)\sin\gamma$, until $\gamma = \pi/2$. That takes a time $(\sigma/w)\ln\cot(\gamma_0/2)$, in which they advance only $\sigma\cos\gamma_0$. So they fall behind the free path by
+#
+# $$
+# \delta = \sigma\,[\ln\cot(\gamma_0/2) - \cos\gamma_0].
+# $$
+#
+# In an even density, sideways shifts cancel between left and right. Sum the delay over the offset $b = \sigma\sin\gamma_0$, on both sides, taking the logarithm by parts:
+#
+# $$
+# \int_{-\sigma}^{\sigma}\delta\,\mathrm{d}b = 2\sigma^2\Big(\frac\pi2 - \frac\pi4\Big) = \frac{\pi\sigma^2}{2}.
+# $$
+#
+# Among $n\bar\rho$ discs per unit area, a disc meets $n\bar\rho\,w\,\mathrm{d}b$ a second at each offset, and bears half of each delay. So it loses a velocity $\phi\,\mathbf{w}$, where $\phi = n\bar\rho\,\pi\sigma^2/4$ is the local packing fraction. Its own velocity is $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$, and that of its partners is $\bar{\mathbf{u}}$ on average, so the mean loss is $\phi\,(\mathbf{u} - \bar{\mathbf{u}})$.
+#
+# Brownian discs also have a pressure. We take it from scaled-particle theory, as $Z = 1/(1-\phi)^2$ times that of points. The velocity in the [PDE](02-methods.ipynb#the-density) becomes
+#
+# $$
+# (1-\phi)\,\mathbf{u} + \phi\,\bar{\mathbf{u}} - \frac{D_x}{\phi}\nabla\big[\phi\,(Z-1)\big].
+# $$
+#
+# Nothing here is fitted. It is a rough model even at low $\phi$: it counts only pairs, and where the density varies it leaves out the sideways shifts, which are of the same order in $\phi$. Past $\phi = 0.8$ we continue the pressure as a straight line.
 
 # %% [markdown]
 # ## Things to try
@@ -158,7 +159,7 @@ In the table and here, a contrast's ± is the standard error over seeds. Over {u
 #
 #    <details><summary>Answer</summary>
 #
-#    Close packing covers about 0.91 of an area. Scale any row of the table to that. The paper's runs with 1,000 agents or more could not be done with real beads.
+#    Close packing covers about 0.91 of an area. Scale panel A's packing fraction to that. The paper's runs with 1,000 agents or more could not be done with real beads.
 #
 #    </details>
 #

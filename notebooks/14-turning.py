@@ -15,11 +15,9 @@
 # ---
 
 # %% [markdown]
-# # Can the ring turn?
+# # Turned cones and short sight
 #
-# > **This chapter is our own work.** Its question and its answer are not the paper's.
-#
-# Turn the cone by an angle $\gamma$ from the heading, and left no longer equals right. [Saavedra, Gompper and Ripoll (2024)](https://arxiv.org/abs/2404.10608) did this, with agents that also repel and see only so far, and found that clusters swirl. We try it on point particles, and on the PDE, which has no noise. We compare with their abstract, and not with their numbers.
+# **Turn the cone to one side, and the group turns. Cut its range short, and the group can breathe for hours.** *This chapter is our own work, and not the paper's.*
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -28,37 +26,29 @@ recompute = False  # True ignores the stored results, and computes everything
 # %% tags=["remove-cell"]
 from functools import partial
 
-import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
 from janus_book import figures, findings, keep
 from janus_book.chapter import say, show, table
-from janus_book.figures.sight import draw_cases
+from janus_book.figures.breathing import histories, late
 from janus_book.needs import need, one_case
+from janus_book.plate import counted
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 
 results = Results(scale, recompute=recompute)
 
-# %% [markdown]
-# ## Which way, and how fast
-#
-# Take two particles on the edge of a group, each with its cone turned left. The one that heads anticlockwise has the crowd on its left, and swims. The one that heads clockwise looks away, and waits.
-
-# %%
+# %% tags=["remove-input"]
 show(figures.why_it_turns(jl.Model(misalignment=np.pi / 4)))
 
 # %% [markdown]
-# We measure the turning as $\Omega = \sum \mathbf{r} \times S v_0 \hat{\boldsymbol\theta} \big/ \sum r^2$ about the centre of mass, with `jl.angular_velocity`.
+# Both of these particles have the cone turned left, by an angle $\gamma$. The one that heads anticlockwise has the crowd on its left, and swims. The one that heads clockwise looks away, and waits. So the group turns the way that the cone is turned. [Saavedra, Gompper and Ripoll (2024)](https://arxiv.org/abs/2404.10608) report such swirls in agents that also repel. We have only their abstract, so we compare no numbers.
+
+# %% [markdown]
+# ## How fast it turns
 #
-# Here is an estimate. Swimming leaves a particle's $\mathbf{r} \times \hat{\boldsymbol\theta}$ unchanged, and turning wears it away, so in a steady state it sums to zero. The swimmers therefore carry the opposite of what the parked particles hold. Those are a share $f$ of the mass, at the ring's radius $R$. Let their cones point evenly over the outward half-turn, with a mean outward part of $2/\pi$. Their headings lie $\gamma$ clockwise of that, and so
-#
-# $$
-# \Omega \approx \frac{2}{\pi}\,\frac{f v_0 R}{R_g^2}\,\sin\gamma,
-# $$
-#
-# where $R_g$ is the gyration radius. We take $f$, $R$ and $R_g$ from the ring at $\gamma = 0$, and fit nothing. The PDE here uses the [second-order scheme](speed.ipynb#which-scheme), and the steps of both models were [chosen by a convergence test](../book/manual/sizes.md).
+# We measure the turning as $\Omega = \sum \mathbf{r} \times S v_0 \hat{\boldsymbol\theta} \big/ \sum r^2$, about the centre of mass.
 
 
 # %% tags=["run"]
@@ -87,7 +77,7 @@ def turning(model, turns=range(13), nx=96, ntheta=30, n=1000, seeds=8):
     return jl.ensemble(turn, axes, skip=is_repeat, model=model, ring=jl.solve_radial(model))
 
 
-# %%
+# %% tags=["remove-input"]
 pde = one_case(need(turning, "the estimate", misalignment=2), "PDE").isel(seed=0, drop=True)
 ring = pde.isel(misalignment=0, drop=True)
 parked = (1 - ring["active_fraction"]) * ring["radius"] / ring["gyration"] ** 2
@@ -96,8 +86,6 @@ show(figures.turning(results, estimate))
 
 # %% tags=["remove-input"]
 fastest = pde.isel(misalignment=int(pde["angular_velocity"].argmax("misalignment")))
-swarms = one_case(turning, turning["case"].item(-1))
-rates = swarms["angular_velocity"].sel(misalignment=fastest["misalignment"])
 modest = abs(estimate / pde["angular_velocity"] - 1).sel(misalignment=slice(0.01, 0.79)).max()
 regimes = jl.classify(turning).where(turning["wall_mass"].notnull())
 
@@ -109,15 +97,34 @@ def last_turn(wanted):
     return [format_angle(turn) if turn >= 0 else "none" for turn in turns]
 
 
-ringed, grouped = last_turn(["annulus"]), last_turn(["annulus", "disc", "polygon", "undecided"])
+ringed = last_turn(["annulus"])
 say(
     f"""
-**The group turns, the way that the cone is turned.** The PDE is fastest at γ = {format_angle(float(fastest["misalignment"]))}, with Ω = {1e4 * fastest["angular_velocity"]:.1f} × 10⁻⁴ rad/s, or one turn in {2 * np.pi / fastest["angular_velocity"] / 3600:.1f} hours. The agents give {findings.over_seeds(1e4 * rates):.1f} there (the standard error over seeds). Up to γ = π/4 the estimate is off by {modest:.0%} at most.
-
-Beyond that the group spreads. A swimmer that looks at the crowd heads $\\gamma$ wide of it, and at $\\pi/2$ it comes no nearer at all. In our steps of {format_angle(float(turning["misalignment"][1]))}, the PDE keeps a ring up to γ = {ringed[0]}, and a group up to {grouped[0]}. Every seed of the agents keeps a ring up to {ringed[1]}, and a group up to {grouped[1]}. The walls are near by then, so a larger arena could move that last limit. Watch it [turn](09-explorer.ipynb#misalignment=45deg&start=ring), and [come apart](09-explorer.ipynb#misalignment=90deg&start=ring).
+The PDE is fastest at γ = {format_angle(float(fastest["misalignment"]))}, where it turns once in {2 * np.pi / fastest["angular_velocity"] / 3600:.1f} hours. Up to γ = π/4 the estimate is off by {modest:.0%} at most. Beyond that the group spreads: a swimmer that looks at the crowd heads $\\gamma$ wide of it, and at $\\pi/2$ it comes no nearer at all. The PDE keeps a ring up to γ = {ringed[0]}, and every swarm up to {ringed[1]}. Watch it [turn](09-explorer.ipynb#misalignment=45deg&start=ring), and [come apart](09-explorer.ipynb#misalignment=90deg&start=ring).
 """,
     unless={"the PDE's group does not turn with its cone": fastest["angular_velocity"] <= 0},
 )
+
+# %% [markdown]
+# The estimate rests on a conservation law. Swimming moves a particle along $\hat{\boldsymbol\theta}$, which leaves its $\mathbf{r} \times \hat{\boldsymbol\theta}$ unchanged. Diffusion in space adds nothing on average, and turning wears it away:
+#
+# $$
+# \frac{\mathrm{d}}{\mathrm{d}t}\big\langle\mathbf{r} \times \hat{\boldsymbol\theta}\big\rangle = -D_\theta\,\big\langle\mathbf{r} \times \hat{\boldsymbol\theta}\big\rangle.
+# $$
+#
+# In a steady state, away from the walls, the mean is therefore zero. So the swimmers carry the opposite of what the parked particles hold:
+#
+# $$
+# \big\langle S\,\mathbf{r} \times \hat{\boldsymbol\theta}\big\rangle = -\big\langle(1 - S)\,\mathbf{r} \times \hat{\boldsymbol\theta}\big\rangle.
+# $$
+#
+# The parked are a share $f$ of the mass, at the ring's radius $R$. Let their cones point evenly over the outward half-turn, with a mean outward part of $2/\pi$. Their headings lie $\gamma$ clockwise of that, so the right side is $(2/\pi)fR\sin\gamma$. Multiply by $v_0$, and divide by the squared gyration radius $R_g^2 = \langle r^2\rangle$:
+#
+# $$
+# \Omega \approx \frac{2}{\pi}\,\frac{f v_0 R}{R_g^2}\,\sin\gamma.
+# $$
+#
+# We take $f$, $R$ and $R_g$ from the ring at $\gamma = 0$, and fit nothing.
 
 # %% [markdown]
 # ## What carries it
@@ -131,59 +138,83 @@ def swirl(model, nx=128):
     return keep.flow(run)
 
 
-# %%
-show(figures.swirl(results))
-
 # %% tags=["remove-input"]
+show(figures.swirl(results))
+crest, flux = swirl["profile"].idxmax(), swirl["flux_around"]
+way = "backwards" if flux.sel(r=crest) < 0 else "forwards"
 say(f"""
-**The rim carries the rotation,** in the wide skirt that it has grown. The body, where over 95% swim, reaches to {swirl["body"]:.0f} µm. It holds {swirl["body_mass"]:.0%} of the mass, and {swirl["body_momentum"]:+.0%} of the angular momentum. Its middle is still, since where everyone swims the cone has no say, and a thin current runs backwards along its edge. This is nearer to the first of the two states that Saavedra et al. describe, a fluid centre within a rotating layer, than to their solid-like rotation. Our particles never touch, so the rim cannot drag the body round.
+**The turning is carried by a skirt outside the rim.** The flow peaks at {flux.idxmax():.0f} µm, well beyond the crest at {crest:.0f} µm, and the crest itself creeps {way}. The middle is still, since where everyone swims the cone has no say. Our particles never touch, so the skirt cannot drag the body round.
 """)
 
 # %% [markdown]
-# ## Short sight
+# ## A group that breathes
 #
-# Now leave the cone straight, and let nothing be seen beyond `vision_range`. $P_c$ keeps its definition, so the same threshold asks for a denser crowd. First, can the ring hold on?
+# Now leave the cone straight, and let nothing be seen beyond 40 µm. The same threshold then asks for a denser crowd, so the ring shrinks. **For hours it does not come to rest: a hole opens in its middle and closes again, over and over.**
 
 
 # %% tags=["run"]
-def hold_on(model, case, vision_range, seed, ring):
-    run = case(model.replace(vision_range=vision_range), initial=ring, seed=seed)
-    return keep.patches(run).drop_dims(["y", "x"])
+def breathe(model, case, seed, ring, t_end):
+    return keep.pulse(case(model, initial=ring, seed=seed, t_end=t_end, times=t_end // 40 + 1))
 
 
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def short_sight(model, ranges=(15, 20, 25, 30, 35, 40, 60, 100), nx=96, ntheta=30, n=1000, seeds=8):
-    cases = both_models(nx, ntheta, n, average_from=9000, times=1)
-    axes = {"case": cases, "vision_range": ranges, "seed": range(seeds)}
-    return jl.ensemble(hold_on, axes, skip=is_repeat, model=model, ring=jl.solve_radial(model))
+grids, swarms = [(96, 30), (128, 60)], [250, 1000, 4000, 16_000]
 
 
-# %%
-figure, axes = plt.subplots(figsize=(5.4, 3), layout="constrained")
-draw_cases(axes, short_sight["vision_range"], short_sight["active_fraction"])
-axes.set(xlabel="range (µm)", ylabel="active share at the end")
-axes.legend()
-show(figure, "The active share falls as the range shrinks, and drops to nothing at a short one.")
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, vision_range=40))
+def breathing(model, grids=grids, swarms=swarms, seeds=4, t_end=10_000):
+    sharp = partial(jl.solve_pde, scheme="muscl", tolerance=1e-3)
+    cases = {f"PDE, {nx}² × {k}": partial(sharp, nx=nx, ntheta=k) for nx, k in grids}
+    cases |= {f"{n} agents": partial(jl.simulate_agents, n=n, dt=2) for n in swarms}
+    return jl.ensemble(
+        breathe,
+        {"case": cases, "seed": range(seeds)},
+        skip=lambda case, seed: "PDE" in case and seed > 0,
+        model=model,
+        ring=jl.solve_radial(model.replace(vision_range=np.inf)),
+        t_end=t_end,
+    )
+
 
 # %% tags=["remove-input"]
-alive = short_sight["active_fraction"].min("seed") >= 0.05
-least = short_sight["vision_range"].where(alive).min("vision_range").data
-whole = (short_sight["largest"].min("seed") > 0.95).all("case")[::-1].cumprod()
-one_from = short_sight["vision_range"].where(whole > 0).min()
-gap = abs(short_sight["active_fraction"].mean("seed").diff("case")).squeeze("case")
-say(
-    f"""
-Of the ranges tried, the shortest at which over 5% still swim is {least[0]:g} µm for the PDE, and {least[1]:g} µm for every seed of the agents. Below that, the ring [falls still and diffuses away](09-explorer.ipynb#vision_range=20&start=ring). **It stays whole until it fades:** from {one_from:.0f} µm up, one connected patch holds over 95% of the swimmers in every run. Only the agents' last few swimmers are in pieces. The two models differ most at {gap.idxmax():.0f} µm, by {gap.max():.2f}. We have not found whether that is the grid or the agents' noise.
-""",
-    unless={
-        "at no range tried does every run keep one swimming group": not np.isfinite(
-            [*least, one_from]
-        ).all()
-    },
+show(figures.breathing(results))
+pdes, sizes = histories(results)
+periods = " and ".join(
+    f"{findings.rhythm(late(run['active_fraction']))[0]:.0f} s" for run in pdes.values()
 )
+largest = [findings.rhythm(late(line))[0] for line in sizes[max(sizes)]["active_fraction"]]
+say(f"""
+The PDE's period is {periods} on its {counted(len(pdes), "grid")}. Swarms of {max(sizes):,} take {min(largest):.0f} to {max(largest):.0f} s, and it needs thousands of agents to keep time. We do not know why it breathes. The page's live solver is too coarse to show it, but the [Jupyter explorer](09-explorer.ipynb#finer-grids-in-jupyter) does, with the second-order scheme.
+""")
+
+# %% tags=["remove-input"]
+near = list(pdes.values())[-1]["near_threshold"]
+say(f"""
+**A small swarm swims less than the PDE, because of its own noise.** Here {near:.0%} of the mass perceives within a fifth of the threshold. A swimmer in a small swarm has few neighbours in range, so its perception flickers, and dips below the threshold. With more agents the gap closes.
+""")
+show(figures.shot_noise(results))
 
 # %% [markdown]
-# An even scatter offers a short-sighted particle too little to wake it at that threshold. So for a last case we lower the threshold in step with the range, and start at random.
+# ## The breathing does not last
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def long_looks(model, ranges=(25, 30, 38, 40, 42, 60), nx=96, ntheta=30, t_end=60_000):
+    sharp = {"nx": nx, "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
+    long = {"initial": jl.solve_radial(model), "t_end": t_end, "times": t_end // 100 + 1}
+    return jl.sweep("pde", {"vision_range": ranges}, model, **sharp, **long, reduce=keep.swimming)
+
+
+# %% tags=["remove-input"]
+show(figures.long_looks(results))
+
+# %% [markdown]
+# **The breathing is a long transient, and depends on the range and on the start.** At 40 µm it dies away after about twelve hours. At 42 µm it is faint. At 38 µm this start does not breathe, though a group that is already breathing carries on there. At 25 µm the ring [falls still](09-explorer.ipynb#vision_range=25&start=ring).
+
+# %% [markdown]
+# ## Short sight, from a random start
+#
+# An even scatter offers a short-sighted particle too little to wake it at that threshold. So we lower the threshold in step with the range, and start at random.
 
 
 # %% tags=["run"]
@@ -199,7 +230,7 @@ def scattered(model, ranges=(15, 25, 40, 80), nx=96, ntheta=30, n=2000, seeds=3)
     return jl.ensemble(gather, axes, model=model)
 
 
-# %%
+# %% tags=["remove-input"]
 show(figures.short_sight(results))
 
 # %% tags=["remove-input"]
@@ -212,8 +243,9 @@ table(
 )
 
 # %% [markdown]
-# The table gives the largest patch's share of the swimmers, from the least to the greatest over the seeds. **Now short sight does break the crowd up.** The PDE makes one large group at the two longer ranges, at times with small ones beside it. At the shorter two it makes [threads and small clusters](09-explorer.ipynb#vision_range=25&threshold_ratio=0.2) that fill the arena. Those are only a few cells wide, so trust their presence more than their shape. The agents form one group or several at the longer ranges. At the shorter ones a swarm of this size shows only a haze, and its patches are that haze's grain.
-#
+# **Very short sight breaks the crowd up.** The table gives the largest patch's share of the swimmers, over the seeds. Those shares are not final, since the patches go on merging. At the shorter ranges the PDE makes [threads and small clusters](09-explorer.ipynb#vision_range=25&threshold_ratio=0.2). Those are only a few cells wide, so trust their presence more than their shape. A swarm of this size shows only a haze there.
+
+# %% [markdown]
 # ## Things to try
 #
 # 1. What does `misalignment=np.pi`, a cone that looks backwards, do to the ring?

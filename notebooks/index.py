@@ -27,9 +27,9 @@ recompute = False  # True ignores the stored results, and computes everything
 import numpy as np
 
 from janus_book import explorers, findings, polygons
-from janus_book.chapter import say
 from janus_book.claims import verdicts
-from janus_book.criteria import tally
+from janus_book.figures.breathing import histories, late
+from janus_book.front import Finding, cards, curves, picture
 from janus_book.stored.results import Results
 
 # The findings are those of the full-size runs, and this page defines no run of its own.
@@ -39,35 +39,84 @@ results = Results(scale if recompute else "paper", recompute=recompute)
 explorers.live_swarm(results)
 
 # %% [markdown]
-# A particle that faces the crowd swims towards it, so the crowd gathers. It swims on through the middle until the view ahead thins out at the far edge, and there it stops. It waits there until chance turns it round, and all the waiting particles together make the ring: the *annulus*.
+# A particle that faces the crowd swims towards it, so the crowd gathers. It swims on through the middle until the view ahead thins out at the far edge, and there it stops. It waits until chance turns it round, and all the waiting particles together make the ring: the *annulus*.
 #
-# The swarm above runs in your browser, in steps of 2 s. It is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243), and this book is an independent replication of that paper. We worked from its text and captions, without seeing its pictures. From those we rebuilt each figure at full resolution with our own code, and checked the claims that we list. The paper's authors had no part in it.
+# This is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243). Our book is an independent replication, in which its authors had no part. We rebuilt each figure from the text and captions, with our own code.
 #
 # ## What we found
 
 # %% tags=["remove-input"]
 claims = verdicts(results)
-radius = findings.true_ring(results)["radius"]
-onset = findings.measured_onset(results, "75 agents", np.pi / 2)
-unstable = polygons.critical_cone(polygons.growth_rates(results["dents"]["dent"]), mode=2)
-fades = findings.ring_fades(results)["agents"]
-say(f"""
-- **The annulus is real.** It appears [in both the particle model and the PDE](03-annulus.ipynb). Of {len(claims)} [claims](08-verdicts.ipynb), judged over several starts, we find {tally(claims)}.
-- **The printed equation needs a factor of 2π.** [Without it](07-differences.ipynb), no group forms.
+replicated = sum(claim.verdict == "replicated" for claim in claims)
+cards(
+    Finding(
+        f"The annulus is real, in both models, and {replicated} of the paper's {len(claims)} claims replicate in full.",
+        "08-verdicts.ipynb",
+        picture(results["pde"]["density"], zoom=1.4),
+        "A disc with a bright rim.",
+    ),
+    Finding(
+        "The printed equation needs a factor of 2π, or no ring forms and the crowd spreads to the walls.",
+        "07-differences.ipynb",
+        picture(results["readings"]["density"].isel(case=1)),
+        "Mass along the walls of a square.",
+    ),
+)
 
-We then went past the paper.
+# %% [markdown]
+# We then went past the paper.
 
-- **The [true radius](10-true-annulus.ipynb) is {radius:.1f} µm** (± is the change with the grid). The paper's scheme, on its finest grid, gives {results["pde"]["radius"]:.1f} µm, or {findings.with_all_the_mass(results, results["pde"], "radius"):.1f} µm once its stranded mass is allowed for.
-- **Formation has an [exact onset](11-onset.ipynb)** from an even start. At α = π/2, 75 particles keep half their activity up to {onset:.2f} times that threshold (± is half a sampling step, or the standard error if larger). The shift shrinks to nothing as the cone widens.
-- **The [polygons](12-polygons.ipynb) are real.** The ring is unstable below a half-angle of ({unstable:.3f}) π (± is the change with the grid). At the two cones that we followed, it ends with three or four tips, or as a needle.
-- **The ring survives [real particle size](13-size.ipynb)** in long runs of a swarm as small as the experiment's. It fades at {fades:.0f} particles (± as for the onset).
-- **A turned cone [makes the group turn](14-turning.ipynb),** in both models. The rim carries the rotation.
-""")
+# %% tags=["remove-input"]
+radius = findings.true_ring(results)["radius"].value
+cone = 180 * polygons.critical_cone(polygons.growth_rates(results["dents"]["dent"]), mode=2).value
+stiffest = list(findings.by_stiffness(results).values())[-1]
+fades = findings.fades_at(stiffest["contrast"]).value
+breath = list(histories(results)[0].values())[-1]
+minutes = findings.rhythm(late(breath["active_fraction"]))[0] / 60
+polygon = results["census"]["density"].isel(start=0, side=-1, seed=0, case=0, alpha=0, time=0)
+cards(
+    Finding(
+        f"The true ring has a radius of about {radius:.0f}\u00a0µm, more than on the paper's grids.",
+        "10-true-annulus.ipynb",
+        curves([findings.radial_series(results)["profile"][-1].sel(r=slice(0, 90))]),
+        "A radial profile that peaks at the rim.",
+    ),
+    Finding(
+        "Raise the threshold until an even crowd cannot stir, and a real swarm still gathers, after a longer and longer wait.",
+        "11-onset.ipynb",
+        curves(np.log(findings.waits(results).sel(quantile=0.5))),
+        "Three curves of waiting time that climb with the threshold.",
+    ),
+    Finding(
+        f"Narrow the cone's half-angle below about {np.round(cone, -1):.0f}° and the ring grows corners.",
+        "12-polygons.ipynb",
+        picture(polygon, zoom=2),
+        "A group with corners.",
+    ),
+    Finding(
+        f"Beads of real size keep the ring in a swarm like the experiment's, but it fades at about {np.round(fades, -2):.0f} beads.",
+        "13-size.ipynb",
+        curves(results["sized_agents"]["contrast"].mean("seed")),
+        "Contrast against number: it rises for points, and falls for beads.",
+    ),
+    Finding(
+        "Turn the cone to one side, and the group turns that way.",
+        "14-turning.ipynb",
+        picture(abs(results["swirl"]["stream_function"]), zoom=1.2),
+        "The circular flow of a turning group.",
+    ),
+    Finding(
+        f"Once a large group has formed, cut its sight to {results['breathing'].attrs['vision_range']:g}\u00a0µm, and for some hours it breathes, about every {minutes:.0f} minutes.",
+        "14-turning.ipynb#a-group-that-breathes",
+        picture(breath["profile"].isel(time=slice(-70, None), r=slice(None, 12)).T),
+        "Density against radius and time, with a hole that opens again and again.",
+    ),
+)
 
 # %% [markdown]
 # ## How to read this book
 #
-# Start with [the model](01-model.ipynb) and go on in order, or first [solve the PDE in your browser](09-explorer.ipynb). It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can rerun. The cell before a figure is the run behind it: change that cell, and the figure, its caption and the numbers in the prose follow. To ask your own questions, [install the library](../book/manual/library.md).
+# Start with [the model](01-model.ipynb) and go on in order, or first [solve the PDE in your browser](09-explorer.ipynb). It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can [change and rerun](../book/manual/rerunning.md). To ask your own questions, [install the library](../book/manual/library.md).
 
 # %% [markdown]
 # ## Things to try

@@ -38,6 +38,7 @@ import numpy as np
 
 from janus_book.chapter import say, show, table
 from janus_book.plate import Plate
+from janus_book.screens import DESKTOP
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
 
@@ -60,7 +61,7 @@ series = {
     name: [row for row in schemes["series"] if row["scheme"] == name]
     for name in ("upwind", "muscl")
 }
-figure, axes = plots.panels(1, 1, plots.COLUMN, 3.8)
+figure, axes = plots.panels(1, 1, DESKTOP, 3.8)
 for (name, rows), colour in zip(series.items(), ("black", plots.GREEN), strict=True):
     points = [(row["seconds"], 100 * abs(row["radius"])) for row in rows]
     axes.loglog(*zip(*points, strict=True), "o-", color=colour, label=name)
@@ -74,7 +75,7 @@ axes.margins(0.14)
 axes.legend(frameon=False)
 caption = (
     f"**Not in the paper.** The nominal setting with 30 headings, from a disc, at {schemes['t_end']:,} s, "
-    "against `jl.solve_radial` at 400 × 64. Data: `benchmark.json`."
+    "against `jl.solve_radial` at 400 × 64."
 )
 show(Plate(figure, "Error against time. The muscl scheme's line lies far to the left.", caption))
 
@@ -245,7 +246,7 @@ say(f"The 512² × 60 process peaks at {large['megabytes']:.0f} MB. On one core,
 sweep, paper = bench["sweep"], bench["paper"]
 then, now = (sum(row[when] * row["times"] for row in paper["parts"]) for when in ("then", "now"))
 say(f"""
-A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. At the sizes that the first release (`{paper["release"]}`) used, the paper's figures need **{now / 60:.0f} minutes of one core**. That release ran beside this one, and needs {then / 60:.0f}. The diagrams are scaled up from one cell in each row and column, and the swarms from one seed. The book's own runs are larger, and [take longer](../book/manual/developing.md#stored-results).
+A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. At the sizes that the first release (`{paper["release"]}`) used, the paper's figures need **{now / 60:.0f} minutes of one core**. That release ran beside this one, and needs {then / 60:.0f}. The diagrams are scaled up from one cell in each row and column, and the swarms from one seed. The book's own runs are larger, and [take longer](../book/manual/stored-results.md).
 """)
 table(
     ["runs", "minutes of one core", "times faster than the first release"],

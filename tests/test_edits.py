@@ -75,11 +75,11 @@ FOLLOWED = {
         "03",
         "",
         PDE | {PDE_TIMES: "1", "n=200, t_end=10_000": "n=20, t_end=15_000"},
-        ["|1,050 s|", "7,500–15,000 s", "| 10,000 |", "no early time with a ring"],
+        ["1,050 s|", "7,500–15,000 s", "| 10,000 |", "no early time with a ring"],
     ),
     "four headings": (
         "04",
-        "One heading",
+        "",
         {"nx=512, ntheta=60": "nx=32, ntheta=4"},
         ["θ = 0|θ = π/2|θ = π|θ = 3π/2 **"],
     ),
@@ -131,11 +131,11 @@ FOLLOWED = {
         {STARTS: "seeds=1, nx=[24, 16]", "times=[2000]": "times=[2000], t_end=3000"},
         ["L1 distance, 2,000 s to 3,000 s"],
     ),
-    "two grids": ("10", "", {"nx=(256, 128, 64, 32)": "nx=[21, 16]"}, ["± unknown"]),
+    "two grids": ("10", "", {"nx=(64, 128, 256, 512)": "nx=[21, 16]"}, ["± unknown"]),
     "one grid and one seed of dents": ("12", "When does", DENTS, ["µm. Points", "from one seed"]),
     "a census at other times": (
         "12",
-        "What do they",
+        "How many",
         CENSUS | {"np.array([1, 2, 4, 6, 8]) * t_end / 8": "np.array([0, 11])"},
         ["their count after 8 s"],
     ),
@@ -147,20 +147,21 @@ FOLLOWED = {
     ),
     "one size and one seed of discs": (
         "13",
-        "The ring, as",
+        "",
         {
             "[75, 150, 225, 300, 400, 450, 500, 550, 600]": "[20]",
             "seeds=8, t_end=10_000": "seeds=1, t_end=20",
+            "(400, 450, 500, 550)": "[20]",
             "times=401": "times=1",
             "nx=64": "nx=12",
             "seeds=8, t_end=60_000": "seeds=1, t_end=5100",
             '"n": 75': '"n": 5',
         },
-        ["from one seed", "does not fall through 1.2"],
+        ["from one seed", "no n tried"],
     ),
     "two seeds, and one length for both models": (
         "14",
-        "Which way",
+        "How fast",
         {
             TURNING: "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=2",
             "=misalignment), initial=ring": "=misalignment), t_end=200, initial=ring",
@@ -169,7 +170,7 @@ FOLLOWED = {
     ),
     "a length for the agents alone": (
         "14",
-        "Which way",
+        "How fast",
         {
             TURNING: "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=1",
             "both_models(nx, ntheta, n)": "both_models(nx, ntheta, n, t_end=200)",
@@ -219,7 +220,7 @@ STOPPED = [
     ("12", "When does", DENTS | {'"t_end": 1000': '"t_end": 200'}, "growth rate needs time ≥ 300"),
     (
         "14",
-        "Which way",
+        "How fast",
         {TURNING: "turns=[6], nx=16, ntheta=8, n=30, seeds=1"},
         "needs 2 values of misalignment",
     ),
@@ -251,15 +252,11 @@ def test_a_swarm_that_outlasts_the_kept_times_is_still_drawn_from_its_histogram(
 def test_grids_need_not_double():
     nr, nx = np.array([50, 70, 200, 260]), np.array([50, 20, 30])
     r = np.linspace(0, 1, 5)
-    flat = xr.DataArray([1.0, 1.0], {"threshold_ratio": [1, 2]})
     results = {
         "radial_convergence": xr.Dataset(
             {"profile": (("nr", "r"), np.outer(nr**-2.0, r))}, {"nr": nr, "r": r}
         ),
-        "even_grids": xr.Dataset(
-            {"radius": ("nx", 60 - 200 / nx), "group_mass": 1}, {"nx": nx}, {"threshold_ratio": 1}
-        ),
-        "radial_trends": {"radius_threshold_ratio": flat},
+        "round_grids": xr.Dataset({"radius": ("nx", 60 - 200 / nx)}, {"nx": nx}),
     }
     assert findings.convergence_order(results) == pytest.approx(2, abs=0.05)
     assert findings.extrapolated_grid(results, "radius") == pytest.approx((60, 0), abs=1e-9)

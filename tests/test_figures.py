@@ -4,6 +4,7 @@ import pytest
 from matplotlib.text import Text
 
 from janus_book import figures
+from janus_book.screens import DESKTOP
 from janus_book.stored.results import Results
 
 PHONE_COLUMN, LEAST_TYPE = 358, 9  # pixels
@@ -11,7 +12,14 @@ OURS = (
     "readings",
     "true_ring",
     "trends",
-    "onset",
+    "waiting",
+    "stiffness",
+    "turning",
+    "swirl",
+    "breathing",
+    "shot_noise",
+    "long_looks",
+    "short_sight",
     "growth",
     "final_shapes",
     "speckle",
@@ -27,6 +35,8 @@ def results():
 
 @pytest.mark.parametrize("name", PLATES)
 def test_the_smallest_type_is_legible_on_a_phone(results, name):
-    figure = PLATES[name](results).figure
+    plate = PLATES[name](results)
+    assert plate.figure.get_figwidth() == DESKTOP
+    figure = plate.narrow()
     points = min(text.get_fontsize() for text in figure.findobj(Text) if text.get_text())
     assert points / 72 * PHONE_COLUMN / figure.get_figwidth() >= LEAST_TYPE

@@ -143,7 +143,8 @@ def test_chapters_take_a_scale_end_with_things_to_try_and_name_no_local_path(not
 def test_chapters_hide_their_set_up_show_their_runs_and_use_only_plain_markdown(notebook):
     for cell in jupytext.read(notebook).cells:
         tags = set(cell.metadata.get("tags", []))
+        folded = {"hide-input"} if notebook.stem == "08-verdicts" else set()
         assert not re.search(r"\{[a-z:]+\}`|:::|\$\$ \(", cell.source)
         if cell.cell_type == "code":
-            assert ("@results.run" in cell.source) <= (tags == {"run"})
+            assert ("@results.run" in cell.source) <= (tags - folded == {"run"})
             assert ("import " in cell.source or "parameters" in tags) <= ("remove-cell" in tags)

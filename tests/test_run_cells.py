@@ -1,5 +1,6 @@
 """A chapter's cell is its run's definition: stored while unchanged, and computed once edited."""
 
+import re
 import sys
 
 import jupytext
@@ -182,13 +183,13 @@ def test_changing_n_in_chapter_3_computes_that_run_alone_and_the_page_follows(
     chapters.execute(notebook, notebook)
     outputs = [o for cell in nbformat.read(notebook, 4).cells for o in cell.get("outputs", [])]
     text = "\n".join(o.get("text") or o["data"].get("text/markdown", "") for o in outputs)
-    assert text.count("computed now") == 1 and text.count("loaded the stored result") == 3
+    assert text.count("computed now") == 1 and "(03-annulus.ipynb#run-pde)" in text
     assert "Simulating" in text
     assert "400 and 1000 agents" in text and "`agents_200` (computed just now" in text
     (kept,) = cache.iterdir()
     contrast = float(jl.measure(jl.simulate_agents(n=400))["contrast"])
     assert float(jl.load(kept)["contrast"]) == pytest.approx(contrast)
-    assert f"With 400 agents the contrast is {contrast:.1f}." in text
+    assert re.search(rf"400 agents +ring .* contrast {contrast:.1f}", text)
 
 
 def test_a_caption_tells_runs_apart_when_their_models_differ():

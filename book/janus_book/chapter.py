@@ -1,12 +1,15 @@
 """What the book's notebooks use to show figures, write sentences and lay out tables."""
 
 import gc
+import hashlib
 import inspect
 import io
+import os
 import re
 import sys
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from IPython.display import Image, Markdown, display
@@ -17,27 +20,41 @@ from janus_lib import plots
 
 LARGEST_PNG = 500_000  # bytes; a mosaic goes as a JPEG, to keep its page light
 PIXELS_PER_INCH = 108  # on the page, where 10-point type then nearly matches the prose
+PHONE_PICTURES = "JANUS_PHONE_PICTURES"  # names a folder, while the site is being built
 UNDEFINED = re.compile(r"[+-]?\b(nan|inf)\b%?")  # as a format writes it
 
 
 def show(plate: Plate | Figure, alt: str | None = None) -> None:
     """Display a plate with its caption, or a figure of your own. `alt` describes the picture."""
     gc.collect()  # a figure refers to itself, so earlier ones would keep their pixels
-    figure = plate.figure if isinstance(plate, Plate) else plate
+    plate = plate if isinstance(plate, Plate) else Plate(plate, "", "")
+    picture, width = _encoded(plate.figure), round(PIXELS_PER_INCH * plate.figure.get_figwidth())
+    display(Image(picture, alt=alt or plate.alt or None, width=None if plate.wide else width))
+    if plate.caption:
+        display(Markdown(plate.caption))
+    if folder := os.environ.get(PHONE_PICTURES):
+        _keep_for_phones(plate, Path(folder, hashlib.sha256(picture).hexdigest()))
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close(plate.figure)  # or the notebook would show it a second time
+
+
+def _encoded(figure: Figure) -> bytes:
     dpi = max(figure.dpi, plots.DPI)
     picture = plots.png(figure, dpi)
-    if len(picture) > LARGEST_PNG:
-        buffer, options = io.BytesIO(), {"quality": 80, "optimize": True}
-        figure.savefig(buffer, format="jpeg", dpi=dpi, pil_kwargs=options)
-        picture = buffer.getvalue()
-    if pyplot := sys.modules.get("matplotlib.pyplot"):
-        pyplot.close(figure)  # or the notebook would show it a second time
-    width = round(PIXELS_PER_INCH * figure.get_figwidth())
-    if isinstance(plate, Plate):
-        image = Image(picture, alt=alt or plate.alt, width=None if plate.wide else width)
-        display(image, Markdown(plate.caption))
-    else:
-        display(Image(picture, alt=alt, width=width))
+    if len(picture) <= LARGEST_PNG:
+        return picture
+    buffer, options = io.BytesIO(), {"quality": 80, "optimize": True}
+    figure.savefig(buffer, format="jpeg", dpi=dpi, pil_kwargs=options)
+    return buffer.getvalue()
+
+
+def _keep_for_phones(plate: Plate, path: Path) -> None:
+    """Under the name that the page gives the desktop's picture, which is its digest."""
+    if plate.figure.get_figwidth() > plots.COLUMN:
+        figure = plate.narrow() if plate.narrow else plate.figure
+        figure.set_figwidth(plots.COLUMN)
+        picture = _encoded(figure)
+        path.with_suffix(".png" if picture.startswith(b"\x89PNG") else ".jpg").write_bytes(picture)
 
 
 def say(text: str, unless: Mapping[str, Any] | None = None) -> None:
@@ -71,4 +88,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 def listing(*functions: Any) -> None:
     """Display the library's own source, so that the book cannot drift from it."""
     sources = (textwrap.dedent(inspect.getsource(function)) for function in functions)
-    display(Markdown("```python\n" + "\n\n".join(sources) + "```"))
+    brief = (re.sub(r'\n\n +Args:.*?"""', '"""', source, flags=re.DOTALL) for source in sources)
+    display(Markdown("```python\n" + "\n\n".join(brief) + "```"))

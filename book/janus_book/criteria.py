@@ -98,6 +98,11 @@ class Claim:
             return CLOSE
         return "replicated" if outcomes == {"yes"} else "not replicated"
 
+    @property
+    def badge(self) -> str:
+        """The verdict behind a mark that needs no colour, on one line."""
+        return f"{'●◐◌✕'[VERDICTS.index(self.verdict)]} {self.verdict}".replace(" ", "&nbsp;")
+
 
 def tally(claims: Sequence[Claim]) -> str:
     """Such as "12 replicated, 3 partly and 1 too close to call"."""

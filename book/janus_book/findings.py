@@ -6,13 +6,16 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book import retired
 from janus_book.claims import mean_and_error
 from janus_book.needs import need
+from janus_book.plate import used
 from janus_book.stored.results import Results
 from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.repulsion import covered_area
 from janus_lib.theory import estimated_radius
 
+__getattr__ = retired.forward("measured_onset", "with_all_the_mass")
 RING = ("radius", "width", "contrast")
 
 
@@ -81,34 +84,21 @@ def convergence_order(results: Results) -> float:
     return float(-np.polyfit((shells[1:] + shells[:-1]) / 2, np.log(changes), 1)[0])
 
 
-def with_all_the_mass(results: Results, runs: xr.Dataset, name: str) -> xr.DataArray:
-    """A measure, corrected for stranded mass.
-
-    A group with a share m of the mass is the whole mass at a threshold 1/m times higher.
-    """
-    line, ratio = results["radial_trends"][f"{name}_threshold_ratio"], runs.attrs["threshold_ratio"]
-    at_ratio, at_share = (
-        np.interp(value, line["threshold_ratio"], line)
-        for value in (ratio, ratio / runs["group_mass"])
-    )
-    return runs[name] * at_ratio / at_share
-
-
 def grid_series(results: Results) -> xr.Dataset:
-    """The square grids, coarsest first. An even start keeps the ring on the centre of mass."""
-    return results["even_grids"].sortby("nx")
+    """The square grids, coarsest first. From the round state, no mass is stranded."""
+    return results["round_grids"].sortby("nx")
 
 
 def extrapolated_grid(results: Results, name: str) -> Estimate:
     """First-order extrapolation from the two finest grids. The next pair gives the error."""
     series = need(grid_series(results), "extrapolating to zero cell size", nx=2)
-    nx, values = series["nx"].data, with_all_the_mass(results, series, name).data
+    nx, values = series["nx"].data, series[name].data
     *coarser, limit = np.diff(nx * values) / np.diff(nx)
     return Estimate(limit, abs(limit - coarser[-1]) if coarser else np.nan)
 
 
 def largest_crowd(results: Results, name: str) -> Estimate:
-    return over_seeds(with_all_the_mass(results, results["crowds"].isel(n=-1), name))
+    return over_seeds(results["round_swarms"][name])
 
 
 def radius_estimates(results: Results, name: str) -> xr.DataArray:
@@ -128,38 +118,55 @@ def local_exponents(line: xr.DataArray) -> tuple[float, float]:
     return float(first), float(last)
 
 
-def measured_onset(results: Results, case: str, alpha: float) -> Estimate:
-    """The threshold, in onsets, at which the active share has fallen to half its first value.
-
-    Chance neighbours keep a few agents active at any threshold, so no fixed level would serve.
-    The error is the standard error over seeds, or half the step between thresholds if larger.
-    """
-    runs = results["onset"].sortby("excess")
-    line = runs["active_fraction"].sel(case=case).sel(alpha=alpha, method="nearest")
-    line, excess = line.dropna("seed").transpose("seed", "excess"), line["excess"].data
-    each = [falls_to(float(row[0]) / 2, excess, row) for row in line]
-    middle = falls_to(float(line[:, 0].mean()) / 2, excess, line.mean("seed"))
-    scatter = over_seeds(each).error if len(each) > 1 else 0
-    return Estimate(middle, float(np.fmax(scatter, half_step(excess, middle))))
-
-
 def packing_fraction(results: Results, n: Any) -> Any:
     """The share of the point particles' ring that n real discs would cover."""
     sized = jl.Model(diameter=float(results["sized_agents"]["diameter"][-1]))
     return covered_area(sized, n) / (np.pi * true_ring(results)["radius"].value ** 2)
 
 
-def ring_fades(results: Results) -> dict[str, Estimate]:
-    """The n at which contrast falls to the least that counts as a ring."""
-    agents, pde = (
-        results[name]["contrast"].isel(diameter=-1).sortby("n")
-        for name in ("sized_agents", "sized_pde")
-    )
-    n, (mean, error) = agents["n"].data, mean_and_error(agents)
-    error = error.fillna(0)  # with one seed, only the step in n is known
+def fades_at(contrast: xr.DataArray) -> Estimate:
+    """The n at which the mean contrast falls to the least that counts as a ring.
+
+    Its error is the standard error over seeds, or half the step in n if that is larger.
+    """
+    contrast = contrast.sortby("n")
+    contrast = contrast if "seed" in contrast.dims else contrast.expand_dims("seed")
+    n, mean = contrast["n"].data, contrast.mean("seed")
+    error = mean_and_error(contrast)[1] if contrast.sizes["seed"] > 1 else 0
     low, middle, high = (falls_to(LEAST_CONTRAST, n, mean + k * error) for k in (-1, 0, 1))
-    in_pde = falls_to(LEAST_CONTRAST, pde["n"], pde)
-    return {
-        "agents": Estimate(middle, float(np.fmax((high - low) / 2, half_step(n, middle)))),
-        "PDE": Estimate(in_pde, half_step(pde["n"].data, in_pde)),
-    }
+    return Estimate(middle, float(np.fmax((high - low) / 2, half_step(n, middle))))
+
+
+def ring_fades(results: Results) -> dict[str, Estimate]:
+    names = {"agents": "sized_agents", "PDE": "sized_pde"}
+    return {k: fades_at(results[name]["contrast"].isel(diameter=-1)) for k, name in names.items()}
+
+
+def by_stiffness(results: Results) -> dict[float, xr.Dataset]:
+    """The discs' runs, softest first, at the sizes that the stiff ones have."""
+    usual, stiff = results["sized_agents"].isel(diameter=-1), results["stiff_discs"].sortby("n")
+    shared = usual.sortby("n").sel(n=slice(stiff["n"].min(), None))
+    lines = {float(usual.attrs["stiffness"]): shared} if shared.sizes["n"] else {}
+    lines |= {float(k): stiff.sel(stiffness=k) for k in stiff["stiffness"].data}
+    return dict(sorted(lines.items()))
+
+
+def overlap(discs: xr.Dataset) -> float:
+    """The deepest in any saved frame, as a share of the diameter."""
+    return max(0, 1 - float(discs["closest"].min()) / used(discs.reset_coords(), "diameter"))
+
+
+def waits(results: Results, share: float = 0.25) -> xr.DataArray:
+    """The quartiles over seeds of the time to that active share, s; infinite if it never came."""
+    times = results["waiting"]["wait"].sel(share=share, method="nearest").fillna(np.inf)
+    return times.quantile([0.25, 0.5, 0.75], "seed", method="nearest")
+
+
+def rhythm(history: xr.DataArray) -> tuple[float, float]:
+    """The period, s, and the height from trough to crest, of the strongest wave in a history."""
+    from scipy.signal import detrend
+
+    time, swing = history["time"].data, detrend(history.data)
+    periods = np.geomspace(4 * np.diff(time).max(), np.ptp(time) / 3, 1000)
+    waves = np.abs(np.exp(2j * np.pi * time / periods[:, None]) @ swing) / len(time)
+    return float(periods[waves.argmax()]), float(4 * waves.max())

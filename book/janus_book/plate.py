@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+from collections.abc import Callable
 from typing import Any
 
 import xarray as xr
@@ -28,6 +29,7 @@ class Plate:
     alt: str
     caption: str
     wide: bool = False  # it has more detail than the column shows at a figure's usual size
+    narrow: Callable[[], Figure] | None = None  # draws it again, laid out for a phone
 
 
 def first_panels(axes: Any, count: int) -> Any:

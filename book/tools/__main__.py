@@ -1,12 +1,14 @@
 """The steps behind the Makefile's book, reproduce, refresh and quick."""
 
 import argparse
+import functools
 import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
 from book.tools import chapters, results, website
+from janus_book.chapter import PHONE_PICTURES
 
 BUILD = website.ROOT / "_build"
 SOURCE = BUILD / "source"
@@ -16,8 +18,10 @@ def book(paths: list[Path], validate: bool = True) -> None:
     for chapter in paths:
         chapters.check(chapter)
     shutil.rmtree(SOURCE, ignore_errors=True)
+    (SOURCE / "phone").mkdir(parents=True)
     # nbval cannot compare pictures, so the pages are built from a fresh execution.
-    chapters.each(lambda path: chapters.execute(path, SOURCE / "notebooks" / path.name), paths)
+    execute = functools.partial(chapters.execute, settings={PHONE_PICTURES: str(SOURCE / "phone")})
+    chapters.each(lambda path: execute(path, SOURCE / "notebooks" / path.name), paths)
     if validate:
         chapters.each(chapters.validate, paths)
     website.stage(SOURCE, website.repository())

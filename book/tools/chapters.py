@@ -22,6 +22,7 @@ KERNEL_ENVIRONMENT = {
     "OPENBLAS_NUM_THREADS": "1",
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
 }
+Settings = dict[str, str] | None  # more of the environment
 
 
 class ChapterError(Exception):
@@ -55,10 +56,10 @@ def check(notebook: Path) -> None:
         raise ChapterError(f"{notebook.name} has not been executed from top to bottom; {mend}")
 
 
-def _run(step: str, notebook: Path, *arguments: str | Path) -> None:
+def _run(step: str, notebook: Path, *arguments: str | Path, settings: Settings = None) -> None:
     done = subprocess.run(
         [sys.executable, "-m", *arguments],
-        env=os.environ | KERNEL_ENVIRONMENT,
+        env=os.environ | KERNEL_ENVIRONMENT | (settings or {}),
         text=True,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -84,7 +85,9 @@ def _metadata(tags: list[str]) -> dict[str, Any]:
     return metadata
 
 
-def execute(notebook: Path, output: Path, scale: str | None = None) -> None:
+def execute(
+    notebook: Path, output: Path, scale: str | None = None, settings: Settings = None
+) -> None:
     """Run the chapter into `output`, less all that would differ from run to run."""
     output.parent.mkdir(parents=True, exist_ok=True)
     flags = ["--cwd", str(notebook.parent), "--execution-timeout", str(CELL_TIMEOUT)]
@@ -96,6 +99,7 @@ def execute(notebook: Path, output: Path, scale: str | None = None) -> None:
         output,
         *flags,
         *(["-p", "scale", scale] if scale else []),
+        settings=settings,
     )
     executed = nbformat.read(output, 4)
     executed.metadata = {key: executed.metadata[key] for key in ("kernelspec", "jupytext")}

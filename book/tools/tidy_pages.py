@@ -1,8 +1,11 @@
-"""A Sphinx extension that keeps the pages light and quiet, and links to the live explorer."""
+"""A Sphinx extension that turns notebooks into pages: in order, light and fit for phones."""
 
 import re
+import shutil
 from pathlib import Path
 from typing import Any
+
+from book.tools.page_order import runs_last
 
 
 def drop_thebe(_app: Any, _page: str, _template: str, context: dict[str, Any], _tree: Any) -> None:
@@ -14,11 +17,11 @@ def drop_thebe(_app: Any, _page: str, _template: str, context: dict[str, Any], _
     ]
 
 
-def link_to_live_cases(_app: Any, name: str, source: list[str]) -> None:
-    """Sphinx would look for a heading of that name. In Jupyter the link just opens the chapter."""
-    case = r"\[([^][]+)\]\(09-explorer\.ipynb(#\w+=[^)]*)\)"
+def arrange_and_link(_app: Any, name: str, source: list[str]) -> None:
+    """Sphinx would take a live case or a run for a heading. In Jupyter they open the chapter."""
+    link = r"\[([^][]+)\]\(([\w-]+)\.ipynb(#(?:\w+=|run-)[^)]*)\)"
     if name.startswith("notebooks/"):
-        source[0] = re.sub(case, r"<a href='09-explorer.html\2'>\1</a>", source[0])
+        source[0] = re.sub(link, r"<a href='\2.html\3'>\1</a>", runs_last(source[0]))
 
 
 REWRITES = {
@@ -26,21 +29,31 @@ REWRITES = {
     r'<link rel="preload" as="font"[^>]*>': "",
     # 1.5 MB of script that redraws icons which the font already draws.
     r'<script src="[^"]*fontawesome[^"]*"></script>': "",
-    # A tap on a figure opens it at full size.
-    r'<img alt="[^"]*" src="([^"]*_images/[^"]*)"[^>]*>': r'<a class="zoom" href="\1">\g<0></a>',
+    # The front page's cards lead to notebooks in Jupyter, and here to their pages.
+    r'(<a class="finding" href="[\w-]+)\.ipynb': r"\1.html",
 }
+FIGURE = re.compile(r'<img alt="[^"]*" src="(([^"]*_images)/([^".]*)[^"]*)"[^>]*>')
 
 
 def rewrite_pages(app: Any, _error: Exception | None) -> None:
+    def figure(found: re.Match[str]) -> str:
+        """A tap opens it at full size, and a phone gets its own layout."""
+        image, address, folder, digest = found[0], *found.groups()
+        for narrow in Path(app.srcdir, "phone").glob(f"{digest}.*"):
+            shutil.copy(narrow, Path(app.outdir, "_images", f"phone-{narrow.name}"))
+            source = f'<source media="(max-width: 600px)" srcset="{folder}/phone-{narrow.name}">'
+            image = f"<picture>{source}{image}</picture>"
+        return f'<a class="zoom" href="{address}">{image}</a>'
+
     for page in Path(app.outdir).rglob("*.html"):
         text = page.read_text(encoding="utf-8")
         for pattern, replacement in REWRITES.items():
             text = re.sub(pattern, replacement, text)
-        page.write_text(text, encoding="utf-8")
+        page.write_text(FIGURE.sub(figure, text), encoding="utf-8")
 
 
 def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("source-read", link_to_live_cases)
+    app.connect("source-read", arrange_and_link)
     app.connect("build-finished", rewrite_pages)
     return {"parallel_read_safe": True}

@@ -55,7 +55,19 @@ def test_without_javascript_there_is_a_picture(visit, name):
 
 
 @pytest.mark.parametrize("width", [1000, 1199, 1200, 1440])
-def test_a_wide_cell_stays_inside_the_window(visit, width):
-    page = visit("notebooks/08-verdicts", viewport={"width": width, "height": 700})
-    box = page.locator(".tag_full-width").bounding_box()
-    assert box["x"] + box["width"] <= width
+def test_a_figure_fills_the_column_and_stays_inside_the_window(visit, width):
+    page = visit("notebooks/03-annulus", viewport={"width": width, "height": 700})
+    box, column = (page.locator(each).first.bounding_box() for each in ("a.zoom img", "article p"))
+    assert box["x"] + box["width"] <= width and box["width"] > 0.9 * min(column["width"], 848)
+
+
+@pytest.mark.parametrize("name", [name for name in NAMES if re.match(r"notebooks/\d", name)])
+def test_a_chapter_shows_a_picture_in_its_first_screen_and_a_phone_gets_its_own(visit, name):
+    page = visit(name, reduced_motion="reduce", viewport={"width": 1400, "height": 900})
+    first = page.locator("article :is(a.zoom, .jx, table)").first
+    assert first.bounding_box()["y"] < 600
+    page.set_viewport_size(PHONE["viewport"])
+    page.wait_for_function(
+        """[...document.querySelectorAll('a.zoom img[style*="848px"]')]
+            .every((image) => image.currentSrc.includes("phone-"))"""
+    )

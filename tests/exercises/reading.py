@@ -16,7 +16,7 @@ QUESTION = re.compile(r"^(\d)\. (.*)$", re.MULTILINE)
 
 @functools.cache
 def cells(chapter):
-    (script,) = CHAPTERS.glob(f"{chapter}*.py")
+    (script,) = CHAPTERS.glob(f"{chapter}[-.]*py")
     return [cell.source for cell in jupytext.read(script).cells]
 
 

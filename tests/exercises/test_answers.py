@@ -141,6 +141,17 @@ def test_06_3_the_radius_grows_with_the_speed(exercise):
     assert (exercise.value().diff("speed") > 0).all()
 
 
+def test_06b_1_a_tile_has_a_ring(exercise, stored):
+    ring = exercise.value(1)(exercise.value(results=stored))
+    assert ring.regime in ("annulus", "polygon") and ring.radius > ring.width > 0
+
+
+def test_06b_2_the_pde_is_never_undecided(exercise, stored):
+    assert not any(
+        (jl.classify(stored[k]) == exercise.value()).any() for k in ("formation", "cohesion")
+    )
+
+
 def test_07_1_the_literal_weight_needs_a_ratio_of_two_pi():
     x, y, heading = np.random.default_rng(0).random((3, 100)) * [[250], [250], [2 * np.pi]]
     place = x + 1j * y - (x + 1j * y)[:, None]

@@ -3,19 +3,24 @@
 import functools
 from collections.abc import Callable
 
+from janus_book import retired
+from janus_book.figures import sketches
 from janus_book.figures.annulus import figure_2, figure_3, figure_4, readings
 from janus_book.figures.beyond import (
-    onset,
     particle_size,
     speckle,
+    stiffness,
     trends,
     true_ring,
+    waiting,
 )
+from janus_book.figures.breathing import breathing, long_looks, shot_noise
 from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
+from janus_book.figures.evidence import evidence
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
-from janus_book.figures.polygons import final_shapes, growth
+from janus_book.figures.polygons import final_shapes, growth, tips
 from janus_book.figures.sight import short_sight, swirl, turning, why_it_turns
 from janus_book.plate import Plate
 from janus_book.stored.results import Results
@@ -37,12 +42,15 @@ FIGURES: dict[str, Callable[[Results], Plate]] = {
     "7-agents-cohesion": functools.partial(agent_mosaic, name="cohesion"),
 }
 
+__getattr__ = retired.forward("onset")
 __all__ = [
     "FIGURES",
     "agent_mosaic",
+    "breathing",
     "collapse",
     "cuts",
     "details",
+    "evidence",
     "figure_1",
     "figure_2",
     "figure_3",
@@ -51,16 +59,21 @@ __all__ = [
     "figure_6",
     "final_shapes",
     "growth",
+    "long_looks",
     "maps",
     "mosaic",
-    "onset",
     "particle_size",
     "readings",
     "short_sight",
+    "shot_noise",
+    "sketches",
     "speckle",
+    "stiffness",
     "swirl",
+    "tips",
     "trends",
     "true_ring",
     "turning",
+    "waiting",
     "why_it_turns",
 ]

@@ -1,5 +1,7 @@
 """Figures 2–4: the ring in both models, by heading and by activity."""
 
+from typing import Any
+
 import numpy as np
 
 import janus_lib as jl
@@ -15,55 +17,62 @@ from janus_book.plate import (
     used,
     window,
 )
+from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
 
 
+def _earlier(held: int, room: int) -> Any:
+    """Which snapshots to show. The end has its own panel, so it is the first to be left out."""
+    return np.linspace(0, held - 2, room).astype(int) if held > room else np.arange(held)
+
+
+@responsive
 def figure_2(results: Results) -> Plate:
-    figure, grid = plots.panels(5, 3, plots.COLUMN, 10)
-    axes = grid.T
-    pde = results["pde"]
-    top = plots.peak(pde["density"])
-    swarms = {name: results[name] for name in ("agents_200", "agents_1000")}
-    times = []
-    for column, letter, run in zip(axes, "AB", swarms.values(), strict=False):
-        # The last panel is the histogram's, so the last snapshot is the first to be left out.
-        held, room = run.sizes["time"], len(column) - 1
-        shown = np.linspace(0, held - 2, room).astype(int) if held > room else np.arange(held)
+    figure = page_figure(11, 15)
+    above, below = figure.subfigures(2, 1, height_ratios=by_screen([5, 6], [15, 14]))
+    ends = above.subplot_mosaic(by_screen("ACC;BCC", "CC;CC;AB"))
+    films = below.subplots(*by_screen((3, 4), (4, 3)))
+    films = by_screen(films, films.T)
+    pde, swarms = results["pde"], {name: results[name] for name in ("agents_200", "agents_1000")}
+    top, times = plots.peak(pde["density"]), []
+    for film, letter, run in zip(films, "AB", swarms.values(), strict=False):
+        plots.draw_density(ends[letter], run["histogram"], top)
+        plots.title(ends[letter], f"{run.attrs['n']} agents,\n{window(run)}", letter)
+        shown = _earlier(run.sizes["time"], len(film))
         times.append(counted(len(shown), "time"))
-        for index, panel in zip(shown, first_panels(column[:-1], len(shown)), strict=True):
-            frame = run.isel(time=index)
-            plots.draw_agents(panel, frame)
-            plots.title(panel, f"{float(frame['time']):,.0f} s")
-        plots.title(column[0], f"n = {run.attrs['n']}\n{float(run['time'][0]):,.0f} s", letter)
-        plots.draw_density(column[-1], run["histogram"], top)
-        plots.title(column[-1], window(run))
+        for index, panel in zip(shown, first_panels(film, len(shown)), strict=True):
+            plots.draw_agents(panel, run.isel(time=index))
+            plots.title(panel, f"{float(run['time'][index]):,.0f} s", letter * (panel is film[0]))
+    image = plots.draw_density(ends["C"], pde["density"], top)
+    plots.title(ends["C"], f"the PDE, at {end(pde)}", "C")
+    plots.colour_bar(image, ends["C"], shrink=0.7)
     slices = pde["slices"].drop_duplicates("slice")
-    for panel, field in zip(first_panels(axes[2], len(slices)), slices, strict=True):
-        image = plots.draw_density(panel, field, top)
-        plots.title(panel, f"{float(field['slice']):,.0f} s")
-    plots.title(axes[2, 0], f"PDE\n{float(pde['slice'][0]):,.0f} s", "C")
-    plots.colour_bar(image, axes, below=True)
-    plots.agent_key(figure, "outside upper center")
+    slices = slices[_earlier(len(slices), len(films[2]))]
+    for panel, field in zip(first_panels(films[2], len(slices)), slices, strict=True):
+        plots.draw_density(panel, field, top)
+        plots.title(panel, f"{float(field['slice']):,.0f} s", "C" * (panel is films[2, 0]))
+    plots.agent_key(below, "outside lower center")
     counts = " and ".join(str(run.attrs["n"]) for run in swarms.values())
     return Plate(
         figure,
         "Scattered agents gather into a disc. Their time-averaged histograms and the PDE's "
         "density both show a bright ring at its edge.",
-        f"**The paper's Figure 2.** {settings(**swarms, pde=pde)}(A, B) {counts} agents at "
-        f"{' and '.join(dict.fromkeys(times))}, then their histogram over the time given. (C) The "
-        f"PDE at {resolution(pde)}, from {start(pde)}. {results.source(*swarms, 'pde')}",
+        f"**The paper's Figure 2.** {settings(**swarms, pde=pde)}(A, B) {counts} agents, "
+        f"counted over the time given. (C) The PDE at {resolution(pde)}, from {start(pde)}. Below "
+        f"is how they got there, with the agents at {' and '.join(dict.fromkeys(times))}. "
+        f"{results.source(*swarms, 'pde')}",
     )
 
 
+@responsive
 def figure_3(results: Results) -> Plate:
     pde = results["pde"].drop_duplicates("shown")
     count = pde.sizes["shown"]
-    rows = (count + 1) // 2
-    figure, axes = plots.panels(rows, 2, plots.COLUMN, (12 + 24 * rows) / 10)
+    figure, axes = flowing(count, across=(3, 2), row=(2.5, 2.4), rest=1.2)
     top, side = plots.peak(pde["by_heading"]), pde.attrs["side"]
-    for panel, theta in zip(first_panels(axes, count), pde["shown"].data, strict=True):
+    for panel, theta in zip(axes, pde["shown"].data, strict=True):
         image = plots.draw_density(panel, pde["by_heading"].sel(shown=theta), top)
         panel.contour(
             pde["x"],
@@ -95,11 +104,13 @@ def figure_3(results: Results) -> Plate:
     )
 
 
+@responsive
 def figure_4(results: Results) -> Plate:
-    figure, axes = plots.panels(2, 2, plots.COLUMN, 6.2)
+    figure, axes = flowing(4, across=(4, 2), row=(1.9, 2.5), rest=1.2)
     pde, agents = results["pde"], results["agents_1000"]
     top = plots.peak(jl.density(pde, "active"), jl.density(pde, "inactive"))
-    for row, letter, name, run in zip(axes, "AB", ("PDE", "agents"), (pde, agents), strict=True):
+    rows = zip(axes.reshape(2, 2), "AB", ("PDE", "agents"), (pde, agents), strict=True)
+    for row, letter, name, run in rows:
         for panel, part in zip(row, ("active", "inactive"), strict=True):
             image = plots.draw_density(panel, jl.density(run, part), top)
             style = (letter, plots.ACTIVE) if part == "active" else ("", plots.INACTIVE)
@@ -115,9 +126,10 @@ def figure_4(results: Results) -> Plate:
     )
 
 
+@responsive
 def readings(results: Results) -> Plate:
     runs = results["readings"]
-    figure, axes = plots.panels(1, runs.sizes["case"], plots.COLUMN, 3.1)
+    figure, axes = flowing(runs.sizes["case"], across=(3, 3), row=(2.7, 1.9), rest=1.2)
     top = plots.peak(runs["density"].isel(case=0))
     varied = {name: used(runs, name) for name in ("alpha", "threshold_ratio", "r0")}
     first = runs.drop_vars(list(varied), errors="ignore").assign_attrs(varied)

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 import janus_lib as jl
-from janus_book import findings
+from janus_book import findings, retired
 from janus_book.claims import mean_and_error
 from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
 from janus_book.plate import (
@@ -13,73 +13,70 @@ from janus_book.plate import (
     both_ends,
     end,
     error_bars,
-    first_panels,
     resolution,
     setting,
     settings,
     start,
+    used,
     window,
 )
+from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import LEAST_CONTRAST
-from janus_lib.checks.angles import format_angle
 from janus_lib.theory import onset_ratio
 
+SERIES = ("black", plots.GREEN, plots.PURPLE, "#E69F00")
+__getattr__ = retired.forward("onset")
 OURS = "**Ours, not the paper's.**"
 
 
+@responsive
 def true_ring(results: Results) -> Plate:
-    figure, (state, profiles, radii) = plots.panels(3, 1, plots.COLUMN, 8.6)
-    radial, crowds = results["radial_convergence"].sortby("nr"), results["crowds"]
+    figure = page_figure(6, 8.6)
+    radii, profiles, state = figure.subplot_mosaic(by_screen("AB;CC", "A;B;C")).values()
+    radial, swarms = findings.radial_series(results), results["round_swarms"]
     series = findings.grid_series(results)
     pde = series.isel(nx=-1).assign_attrs(nx=int(series["nx"][-1]))
-    inner = (
-        radial["state"].isel(nr=-1, missing_dims="ignore").sel(r=slice(0, 90)).transpose("psi", "r")
-    )
-    mesh = state.pcolormesh(
-        inner["r"], inner["psi"] / np.pi, inner / plots.PER_AREA, cmap=plots.DENSITY_MAP
-    )
-    plots.colour_bar(mesh, state, "10⁻⁴ µm⁻² rad⁻¹", extend="neither")
-    state.set(xlabel="r (µm)", ylabel="ψ/π: 0 is outward")
-    plots.title(state, "the round state", "A")
+    crowd, cell = f"{used(swarms, 'n'):,} agents", series.attrs["side"] / series["nx"]
 
-    crowd = f"{int(crowds['n'][-1])} agents"
-    profiles.plot(radial["r"], radial["profile"][-1] / plots.PER_AREA, "k", label="radial")
-    profiles.plot(
-        pde["s"], pde["section"] / plots.PER_AREA, color=plots.GREEN, label=resolution(pde)
-    )
-    section = crowds["section"].isel(n=-1).mean("seed")
-    profiles.plot(section["s"], section / plots.PER_AREA, color=plots.PURPLE, label=crowd)
+    radii.axhline(findings.true_ring(results)["radius"].value, color="black", label="round solver")
+    radii.plot(cell, series["radius"], "o-", color=plots.GREEN, label="the paper's scheme")
+    mean = findings.largest_crowd(results, "radius")
+    radii.errorbar(0, *mean, fmt="s", color=plots.PURPLE, label=crowd)
+    radii.set(xlabel="cell size (µm)", ylabel="ring radius (µm)")
+    radii.legend(frameon=False, loc="lower left")
+    plots.title(radii, "the radius, as the cells shrink", "A")
+
+    profiles.plot(radial["r"], radial["profile"][-1] / plots.PER_AREA, "k", label="round solver")
+    lines = {resolution(pde): pde["section"], crowd: swarms["section"].mean("seed")}
+    for (label, line), colour in zip(lines.items(), (plots.GREEN, plots.PURPLE), strict=True):
+        profiles.plot(line["s"], line / plots.PER_AREA, color=colour, label=label)
     profiles.set(xlim=(0, 90), xlabel="r (µm)", ylabel=plots.DENSITY_LABEL)
     profiles.legend(frameon=False)
     plots.title(profiles, "profiles", "B")
 
-    cell = series.attrs["side"] / series["nx"]
-    radii.plot(cell, series["radius"], "o:", color="grey", label="square grid")
-    corrected = findings.with_all_the_mass(results, series, "radius")
-    radii.plot(cell, corrected, "o-", color=plots.GREEN, label="with all the mass")
-    radii.errorbar(
-        0, *findings.largest_crowd(results, "radius"), fmt="s", color=plots.PURPLE, label=crowd
-    )
-    radii.axhline(findings.true_ring(results)["radius"].value, color="black", label="radial")
-    radii.set(xlabel="cell size (µm)", ylabel="ring radius (µm)")
-    radii.legend(frameon=False)
-    plots.title(radii, "the limit", "C")
+    inner = radial["state"].isel(nr=-1, missing_dims="ignore").sel(r=slice(0, 90))
+    inner = inner.transpose("psi", "r") / plots.PER_AREA
+    mesh = state.pcolormesh(inner["r"], inner["psi"] / np.pi, inner, cmap=plots.DENSITY_MAP)
+    plots.colour_bar(mesh, state, "10⁻⁴ µm⁻² rad⁻¹", extend="neither")
+    state.set(xlabel="r (µm)", ylabel="heading ψ/π: 0 is outward")
+    plots.title(state, "the round state, by heading", "C")
     return Plate(
         figure,
-        "The round state, its profile beside the grid's and the agents', and the grid's radius "
-        "rising towards the radial value as the cells shrink.",
-        f"{OURS} {settings(radial_convergence=radial, even_grids=series, crowds=crowds)}"
-        f"(A) The radial solution at {int(radial['nr'][-1])} × "
-        f"{int(radial['npsi'][-1])}. (B) As computed, stranded mass and all. (C) The "
-        "green points and the agents are corrected for that mass. "
-        f"{results.source('radial_convergence', 'even_grids', 'crowds')}",
+        "The grid's radius rises towards the round solver's as the cells shrink. The profiles "
+        "nearly agree, and the rim is made of particles that head outward.",
+        f"{OURS} {settings(radial_convergence=radial, round_grids=series, round_swarms=swarms)}"
+        f"The round solver is at {int(radial['nr'][-1])} × {int(radial['npsi'][-1])}. The others "
+        f"start from its state: the PDE is at {end(series)}, and agents are over {window(swarms)}, "
+        f"{error_bars(swarms['radius'])}. "
+        f"{results.source('radial_convergence', 'round_grids', 'round_swarms')}",
     )
 
 
+@responsive
 def trends(results: Results) -> Plate:
-    figure, axes = plots.panels(3, 1, plots.COLUMN, 7.2, sharey=True)
+    figure, axes = flowing(3, across=(3, 1), row=(2.9, 2.4), sharey=True)
     lines = results["radial_trends"]
     scales = {
         "threshold_ratio": ("threshold $P^*/P_c$", lines["threshold_ratio"]),
@@ -94,7 +91,8 @@ def trends(results: Results) -> Plate:
         panel.plot(
             x, findings.radius_estimates(results, name), "--", color=plots.GREEN, label="estimate"
         )
-        panel.set(xlabel=label, ylabel="ring radius (µm)", ylim=(0, 105))
+        panel.set(xlabel=label, ylim=(0, 105))
+        panel.set_ylabel("ring radius (µm)" * by_screen(panel is axes[0], True))
     axes[0].legend(frameon=False)
     return Plate(
         figure,
@@ -106,52 +104,12 @@ def trends(results: Results) -> Plate:
     )
 
 
-def onset(results: Results) -> Plate:
-    plane, runs = results["formation"], results["onset"]
-    figure = plots.new_figure(plots.COLUMN, 10.6)
-    above, below = figure.subfigures(2, 1, height_ratios=[5, 6])
-    diagram = above.subplots()
-    draw_regimes(diagram, plane)
-    alphas = np.linspace(np.pi / 2, np.pi, 49)
-    ratios = np.array([onset_ratio(jl.model_of(plane).replace(alpha=alpha)) for alpha in alphas])
-    diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
-    plots.title(diagram, "formation, and the onset curve", "A")
-    regime_key(above)
-    axes = below.subplots(runs.sizes["alpha"], 1, sharex=True, squeeze=False)[:, 0]
-    colours = ["black", plots.GREEN, "#54278f", "#9e9ac8", plots.ACTIVE, plots.INACTIVE]
-    for panel, alpha in zip(axes, runs["alpha"].data, strict=True):
-        for case, colour in zip(runs["case"].data, itertools.cycle(colours)):
-            line = runs["active_fraction"].sel(alpha=alpha, case=case).dropna("seed")
-            error = mean_and_error(line)[1] if line.sizes["seed"] > 1 else None
-            panel.errorbar(
-                line["excess"], line.mean("seed"), error, fmt=".-", color=colour, label=case
-            )
-        panel.axvline(1, color="grey", linestyle=":")
-        panel.set_ylabel("active share")
-        plots.title(panel, f"α = {format_angle(alpha)}", "B" if panel is axes[0] else "")
-    axes[-1].set_xlabel("threshold over the onset")
-    below.legend(
-        *axes[0].get_legend_handles_labels(),
-        loc="outside lower center",
-        ncols=3,
-        frameon=False,
-    )
-    return Plate(
-        figure,
-        "The onset curve runs below the region where no group forms. From an even start activity "
-        "stops at the curve; random starts and few agents stay active beyond it.",
-        f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
-        f"(B) {both_ends(runs, ' and')}, {error_bars(runs['active_fraction'])}. "
-        f"{results.source('formation', 'onset')}",
-    )
-
-
+@responsive
 def speckle(results: Results) -> Plate:
     runs = results["speckle"]
     pictures = runs["density"].isel(seed=0, missing_dims="ignore")
-    rows = (runs.sizes["case"] + 1) // 2
-    figure, axes = plots.panels(rows, 2, plots.COLUMN, 1.1 + 2.5 * rows)
-    for panel, case in zip(first_panels(axes, runs.sizes["case"]), runs["case"].data, strict=True):
+    figure, axes = flowing(runs.sizes["case"], across=(4, 2), row=(1.95, 2.5), rest=1.1)
+    for panel, case in zip(axes, runs["case"].data, strict=True):
         image = plots.draw_density(panel, pictures.sel(case=case), plots.peak(pictures))
         plots.title(panel, case)
     plots.colour_bar(image, axes, below=True)
@@ -164,9 +122,11 @@ def speckle(results: Results) -> Plate:
     )
 
 
+@responsive
 def particle_size(results: Results) -> Plate:
     agents, pde = results["sized_agents"].sortby("n"), results["sized_pde"].sortby("n")
-    figure, (contrast, *profiles) = plots.panels(3, 1, plots.COLUMN, 8.6)
+    figure = page_figure(6, 8.6)
+    contrast, *profiles = figure.subplot_mosaic(by_screen("AA;BC", "A;B;C")).values()
     packing = findings.packing_fraction(results, agents["n"])
     for index, (style, name) in enumerate(((":", "points"), ("-", "discs"))):
         mean, error = mean_and_error(agents["contrast"].isel(diameter=index))
@@ -205,4 +165,68 @@ def particle_size(results: Results) -> Plate:
         f"averaged in their group's own frame over {span}, {error_bars(agents['contrast'])}. "
         f"The PDE is at {end(pde)}, {resolution(pde)}, from {start(pde)}. "
         f"{results.source('sized_agents', 'sized_pde')}",
+    )
+
+
+@responsive
+def stiffness(results: Results) -> Plate:
+    figure, (axes,) = flowing(1, across=(1, 1), row=(3.2, 3.2))
+    runs = findings.by_stiffness(results)
+    for (k, line), colour in zip(runs.items(), itertools.cycle(SERIES)):
+        label = f"k = {k:g}/s: overlaps up to {findings.overlap(line):.0%}"
+        axes.errorbar(
+            line["n"], *mean_and_error(line["contrast"]), fmt="o-", color=colour, label=label
+        )
+    axes.axhline(LEAST_CONTRAST, color="grey", linewidth=0.8)
+    axes.set(xlabel="number of discs", ylabel="contrast")
+    axes.legend(frameon=False)
+    stiff = results["stiff_discs"]
+    return Plate(
+        figure,
+        "Contrast against the number of discs. It falls through the bar for a ring sooner when "
+        "the discs are stiffer.",
+        f"{OURS} The grey line is the least contrast that counts as a ring. Agents are over "
+        f"{window(stiff)}, {error_bars(stiff['contrast'])}. "
+        f"{results.source('sized_agents', 'stiff_discs')}",
+    )
+
+
+@responsive
+def waiting(results: Results) -> Plate:
+    figure, (diagram, waits) = flowing(2, across=(2, 1), row=(3.6, 4), rest=0.6)
+    plane, runs = results["formation"], results["waiting"]
+    draw_regimes(diagram, plane)
+    diagram.tick_params(labelbottom=True)
+    diagram.set_xlabel("half-angle α")
+    alphas = np.linspace(np.pi / 2, np.pi, 49)
+    ratios = np.array([onset_ratio(jl.model_of(plane).replace(alpha=alpha)) for alpha in alphas])
+    diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
+    plots.title(diagram, "formation, and the onset", "A")
+    regime_key(figure, by_screen(4, 3))
+    longest = float(runs["patience"].max())
+    for n, colour in zip(runs["n"].data, itertools.cycle(SERIES)):
+        low, middle, high = findings.waits(results).sel(n=n) / 3600
+        waits.plot(
+            runs["excess"],
+            middle.where(np.isfinite(middle)),
+            "o-",
+            color=colour,
+            label=f"{n} agents",
+        )
+        low, high = (each.clip(max=longest / 3600) for each in (low, high))
+        waits.fill_between(runs["excess"], low, high, color=colour, alpha=0.2, lw=0)
+    waits.axvline(1, color="grey", linestyle=":")
+    waits.set(xlabel="threshold over the onset", ylabel="time to form (hours)", yscale="log")
+    waits.set_ylim(top=longest / 3600)
+    waits.yaxis.set_major_formatter("{x:g}")
+    waits.legend(frameon=False, loc="lower right")
+    plots.title(waits, "the wait for a group", "B")
+    return Plate(
+        figure,
+        "The onset curve runs below the region where no group forms. Above it the time to form "
+        "climbs steeply, and more steeply for a larger swarm.",
+        f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
+        f"(B) {setting(runs)}. The median of {runs.sizes['seed']} seeds, in a band that holds the "
+        f"middle half. Runs stop at {longest / 3600:.0f} hours. "
+        f"{results.source('formation', 'waiting')}",
     )

@@ -6,6 +6,7 @@ from matplotlib.patches import Arc, Wedge
 
 import janus_lib as jl
 from janus_book.plate import Plate
+from janus_book.screens import by_screen, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -49,11 +50,12 @@ def _definitions(axes: Axes) -> None:
     plots.title(axes, "a particle and its cone", "A")
 
 
+@responsive
 def figure_1(results: Results | jl.Model) -> Plate:
     """It needs no run, so a model will do."""
     model = results if isinstance(results, jl.Model) else results.model
-    figure = plots.new_figure(plots.COLUMN, 5.2)
-    first, *others = figure.subplot_mosaic("AA;BC").values()
+    figure = page_figure(2.8, 5.2)
+    first, *others = figure.subplot_mosaic(by_screen("ABC", "AA;BC")).values()
     _definitions(first)
     index = np.arange(CLUSTER_SIZE - 1) + 0.5  # a sunflower spiral fills a disc evenly
     cluster = 50 * np.sqrt(index / len(index)) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * index)

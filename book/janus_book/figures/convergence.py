@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 
 from janus_book.plate import Plate, counted, end, resolution, setting, settings, start, used, window
+from janus_book.screens import by_screen, flowing, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.profiles import folded
@@ -14,12 +15,13 @@ from janus_lib.analysis.profiles import folded
 NAMED = (0.02, 0.1, 0.2, 1)  # the shares of a run that the legend of Figure 6B names
 
 
+@responsive
 def figure_5(results: Results) -> Plate:
     ends = results["headings"]
     rows = ends.sizes["ntheta"]
-    figure, axes = plots.panels(
-        rows, 2, plots.COLUMN, 1 + 2.1 * rows, squeeze=False, width_ratios=[3, 4]
-    )
+    pairs = by_screen(min(2, rows), 1)
+    figure, panels = flowing(2 * rows, (4, 2), (1.85, 2.1), rest=1, width_ratios=[3, 4] * pairs)
+    axes = panels.reshape(rows, 2)
     rest = ends.isel(ntheta=slice(min(1, rows - 1), None))
     for index, (picture, profile) in enumerate(axes):
         state = ends.isel(ntheta=index)
@@ -28,7 +30,7 @@ def figure_5(results: Results) -> Plate:
         plots.draw_band(profile, state["section"], state["low"], state["high"])
         plots.section_axes(profile)
         profile.set_ylim(0, 1.05 * float((rest if index else ends)["high"].max()) / plots.PER_AREA)
-        profile.set_xlabel(profile.get_xlabel() if index == rows - 1 else "")
+        profile.set(xlabel="distance (µm)" * (index >= rows - pairs), ylabel="density")
     plots.colour_bar(image, axes, below=True)
     return Plate(
         figure,
@@ -36,8 +38,8 @@ def figure_5(results: Results) -> Plate:
         "eight-pointed star, then ever rounder rings whose cross-sections differ less and less.",
         f"**The paper's Figure 5.** The PDE at {end(ends)} on {used(ends, 'nx')}² cells, "
         f"{setting(ends)}, from {start(ends)}. Beside each state are 20 cross-sections through "
-        "the group's centre, as their mean and 5–95% band. The first has its own vertical scale. "
-        f"{results.source('headings')}",
+        "the group's centre, as their mean and 5–95% band, in the colour bar's units. The "
+        f"first has its own vertical scale. {results.source('headings')}",
     )
 
 
@@ -52,6 +54,7 @@ def draw_family(axes: Axes, sections: Sequence[xr.DataArray], labels: Sequence[s
             label=label or None,
         )
     plots.section_axes(axes)
+    axes.set_xlim(0, None)  # the halves are mirror images
     axes.legend(frameon=False, loc="upper right", handlelength=1.2, borderaxespad=0.2)
 
 
@@ -63,8 +66,9 @@ def grid_series(results: Results) -> dict[int, xr.Dataset]:
     return dict(sorted(runs.items()))
 
 
+@responsive
 def figure_6(results: Results) -> Plate:
-    figure, (crowd, time, space, angle) = plots.panels(4, 1, plots.COLUMN, 10.4)
+    figure, (crowd, time, space, angle) = flowing(4, across=(2, 1), row=(3, 2.6))
     pde, grids = results["pde"], results["grids"]
     crowds, headings = results["crowds"].sortby("n"), results["headings"].sortby("ntheta")
     crowd.plot(
@@ -89,8 +93,8 @@ def figure_6(results: Results) -> Plate:
     headings_end = f", at {end(headings)}" * (end(headings) != end(pde))
     return Plate(
         figure,
-        "Mean cross-sections with two peaks. They settle on one shape as the number of agents, "
-        "the time, the cells and the headings each increase.",
+        "Mean cross-sections that peak at the rim. They settle on one shape as the number of "
+        "agents, the time, the cells and the headings each increase.",
         "**The paper's Figure 6.** "
         f"{settings(crowds=crowds, pde=pde, grids=grids, headings=headings)}"
         "Mean cross-sections, with their two halves averaged. Darker is more. "

@@ -11,6 +11,7 @@ from matplotlib.patches import Patch, Rectangle
 
 import janus_lib as jl
 from janus_book.plate import Plate, end, first_ring, resolution, settings, start, used, window
+from janus_book.screens import by_screen, flowing, page_figure, responsive, table_of
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import has_rim
@@ -26,6 +27,7 @@ REGIME_COLOURS = {
     "undecided": "#555555",
 }
 Marks = Mapping[str, Mapping[Any, Any]]
+BELOW: dict[str, Any] = {"below": True, "shrink": 0.9, "aspect": 15}
 MOSAIC_DPI = 250  # nearly a pixel for each cell of each tile
 STARTS = {"formation": "from a random start", "cohesion": "from the nominal ring"}
 
@@ -85,6 +87,11 @@ def regime_key(figure: Any, columns: int = 3) -> None:
     figure.legend(handles=patches, loc="outside lower center", ncols=columns, frameon=False)
 
 
+def _key_to_tiles(image: Any, axes: Axes) -> None:
+    style: Any = by_screen({"shrink": 0.5}, {"below": True})
+    plots.colour_bar(image, axes, "density over the tile's peak", **style)
+
+
 def _mark(
     axes: Axes, letter: str, column: float, row: float, width: int = 1, height: int = 1
 ) -> None:
@@ -104,12 +111,13 @@ def _marks_of(results: Results, name: str) -> Marks:
     return {str(letter): runs.sel(case=letter) for letter in runs["case"].data}
 
 
+@responsive
 def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
     """`marks` holds an alpha and a threshold_ratio by letter; by default, the close-ups' own."""
     plane = results[name]
-    figure, axes = plots.panels(1, 1, plots.COLUMN, 6.1)
+    figure, (axes,) = flowing(1, across=(1, 1), row=(7, 6.1))
     figure.set_dpi(MOSAIC_DPI)
-    plots.colour_bar(draw_mosaic(axes, plane), axes, "density over the tile's peak", below=True)
+    _key_to_tiles(draw_mosaic(axes, plane), axes)
     if name == "formation":
         column, row = np.rint(cell_of(plane, np.pi / 2, 1.0))
         _mark(axes, "A", 0, row, width=plane.sizes["alpha"])
@@ -131,8 +139,10 @@ def mosaic(results: Results, name: str, marks: Marks | None = None) -> Plate:
     )
 
 
+@responsive
 def maps(results: Results) -> Plate:
-    figure, axes = plots.panels(3, 2, plots.COLUMN, 7.9)
+    figure = page_figure(5.6, 7.9)
+    axes = table_of(figure, 3, 2)
     scales = {"radius": ("ring radius (µm)", 0, 110), "contrast": ("contrast", 1, 3.5)}
     for column, name in zip(axes.T, STARTS, strict=True):
         plane = results[name].transpose("threshold_ratio", "alpha", ...)
@@ -146,8 +156,8 @@ def maps(results: Results) -> Plate:
             plane_axes(panel, plane)
             plots.title(panel, f"{name}: {measure}")
             if name == "cohesion":
-                plots.colour_bar(image, panel, label)
-    regime_key(figure)
+                plots.colour_bar(image, panel, label, **by_screen(BELOW, {}))
+    regime_key(figure, by_screen(4, 3))
     return Plate(
         figure,
         "Maps of regime, ring radius and contrast over cone angle and threshold. The ring grows "
@@ -161,19 +171,21 @@ def _origin(plane: xr.Dataset, name: str) -> str:
     return f"from {start(plane) if name == 'formation' else first_ring(plane)}"
 
 
+@responsive
 def agent_mosaic(results: Results, name: str = "formation") -> Plate:
     plane = results[f"agent_{name}"]
-    figure = plots.new_figure(plots.COLUMN, 9.6)
+    figure = page_figure(5.6, 9.6)
     figure.set_dpi(0.75 * MOSAIC_DPI)  # finer pixels would hold only noise, which is heavy
-    above, below = figure.subfigures(2, 1, height_ratios=[7, 4])
+    beside, stacked = {"ncols": 2, "width_ratios": [5, 3]}, {"nrows": 2, "height_ratios": [7, 4]}
+    above, below = figure.subfigures(**by_screen(beside, stacked))
     tiles = above.subplots()
     plots.colour_bar(draw_mosaic(tiles, plane), tiles, "density over the tile's peak", below=True)
     plots.title(tiles, f"Group {name} with {plane.attrs['n']} agents")
     pair = {"agents": plane, "PDE": results[name]}
-    for axes, (model, each) in zip(below.subplots(1, 2), pair.items(), strict=True):
+    for axes, (model, each) in zip(table_of(below, 1, 2)[0], pair.items(), strict=True):
         draw_regimes(axes, each)
         plots.title(axes, f"regime: {model}")
-    regime_key(below)
+    regime_key(below, by_screen(2, 3))
     return Plate(
         figure,
         f"The agents' {name} diagram, and its regimes beside the PDE's: groups over most of the "

@@ -16,6 +16,7 @@ from janus_book.plate import (
     start,
     used,
 )
+from janus_book.screens import by_screen, flowing, page_figure, responsive, table_of
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -23,8 +24,9 @@ from janus_lib.checks.angles import format_angle
 WALL_PIXELS = 64
 
 
+@responsive
 def cuts(results: Results) -> Plate:
-    figure, axes = plots.panels(2, 1, plots.COLUMN, 6.4)
+    figure, axes = flowing(2, across=(2, 1), row=(3.1, 3.2))
     plane = results["formation"]
     row = plane.sel(threshold_ratio=1.0, method="nearest")
     column = plane.sel(alpha=np.pi / 2, method="nearest")
@@ -57,11 +59,11 @@ def cuts(results: Results) -> Plate:
     )
 
 
+@responsive
 def details(results: Results) -> Plate:
     runs = results["details"]
-    figure, axes = plots.panels(
-        runs.sizes["case"], 3, plots.COLUMN, 0.4 + 1.85 * runs.sizes["case"], squeeze=False
-    )
+    figure, panels = flowing(3 * runs.sizes["case"], across=(3, 3), row=(2.35, 1.85), rest=0.4)
+    axes = panels.reshape(-1, 3)
     cells = max(runs.sizes["x"] // WALL_PIXELS, 1)
     for row, letter in zip(axes, runs["case"].data, strict=True):
         run = runs.sel(case=letter)
@@ -86,11 +88,12 @@ def details(results: Results) -> Plate:
     )
 
 
+@responsive
 def collapse(results: Results) -> Plate:
     runs = results["collapse"]
-    figure = plots.new_figure(plots.COLUMN, 9.2)
-    above, below = figure.subfigures(2, 1, height_ratios=[6, 5])
-    pictures = above.subplots(2, 2).ravel()
+    figure = page_figure(5, 9.2)
+    above, below = figure.subfigures(2, 1, height_ratios=by_screen([4, 5], [6, 5]))
+    pictures = above.subplots(*by_screen((1, 4), (2, 2))).ravel()
     slices, pictured = runs["slices"].drop_duplicates("slice"), "the finest grid"
     if "nx" in slices.dims:
         slices = slices.sel(nx=slices["nx"].max())
@@ -102,8 +105,8 @@ def collapse(results: Results) -> Plate:
     ):
         image = plots.draw_density(panel, field, plots.peak(slices))
         plots.title(panel, f"{float(field['slice']):,.0f} s", letter)
-    plots.colour_bar(image, pictures, shrink=0.7)
-    mass, active = below.subplots(2, 1)
+    plots.colour_bar(image, pictures, "10⁻⁴ µm⁻²", shrink=0.7)
+    mass, active = table_of(below, 2, 1).ravel()
     for nx, grey in zip(np.sort(runs["nx"]), plots.greys(runs.sizes["nx"]), strict=True):
         for panel, name in ((mass, "group_mass"), (active, "active_fraction")):
             panel.plot(runs["time"] / 1000, runs[name].sel(nx=nx), color=grey, label=f"{nx}²")

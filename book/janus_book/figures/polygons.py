@@ -3,10 +3,12 @@
 import itertools
 
 import numpy as np
+import xarray as xr
 
 from janus_book import polygons
 from janus_book.figures.beyond import OURS
-from janus_book.plate import Plate, error_bars, setting
+from janus_book.plate import Plate, error_bars, setting, used
+from janus_book.screens import flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -14,11 +16,12 @@ from janus_lib.checks.angles import format_angle
 MODE_COLOURS = {2: "black", 3: plots.GREEN, 4: plots.PURPLE, 5: "#E69F00", 6: "#56B4E9"}
 
 
+@responsive
 def growth(results: Results) -> Plate:
     dents, swarms = results["dents"], results["swarm_dents"]
     rates = polygons.growth_rates(dents["dent"])
     measured, errors = polygons.swarm_rates(swarms["dent"])
-    figure, (whole, close) = plots.panels(2, 1, plots.COLUMN, 6.6)
+    figure, (whole, close) = flowing(2, across=(2, 1), row=(3.5, 3.3))
     for (mode, colour), panel in itertools.product(MODE_COLOURS.items(), (whole, close)):
         lines, x = rates.sel(mode=mode), rates["alpha"] / np.pi
         panel.plot(x, lines.isel(grid=0), color=colour, label=f"m = {mode}")
@@ -46,12 +49,14 @@ def growth(results: Results) -> Plate:
     )
 
 
+@responsive
 def final_shapes(results: Results) -> Plate:
     census = polygons.in_step(results["census"].isel(side=[-1], seed=[0]))
     shown = census["density"].isel(side=0, seed=0)
     rows = list(itertools.product(*(shown[dim].data for dim in ("alpha", "start"))))
     columns = list(itertools.product(shown["case"].data, np.unique(shown["time"][[0, -1]])))
-    figure, axes = plots.panels(len(rows), len(columns), plots.COLUMN, 6.6)
+    figure = page_figure(8.3, 6.6)
+    axes = figure.subplots(len(rows), len(columns), squeeze=False)
     top = 1.5 * plots.peak(shown)
     for (alpha, start), row in zip(rows, axes, strict=True):
         for (case, time), panel in zip(columns, row, strict=True):
@@ -68,4 +73,36 @@ def final_shapes(results: Results) -> Plate:
         "or four tips. At the wider one they have three, or draw out into a needle.",
         f"{OURS} {setting(census)}. The first seed of each cone and start, in the middle of the "
         f"{census['side'].item(-1)} µm arena. {results.source('census')}",
+    )
+
+
+@responsive
+def tips(results: Results, counts: xr.DataArray, fewer: xr.DataArray) -> Plate:
+    """`counts` are the census's corners, and `fewer` those of the smaller swarms."""
+    figure, axes = flowing(counts.sizes["alpha"], across=(2, 1), row=(3.2, 3), sharey=True)
+    swarms = f"{used(results['fewer_agents'], 'n'):,} agents"
+    for panel, alpha in zip(axes, counts["alpha"].data, strict=True):
+        lines = {case: counts.sel(alpha=alpha, case=case) for case in counts["case"].data}
+        lines |= {swarms: fewer.sel(alpha=alpha)} if alpha in fewer["alpha"] else {}
+        for (label, line), colour in zip(
+            lines.items(), (plots.PURPLE, plots.GREEN, "grey"), strict=False
+        ):
+            runs = line.stack(seed_of=("start", "side", "seed"))
+            error = runs.std("seed_of", ddof=1) / np.sqrt(runs.sizes["seed_of"])
+            panel.errorbar(
+                line["time"] / 1000,
+                runs.mean("seed_of"),
+                error,
+                fmt="o-",
+                color=colour,
+                label=label,
+            )
+        panel.set(xlabel="time (1,000 s)", ylabel="corners", xlim=(0, None))
+        plots.title(panel, f"α = {format_angle(alpha)}")
+    axes[0].legend(frameon=False)
+    return Plate(
+        figure,
+        "The number of corners falls with time in both models, and is lower at the wider cone.",
+        f"{OURS} The mean of {runs.sizes['seed_of']} runs, over both starts and both arenas, with "
+        f"its standard error. {results.source('census', 'fewer_agents')}",
     )

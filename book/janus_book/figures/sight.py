@@ -11,6 +11,7 @@ from janus_book.figures.beyond import OURS
 from janus_book.figures.cone import draw_particle
 from janus_book.needs import one_case
 from janus_book.plate import Plate, both_ends, end, error_bars, resolution, setting
+from janus_book.screens import flowing, page_figure, responsive, table_of
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import has_rim
@@ -32,13 +33,14 @@ def draw_cases(axes: Axes, x: xr.DataArray, values: xr.DataArray, style: str = "
         axes.errorbar(x.reindex_like(runs), *mean_and_error(runs), **look)
 
 
+@responsive
 def turning(results: Results, estimate: xr.DataArray) -> Plate:
     runs = results["turning"]
-    figure, (rate, size) = plots.panels(2, 1, plots.COLUMN, 6.2, sharex=True)
+    figure, (rate, size) = flowing(2, across=(2, 1), row=(3.3, 3.1))
     turns = runs["misalignment"] / np.pi
     draw_cases(rate, turns, 1e4 * runs["angular_velocity"])
     rate.plot(turns, 1e4 * estimate, "--", color="grey", label="estimate")
-    rate.set(ylabel="Ω (10⁻⁴ rad/s)")
+    rate.set(xlabel="misalignment γ/π", ylabel="Ω (10⁻⁴ rad/s)")
     rate.legend(frameon=False)
     plots.title(rate, "angular velocity", "A")
     ringed = (has_rim(runs) | runs["gyration"].isnull()).all("seed")  # of those that were run
@@ -57,10 +59,11 @@ def turning(results: Results, estimate: xr.DataArray) -> Plate:
     )
 
 
+@responsive
 def swirl(results: Results) -> Plate:
     run = results["swirl"]
-    figure, (picture, profile) = plots.panels(2, 1, plots.COLUMN, 7.4, height_ratios=[3, 2])
-    plots.colour_bar(plots.draw_density(picture, run["density"]), picture)
+    figure, (picture, profile) = flowing(2, across=(2, 1), row=(3.4, 3.7))
+    plots.colour_bar(plots.draw_density(picture, run["density"]), picture, "10⁻⁴ µm⁻²")
     picture.set_xlabel("x (µm)")
     picture.tick_params(labelbottom=True)
     stream = run["stream_function"]
@@ -79,21 +82,24 @@ def swirl(results: Results) -> Plate:
     ):
         profile.plot(run["r"], run[name] / plots.PER_AREA, color=colour, label=label)
     around = run["flux_around"] / run.attrs["speed"] / plots.PER_AREA
-    profile.plot(run["r"], around, color=plots.GREEN, label="flux around, over $v_0$")
-    profile.axvline(float(run["body"]), color="grey", linestyle=":")
+    profile.plot(run["r"], around, color=plots.GREEN, label="flux / $v_0$")
+    profile.axhline(0, color="grey", linewidth=0.8)
     profile.set(xlabel="r (µm)", ylabel=plots.DENSITY_LABEL, xlim=(0, 125))
-    profile.legend(frameon=False)
+    profile.legend(frameon=False, loc="upper right", handlelength=1)
     plots.title(profile, "by radius", "B")
     return Plate(
         figure,
-        "Circular streamlines fill the rim and the skirt outside it. The middle has none.",
+        "Circular streamlines fill the skirt outside the rim. The flux is backwards on the rim's "
+        "crest, and zero in the middle.",
         f"{OURS} {setting(run)}, at {end(run)} on {resolution(run)}. Equal fluxes run between "
-        f"neighbouring streamlines. The dotted line is the body's edge. {results.source('swirl')}",
+        f"neighbouring streamlines, and in B the flux is that around the centre. "
+        f"{results.source('swirl')}",
     )
 
 
+@responsive
 def why_it_turns(model: jl.Model) -> Plate:
-    figure, axes = plots.panels(1, 2, plots.COLUMN, 3.1, sharey=True)
+    figure, axes = flowing(2, across=(2, 2), row=(3.3, 3.1), sharey=True)
     index = np.arange(300) + 0.5
     crowd = np.append(46, 52 * np.sqrt(index / len(index)) * np.exp(2.399963j * index))
     for panel, heading, way in zip(axes, (np.pi / 2, -np.pi / 2), ("anti", ""), strict=True):
@@ -111,10 +117,12 @@ def why_it_turns(model: jl.Model) -> Plate:
     )
 
 
+@responsive
 def short_sight(results: Results) -> Plate:
     runs = results["scattered"]
     rows = runs.sizes["vision_range"]
-    figure, axes = plots.panels(rows, 2, plots.COLUMN, 1 + 2.3 * rows, squeeze=False)
+    figure = page_figure(5, 1 + 2.3 * rows)
+    axes = table_of(figure, rows, 2)
     pictures = runs["density"].isel(seed=0, missing_dims="ignore")
     top = plots.peak(pictures.data[pictures.notnull()])
     for row, reach in zip(axes, runs["vision_range"].data, strict=True):

@@ -2,6 +2,7 @@
 
 from janus_book.keep.forms import crowded_ring, graininess, response, shapes
 from janus_book.keep.frames import in_arena, measures
+from janus_book.keep.histories import pulse, swimming, waits
 from janus_book.keep.outlines import outline
 from janus_book.keep.rim import pde_evidence, swarm_evidence
 from janus_book.keep.rings import (
@@ -54,6 +55,7 @@ __all__ = [
     "patchwork",
     "pde_evidence",
     "pde_history",
+    "pulse",
     "refined",
     "refinements",
     "response",
@@ -64,6 +66,8 @@ __all__ = [
     "stacked",
     "swarm",
     "swarm_evidence",
+    "swimming",
     "trends",
     "turn",
+    "waits",
 ]

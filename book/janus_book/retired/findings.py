@@ -1,19 +1,22 @@
 """Released numbers and figures that no chapter shows."""
 
+import itertools
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book.claims import block, off_the_axes
+from janus_book.claims import block, mean_and_error, off_the_axes
 from janus_book.figures.beyond import OURS
-from janus_book.findings import Estimate, falls_to, half_step
-from janus_book.plate import Plate, end, setting, window
+from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
+from janus_book.findings import Estimate, falls_to, half_step, over_seeds
+from janus_book.plate import Plate, both_ends, end, error_bars, setting, window
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import MOST_ANISOTROPY
 from janus_lib.checks.angles import format_angle
+from janus_lib.theory import onset_ratio
 
 
 def both_models(results: Results) -> dict[str, xr.Dataset]:
@@ -104,4 +107,72 @@ def roundness(results: Results) -> Plate:
         f"{OURS} The PDE at {end(shapes)}; for agents, the root mean square over the frames of the "
         "second half. Bands span the two starts, and the grey line is the bar for a polygon. "
         f"{results.source('polygons')}",
+    )
+
+
+def with_all_the_mass(results: Results, runs: xr.Dataset, name: str) -> xr.DataArray:
+    """A measure, corrected for stranded mass.
+
+    A group with a share m of the mass is the whole mass at a threshold 1/m times higher.
+    """
+    line, ratio = results["radial_trends"][f"{name}_threshold_ratio"], runs.attrs["threshold_ratio"]
+    at_ratio, at_share = (
+        np.interp(value, line["threshold_ratio"], line)
+        for value in (ratio, ratio / runs["group_mass"])
+    )
+    return runs[name] * at_ratio / at_share
+
+
+def measured_onset(results: Results, case: str, alpha: float) -> Estimate:
+    """The threshold, in onsets, at which the active share has fallen to half its first value.
+
+    Chance neighbours keep a few agents active at any threshold, so no fixed level would serve.
+    The error is the standard error over seeds, or half the step between thresholds if larger.
+    """
+    runs = results["onset"].sortby("excess")
+    line = runs["active_fraction"].sel(case=case).sel(alpha=alpha, method="nearest")
+    line, excess = line.dropna("seed").transpose("seed", "excess"), line["excess"].data
+    each = [falls_to(float(row[0]) / 2, excess, row) for row in line]
+    middle = falls_to(float(line[:, 0].mean()) / 2, excess, line.mean("seed"))
+    scatter = over_seeds(each).error if len(each) > 1 else 0
+    return Estimate(middle, float(np.fmax(scatter, half_step(excess, middle))))
+
+
+def onset(results: Results) -> Plate:
+    plane, runs = results["formation"], results["onset"]
+    figure = plots.new_figure(plots.COLUMN, 10.6)
+    above, below = figure.subfigures(2, 1, height_ratios=[5, 6])
+    diagram = above.subplots()
+    draw_regimes(diagram, plane)
+    alphas = np.linspace(np.pi / 2, np.pi, 49)
+    ratios = np.array([onset_ratio(jl.model_of(plane).replace(alpha=alpha)) for alpha in alphas])
+    diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
+    plots.title(diagram, "formation, and the onset curve", "A")
+    regime_key(above)
+    axes = below.subplots(runs.sizes["alpha"], 1, sharex=True, squeeze=False)[:, 0]
+    colours = ["black", plots.GREEN, "#54278f", "#9e9ac8", plots.ACTIVE, plots.INACTIVE]
+    for panel, alpha in zip(axes, runs["alpha"].data, strict=True):
+        for case, colour in zip(runs["case"].data, itertools.cycle(colours)):
+            line = runs["active_fraction"].sel(alpha=alpha, case=case).dropna("seed")
+            error = mean_and_error(line)[1] if line.sizes["seed"] > 1 else None
+            panel.errorbar(
+                line["excess"], line.mean("seed"), error, fmt=".-", color=colour, label=case
+            )
+        panel.axvline(1, color="grey", linestyle=":")
+        panel.set_ylabel("active share")
+        plots.title(panel, f"α = {format_angle(alpha)}", "B" if panel is axes[0] else "")
+    axes[-1].set_xlabel("threshold over the onset")
+    below.legend(
+        *axes[0].get_legend_handles_labels(),
+        loc="outside lower center",
+        ncols=3,
+        frameon=False,
+    )
+    return Plate(
+        figure,
+        "The onset curve runs below the region where no group forms. From an even start activity "
+        "stops at the curve; random starts and few agents stay active beyond it.",
+        f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
+        f"(B) {both_ends(runs, ' and')}, {error_bars(runs['active_fraction'])}. "
+        f"{results.source('formation', 'onset')}",
     )

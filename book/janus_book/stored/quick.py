@@ -38,6 +38,13 @@ SIZES: dict[str, dict[str, Any]] = {
     "collapse_starts": {"seeds": 2, "nx": 12, "ntheta": 8},
     "radial_convergence": {"nr": (50, 100, 200)},
     "even_grids": {"nx": (64, 32, 16), "ntheta": 30},
+    "round_grids": {"nx": (16, 32, 64), "ntheta": 16},
+    "round_swarms": {"n": 300, "seeds": 2, "bins": 64},
+    "waiting": {"n": (75, 150), "excess": (0.9, 1.1, 1.3), "seeds": 3, "patience": 40_000},
+    "fewer_agents": {"n": 100, "t_end": 4000, "seeds": 1},
+    "stiff_discs": {"stiffness": (4,), "counts": (225, 400), "seeds": 2, "t_end": 2000},
+    "breathing": {"grids": ((48, 16),), "swarms": (250, 1000), "seeds": 2, "t_end": 4000},
+    "long_looks": {"ranges": (25, 40), "nx": 32, "ntheta": 12, "t_end": 4000},
     "radial_trends": {"every": 3, "nr": 100, "npsi": 16},
     "onset": {
         "cones": (12, 24),

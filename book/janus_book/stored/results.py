@@ -11,11 +11,10 @@ import xarray as xr
 from platformdirs import user_cache_path
 
 from janus_book.stored import quick
-from janus_book.stored.cells import ChapterRecipes
+from janus_book.stored.cells import RETIRED, ChapterRecipes
 from janus_book.stored.index import COMMITTED, INDEX, read_index
 from janus_book.stored.recipe import Definition, Recipe, recipe_of
 from janus_lib.checks.machine import usable_cores
-from janus_lib.dataset import NUMERICS_VERSION
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.fingerprint import FingerprintError
 from janus_lib.files.store import Store, result_key
@@ -82,6 +81,7 @@ class Results:
         self._index = read_index()
         chapters: Any = ChapterRecipes(self._recipe, self.size)
         self.recipes: ChainMap[str, Recipe] = ChainMap({}, chapters)
+        self._homes: dict[str, Path] = chapters.homes
         self._held: dict[str, Held] = {}
 
     def run(self, model: Model) -> Callable[[Definition], xr.Dataset]:
@@ -97,9 +97,8 @@ class Results:
             name = definition.__name__
             self.recipes[name] = self._recipe(definition, model)
             held = self._fetch(name, aloud=True)
-            if held.origin != COMPUTED:
-                source = "the stored result" if held.origin == STORED else "your earlier result"
-                print(f"{name}: loaded {source} of this code.")
+            if held.origin == EARLIER:
+                print(f"{name}: loaded your earlier result of this code.")
             return held.result
 
         return define
@@ -124,16 +123,22 @@ class Results:
         return next((result for result in found if result is not None), None)
 
     def source(self, *names: str) -> str:
-        """A sentence for a caption, on where these results came from."""
+        """For a caption: the runs behind it."""
         if self.scale == "quick":
             return "Computed just now, at the quick scale."
-        groups: dict[str, list[str]] = {}
-        for name in names:
-            origin = self._held[name].origin if name in self._held else STORED
-            groups.setdefault(origin, []).append(f"`{name}`")
-        version = f"numerics version {NUMERICS_VERSION}"
-        parts = [f"{', '.join(group)} ({origin}, {version})" for origin, group in groups.items()]
-        return f"Data: {'; '.join(parts)}."
+        return f"Run{'s' * (len(names) > 1)}: {', '.join(map(self._mention, names))}."
+
+    def _mention(self, name: str) -> str:
+        """A stored result leads to its cell. Any other is the reader's, and says so."""
+        origin, home = (
+            self._held[name].origin if name in self._held else STORED,
+            self._homes.get(name),
+        )
+        if origin != STORED:
+            return f"`{name}` ({origin})"
+        return (
+            f"[`{name}`]({home.stem}.ipynb#run-{name})" if home and home != RETIRED else f"`{name}`"
+        )
 
     def _recipe(self, definition: Definition, model: Model) -> Recipe:
         entry = self._index.get(definition.__name__)

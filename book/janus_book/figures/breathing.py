@@ -1,0 +1,96 @@
+"""The short-sighted group: its breathing, and what a finite swarm does to it."""
+
+import itertools
+
+import xarray as xr
+
+from janus_book.claims import mean_and_error
+from janus_book.figures.beyond import OURS
+from janus_book.needs import one_case
+from janus_book.plate import Plate, error_bars, resolution, setting
+from janus_book.screens import by_screen, flowing, responsive
+from janus_book.stored.results import Results
+from janus_lib import plots
+
+SETTLED = 0.3  # the share of a run that the group is given to forget its start
+
+
+def histories(results: Results) -> tuple[dict[str, xr.Dataset], dict[int, xr.Dataset]]:
+    """The PDE's by label, and the swarms' by size, both from the coarsest on."""
+    runs = results["breathing"]
+    cases = {str(case): one_case(runs, case) for case in runs["case"].data}
+    grids = {case: each.isel(seed=0) for case, each in cases.items() if "PDE" in case}
+    swarms = {int(each["n"][0]): each for case, each in cases.items() if "PDE" not in case}
+    return grids, dict(sorted(swarms.items()))
+
+
+def late(history: xr.DataArray) -> xr.DataArray:
+    return history.sel(time=slice(SETTLED * float(history["time"][-1]), None))
+
+
+@responsive
+def breathing(results: Results) -> Plate:
+    grids, swarms = histories(results)
+    (grid, pde), n = list(grids.items())[-1], max(swarms)
+    shown = {grid: pde, f"{n:,} agents": swarms[n].isel(seed=0)}
+    figure, (*maps, share) = flowing(3, across=(1, 1), row=(2, 2.1), sharex=True)
+    top = plots.peak(late(pde["profile"]).fillna(0)) / plots.PER_AREA
+    colours = (plots.GREEN, plots.PURPLE)
+    for panel, letter, colour, (label, run) in zip(maps, "AB", colours, shown.items(), strict=True):
+        profile = run["profile"].transpose("r", "time") / plots.PER_AREA
+        mesh = panel.pcolormesh(
+            run["time"], run["r"], profile, cmap=plots.DENSITY_MAP, vmin=0, vmax=top
+        )
+        panel.set_ylabel("r (µm)")
+        plots.title(panel, label, letter)
+        share.plot(run["time"], run["active_fraction"], color=colour, label=label)
+    plots.colour_bar(mesh, maps)
+    share.set(xlabel="time (s)", ylabel="active share")
+    share.legend(frameon=False, ncols=2, loc="lower right")
+    plots.title(share, "the share that swims", "C")
+    return Plate(
+        figure,
+        "Density against radius and time in both models. The ring shrinks, and then a hole opens "
+        "and closes in its middle again and again, while the active share swings.",
+        f"{OURS} {setting(results['breathing'])}, from the nominal ring. (A, B) The density around "
+        f"circles about the group's centre. {results.source('breathing')}",
+    )
+
+
+@responsive
+def shot_noise(results: Results) -> Plate:
+    grids, swarms = histories(results)
+    figure, (axes,) = flowing(1, across=(1, 1), row=(2.8, 3))
+    each = [late(runs["active_fraction"]).mean("time") for runs in swarms.values()]
+    means, errors = zip(*map(mean_and_error, each), strict=True)
+    axes.errorbar(list(swarms), means, errors, fmt="o-", color=plots.PURPLE, label="agents")
+    for (label, run), style in zip(grids.items(), itertools.cycle(":-")):
+        level = float(late(run["active_fraction"]).mean())
+        axes.axhline(level, color=plots.GREEN, linestyle=style, label=label)
+    axes.set(xscale="log", xlabel="number of agents", ylabel="mean active share")
+    axes.set_xticks(list(swarms), [f"{n:,}" for n in swarms])
+    axes.minorticks_off()
+    axes.legend(frameon=False)
+    return Plate(
+        figure,
+        "The agents' active share rises towards the PDE's as their number grows.",
+        f"{OURS} {setting(results['breathing'])}. The mean over the last {1 - SETTLED:.0%} of each "
+        f"run, {error_bars(each[0])}. {results.source('breathing')}",
+    )
+
+
+@responsive
+def long_looks(results: Results) -> Plate:
+    runs = results["long_looks"].sortby("vision_range", ascending=False)
+    figure, (axes,) = flowing(1, across=(1, 1), row=(3.8, 4.2))
+    for line in runs["active_fraction"].transpose("vision_range", "time"):
+        axes.plot(line["time"] / 3600, line, linewidth=1, label=f"{line['vision_range']:g} µm")
+    axes.set(xlabel="time (hours)", ylabel="active share")
+    figure.legend(loc="outside upper center", ncols=by_screen(6, 3), frameon=False)
+    return Plate(
+        figure,
+        "The active share against time, for each range of sight. One line swings for hours, and "
+        "then stops. The shorter the range, the lower a line sinks.",
+        f"{OURS} {setting(runs)}, from the nominal ring, on {resolution(runs)}. "
+        f"{results.source('long_looks')}",
+    )

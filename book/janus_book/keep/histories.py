@@ -1,0 +1,61 @@
+"""What is kept of a run's course in time."""
+
+import numpy as np
+import xarray as xr
+
+import janus_lib as jl
+from janus_book.keep.frames import settings_of, snapshots_of
+from janus_book.keep.rings import film
+from janus_lib.analysis.profiles import offsets
+
+SHARES = (0.15, 0.25, 0.35)  # of the swarm, that may count as a group once it swims
+SHELLS = np.arange(0, 73, 3)  # µm
+
+
+def waits(run: xr.Dataset, patience: float) -> xr.Dataset:
+    """When each of the `SHARES` first swims; NaN if it did not within `patience` seconds."""
+    shares = xr.DataArray(list(SHARES), {"share": list(SHARES)})
+    first = run["time"].where(run["active"].mean("agent") >= shares).min("time")
+    return xr.Dataset({"wait": first, "patience": patience}, attrs=settings_of(run))
+
+
+def swimming(run: xr.Dataset) -> xr.Dataset:
+    """The PDE's active share at every snapshot."""
+    return film(run)[["active_fraction"]].assign_attrs(settings_of(run))
+
+
+def _about_the_swimmers(frame: xr.Dataset) -> tuple[float, np.ndarray]:
+    """The active share, and the density in each shell. A haze outside does not move the centre."""
+    if "agent" in frame.sizes:
+        place, swims = frame["position"].data[0] @ [1, 1j], frame["active"].data[0].astype(float)
+        mass = np.ones(len(place))
+    else:
+        place = offsets(jl.density(frame)).ravel()
+        mass, swims = (jl.density(frame, part).data.ravel() for part in ("total", "active"))
+    r = np.abs(
+        place - np.average(place, weights=swims if swims.sum() > 0.25 * mass.sum() else mass)
+    )
+    held, areas = np.histogram(r, SHELLS, weights=mass)[0] / mass.sum(), np.pi * np.diff(SHELLS**2)
+    if "agent" not in frame.sizes:  # a shell holds whole cells
+        areas = np.histogram(r, SHELLS)[0] * frame.attrs["side"] ** 2 / len(r)
+    return swims.sum() / mass.sum(), held / np.where(areas, areas, np.nan)
+
+
+def pulse(run: xr.Dataset) -> xr.Dataset:
+    """The active share and the radial profile at every snapshot.
+
+    For the PDE, `near_threshold` is the share that at the end perceives within a fifth of P*.
+    """
+    shares, profiles = zip(*map(_about_the_swimmers, snapshots_of(run)), strict=True)
+    kept = xr.Dataset(
+        {
+            "active_fraction": ("time", list(shares)),
+            "profile": (("time", "r"), np.float32(profiles)),
+        },
+        {"time": run["time"], "r": (SHELLS[1:] + SHELLS[:-1]) / 2},
+        settings_of(run),
+    )
+    if "agent" in run.sizes:
+        return kept
+    near = run["state"].where(abs(jl.perception_field(run) - 1) < 0.2).sum() / run["state"].sum()
+    return kept.assign(near_threshold=float(near))
