@@ -13,13 +13,16 @@ LAB := $(VENV)/.lab
 LAB_PINS := tests/browser/requirements.txt
 PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: book test lint refresh quick reproduce bench pin
+.PHONY: book test unit lint refresh quick reproduce bench pin
 
 book: $(READY)
 	$(BIN)/python -m book.tools book
 
 test: lint book $(LAB)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+unit: $(READY)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not (slow or book or lengthy)"
 
 lint: $(READY)
 	$(BIN)/ruff check .

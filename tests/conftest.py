@@ -10,6 +10,27 @@ import janus_lib as jl
 
 ROOT = Path(__file__).parent.parent
 os.environ["JANUS_PROGRESS"] = "0"
+OF_THE_BOOK = (
+    "edits",
+    "figures",
+    "findings",
+    "pipeline",
+    "polygons",
+    "results",
+    "run_cells",
+    "verdicts",
+)
+# These start many processes, or measure rates over hundreds of cases.
+LENGTHY = ("compiling", "detector", "install", "outside", "released", "stale")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        name = item.path.stem.removeprefix("test_")
+        if name in OF_THE_BOOK or item.path.parent.name in ("browser", "exercises"):
+            item.add_marker("book")
+        elif name in LENGTHY:
+            item.add_marker("lengthy")
 
 
 @pytest.fixture(scope="session")
