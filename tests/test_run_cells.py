@@ -189,7 +189,7 @@ def test_changing_n_in_chapter_3_computes_that_run_alone_and_the_page_follows(
     (kept,) = cache.iterdir()
     contrast = float(jl.measure(jl.simulate_agents(n=400))["contrast"])
     assert float(jl.load(kept)["contrast"]) == pytest.approx(contrast)
-    assert re.search(rf"400 agents +ring .* contrast {contrast:.1f}", text)
+    assert re.search(rf"400 agents +ring .* contrast {contrast:.2f}", text)
 
 
 def test_a_caption_tells_runs_apart_when_their_models_differ():

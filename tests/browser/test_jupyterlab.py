@@ -67,15 +67,16 @@ def open_in_lab(browser, tmp_path_factory):
 def test_a_rerun_chapter_reads_as_prose_with_the_readers_own_numbers(open_in_lab):
     lab = open_in_lab("03-annulus")
     notebook = lab.locator(".jp-Notebook")
-    expect(notebook).to_contain_text("With 200 agents the contrast is")
+    expect(notebook).to_contain_text("200 and 1000 agents")
     lab.evaluate("""() => {
         for (const cell of jupyterapp.shell.currentWidget.content.model.sharedModel.cells)
             if (cell.getSource().includes("n=200,"))
                 cell.setSource(cell.getSource().replace("n=200,", "n=400,"));
     }""")
     lab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    sentence = lab.locator(".jp-RenderedMarkdown p", has_text="With 400 agents the contrast is")
-    expect(sentence).to_contain_text(re.compile(r"has radius \d+ µm"), timeout=90_000)
+    sentence = lab.locator(".jp-RenderedMarkdown p", has_text="400 and 1000 agents")
+    expect(sentence).to_contain_text("computed just now", timeout=90_000)
+    expect(notebook).to_contain_text(re.compile(r"400 agents\s+ring of radius \d"), timeout=30_000)
     expect(notebook).to_contain_text("agents_200: nothing is stored for this code")
     assert not re.search(r"\{glue|\{eq\}|\{cite|:::|\{ring\.|\$\$", notebook.inner_text())
 
