@@ -14,6 +14,7 @@ OF_THE_BOOK = (
     "edits",
     "figures",
     "findings",
+    "manual",
     "pipeline",
     "polygons",
     "results",
@@ -21,7 +22,7 @@ OF_THE_BOOK = (
     "verdicts",
 )
 # These start many processes, or measure rates over hundreds of cases.
-LENGTHY = ("compiling", "detector", "install", "outside", "released", "stale")
+LENGTHY = ("compiling", "detector", "install", "outside", "released", "stale", "workers")
 
 
 def pytest_collection_modifyitems(items):

@@ -67,6 +67,7 @@ def test_it_gives_what_a_sweep_does():
     xr.testing.assert_equal(made.assign(regime=jl.classify(made)), swept.drop_vars("stream"))
 
 
+@pytest.mark.lengthy
 def test_processes_and_dask_give_the_serial_result_on_one_core_each(serial):
     def where(cell):
         return xr.Dataset({"process": os.getpid(), "cores": usable_cores()})
@@ -188,6 +189,7 @@ def test_inside_a_run_cell_it_resumes_and_a_failure_stops_it(tmp_path, computed,
     assert [each["a"] for each in computed] == [0, 1, 2, 2]
 
 
+@pytest.mark.lengthy
 def test_a_function_typed_into_a_notebook_goes_to_workers_and_into_a_store(tmp_path):
     typed = [
         "import os\nimport xarray as xr\nimport janus_lib as jl\ngain = 2",

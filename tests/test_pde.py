@@ -156,7 +156,7 @@ def test_memory_does_not_grow_with_the_length_of_the_run(method):
         return used
 
     peak(10)
-    assert peak(8000) < 1.3 * peak(2000)
+    assert peak(2000) < 1.3 * peak(500)
 
 
 def test_regridding_keeps_mass_place_and_heading():

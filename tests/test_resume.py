@@ -63,6 +63,7 @@ def test_another_runs_checkpoint_is_neither_used_nor_lost(tmp_path):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.lengthy
 def test_the_same_command_resumes_after_a_signal(tmp_path, stop):
     output = tmp_path / "run.nc"
     launch = (

@@ -49,11 +49,13 @@ def test_each_cell_has_its_own_stream_and_can_be_repeated_alone(serial):
     np.testing.assert_array_equal(cell["density"], jl.density(alone).astype("f4"))
 
 
+@pytest.mark.lengthy
 def test_processes_and_dask_give_the_serial_result(serial, client):
     xr.testing.assert_identical(jl.sweep("pde", GRID, workers=2, **SMALL), serial)
     xr.testing.assert_identical(jl.sweep("pde", GRID, client=client, **SMALL), serial)
 
 
+@pytest.mark.lengthy
 def test_dask_workers_need_no_shared_disk(tmp_path, serial, client, monkeypatch):
     monkeypatch.chdir(tmp_path)  # the workers stay elsewhere, so a relative path would miss
     flags = [
@@ -77,6 +79,7 @@ def test_dask_workers_need_no_shared_disk(tmp_path, serial, client, monkeypatch)
 
 
 @pytest.mark.parametrize("where", ["processes", "dask"])
+@pytest.mark.lengthy
 def test_a_killed_worker_loses_nothing(tmp_path, serial, client, where):
     executor = {"client": client} if where == "dask" else {"workers": 2}
     result = jl.sweep("pde", GRID, reduce=dies_once(tmp_path / "died"), **executor, **SMALL)
@@ -84,6 +87,7 @@ def test_a_killed_worker_loses_nothing(tmp_path, serial, client, where):
     xr.testing.assert_equal(result["gyration"], serial["gyration"])
 
 
+@pytest.mark.lengthy
 def test_a_cell_that_always_kills_its_worker_is_reported():
     def reduce(run):
         if run.attrs["nx"] == 5:
@@ -103,6 +107,7 @@ def test_one_failing_cell_does_not_sink_the_rest():
     assert "profile" in result and "density" not in result
 
 
+@pytest.mark.lengthy
 def test_a_killed_sweep_resumes_with_nothing_lost_or_redone(tmp_path):
     arguments = [
         "sweep",
