@@ -21,6 +21,8 @@ from janus_lib.analysis.shapes import shape_modes
 from janus_lib.analysis.summary import summarise
 from janus_lib.checks.angles import parse_angle
 from janus_lib.dataset import SolverError, __version__, model_of
+from janus_lib.dents import stability
+from janus_lib.dents.starts import dented
 from janus_lib.files.export import export_agents
 from janus_lib.files.netcdf import load, save
 from janus_lib.files.particles import read_agents
@@ -48,6 +50,7 @@ __all__ = [
     "comoving",
     "cross_sections",
     "density",
+    "dented",
     "ensemble",
     "export_agents",
     "group_centre",
@@ -66,6 +69,7 @@ __all__ = [
     "simulate_agents",
     "solve_pde",
     "solve_radial",
+    "stability",
     "summarise",
     "sweep",
 ]

@@ -19,6 +19,7 @@ from janus_lib.analysis.groups import comoving
 from janus_lib.analysis.profiles import cell_size, density, mean_cross_section
 from janus_lib.analysis.regimes import annulus
 from janus_lib.dataset import has_histogram, in_order, kind_of
+from janus_lib.dents import verdict as stability_verdict
 from janus_lib.files.atomic import PathLike, replacing
 
 DENSITY_MAP = "viridis"
@@ -26,6 +27,7 @@ ACTIVE, INACTIVE = "#D55E00", "#0072B2"  # Okabe and Ito's vermilion and blue
 GREEN, PURPLE = "#009E73", "#CC79A7"
 PER_AREA = 1e-4  # densities are drawn in these units of 1/µm²
 DENSITY_LABEL = "density (10⁻⁴ µm⁻²)"
+DENT_LABEL = "change in density, over its peak"
 DPI = 200
 COLUMN = 5.4  # inches: at this width 10-point type can still be read on a phone
 
@@ -115,13 +117,49 @@ def greys(count: int) -> Sequence[Any]:
     return list(colormaps["Greys"](np.linspace(0.3, 1, count)))
 
 
+def draw_dent(axes: Axes, dents: xr.Dataset, mode: int) -> Any:
+    """The density of one of `stability`'s dents about the group's centre, over its own peak."""
+    edges = np.sqrt(np.cumsum(np.append(0, dents["area"])) / np.pi)
+    sides = np.linspace(0, 2 * np.pi, 181)
+    phase = mode * (sides[1:] + sides[:-1]) / 2
+    field = dents["dent"].sel(mode=mode).mean("psi").data.T @ [np.cos(phase), np.sin(phase)]
+    place, top = np.outer(edges, np.exp(1j * sides)), np.abs(field).max() or 1
+    reach = np.fmin(1.5 * float(dents["radius"]), edges[-1])
+    axes.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect=1, xlabel="x (µm)", ylabel="y (µm)")
+    look: Any = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1, "rasterized": True}
+    return axes.pcolormesh(place.real, place.imag, field / top, **look)
+
+
+def _two_panels(narrow: bool) -> tuple[Figure, Any]:
+    return panels(2, 1, COLUMN, 6.8, height_ratios=[3, 2]) if narrow else panels(1, 2, 9, 3.8)
+
+
+def _with_one_mode(dent: xr.Dataset) -> xr.Dataset:
+    return dent.expand_dims("mode").assign(area=dent["area"], radius=dent["radius"])
+
+
+def _plot_dents(dents: xr.Dataset, narrow: bool) -> Figure:
+    dents = dents if "mode" in dents.dims else _with_one_mode(dents)
+    figure, (picture, rates) = _two_panels(narrow)
+    shown = dents.drop_sel(mode=1, errors="ignore") if dents.sizes["mode"] > 1 else dents
+    fastest = int(shown["growth_rate"].idxmax())
+    colour_bar(draw_dent(picture, dents, fastest), picture, DENT_LABEL, extend="neither")
+    title(picture, f"the fastest dent, m = {fastest}")
+    rate, error = 1e3 * dents["growth_rate"], 1e3 * dents["growth_rate_error"]
+    rates.errorbar(dents["mode"], rate, error, fmt="o", color="black")
+    rates.axhline(0, color="grey", linewidth=0.8)
+    rates.set(xlabel="mode m", ylabel="growth rate (per 1,000 s)", xticks=dents["mode"].data)
+    figure.suptitle(stability_verdict(dents), fontsize=10, wrap=True)
+    return figure
+
+
 def plot(run: xr.Dataset, narrow: bool = False) -> Figure:
     """Draw a run's density, and its cross-sections as a mean and a 5–95% band.
 
     Particles with no histogram of their own, as from a file, are drawn in their group's frame.
 
     Args:
-        run: A run of any kind.
+        run: A run of any kind. A result of `stability` shows its rates and its fastest dent.
         narrow: Put one panel above the other.
 
     Returns:
@@ -131,12 +169,12 @@ def plot(run: xr.Dataset, narrow: bool = False) -> Figure:
         >>> plots.plot(jl.solve_radial()).axes[0].get_xlabel()
         'x (µm)'
     """
+    if isinstance(run, xr.Dataset) and run.attrs.get("kind") == "stability":
+        return _plot_dents(run, narrow)
     verdict = str(annulus(run))
     follows = isinstance(run, xr.Dataset) and "position" in run and not has_histogram(run)
     run = comoving(run) if follows else run
-    figure, (picture, profile) = (
-        panels(2, 1, COLUMN, 6.8, height_ratios=[3, 2]) if narrow else panels(1, 2, 9, 3.8)
-    )
+    figure, (picture, profile) = _two_panels(narrow)
     colour_bar(draw_density(picture, density(run)), picture)
     picture.set_xlabel("x (µm)")
     picture.tick_params(labelbottom=True)

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, dataset
+from janus_lib import checks, dataset, previous
 from janus_lib.checks.machine import require_memory
 from janus_lib.dataset import SolverError
 from janus_lib.model import Array, Model
@@ -54,29 +54,60 @@ def shells_about(rim: float, outer: float, nr: int, npsi: int) -> Shells:
     return Shells(np.maximum(rim + scale * np.sinh(stretched), 0), npsi)
 
 
-def round_perception(density: Array, shells: Shells, model: Model) -> Array:
-    """V(r, ψ). The weight 1/d cancels the area element, so V sums the density along rays."""
-    from janus_lib.fast.rays import ray_integrals  # numba is slow to import
+def shells_of(run: xr.Dataset) -> Shells:
+    return Shells(np.sqrt(np.cumsum(np.append(0, run["area"])) / np.pi), run.sizes["psi"])
 
-    rays = ray_integrals(density, shells.edges, shells.r, shells.psi, model.vision_range)
-    three_turns = np.tile(np.hstack([rays, rays[:, ::-1]]), 3)  # directions from −2π to 4π
+
+def over_cones(rays: Array, shells: Shells, alpha: float) -> Array:
+    """From rows of values by direction, round the whole circle, their ∫dβ/2π over each ψ's cone."""
+    three_turns = np.tile(rays, 3)  # directions from −2π to 4π
     swept = np.cumsum(np.pad(three_turns, ((0, 0), (1, 0))), axis=1) / (2 * shells.npsi)
 
     def swept_to(angle: Array) -> Array:
         index, share = np.divmod((angle / np.pi + 2) * shells.npsi, 1)
         return swept[:, index.astype(int)] * (1 - share) + swept[:, index.astype(int) + 1] * share
 
-    return swept_to(shells.psi + model.alpha) - swept_to(shells.psi - model.alpha)
+    return swept_to(shells.psi + alpha) - swept_to(shells.psi - alpha)
+
+
+def round_perception(density: Array, shells: Shells, model: Model) -> Array:
+    """V(r, ψ). The weight 1/d cancels the area element, so V sums the density along rays."""
+    from janus_lib.fast.rays import ray_integrals  # numba is slow to import
+
+    rays = ray_integrals(density, shells.edges, shells.r, shells.psi, model.vision_range)
+    return over_cones(np.hstack([rays, rays[:, ::-1]]), shells, model.alpha)
+
+
+def _excess(density: Array, shells: Shells, model: Model, width: float) -> tuple[Array, Array]:
+    """V − P*, and how much it changes across each cell."""
+    excess = round_perception(density, shells, model) - model.threshold()
+    return excess, np.hypot(*np.gradient(excess)) + width * model.reference_perception()
 
 
 def active_share(density: Array, shells: Shells, model: Model, width: float = SHARP) -> Array:
     """The share of each cell above the threshold. A 0 or 1 would pin the rim to the grid."""
-    excess = round_perception(density, shells, model) - model.threshold()
-    change = np.hypot(*np.gradient(excess)) + width * model.reference_perception()
+    excess, change = _excess(density, shells, model, width)
     return np.clip(0.5 + excess / change, 0, 1)
 
 
-def _transfer(drift: Array, conductance: Array) -> tuple[Array, Array]:
+def activation_slope(density: Array, shells: Shells, model: Model, width: float = SHARP) -> Array:
+    """dS/dV, over one cell each way. Over less it jumps with the grid; over more it is biased."""
+    excess, change = _excess(density, shells, model, width)
+    return np.maximum(1 - np.abs(excess / change), 0) / change
+
+
+def faces(shells: Shells, model: Model, psi: Array) -> tuple[tuple[Array, Array], ...]:
+    """A swimmer's drift, and the conductance, from each cell to the next in r; and then in ψ."""
+    r, area, dpsi = shells.r[:, None], shells.area[:, None], np.pi / shells.npsi
+    circle = 2 * np.pi * shells.edges[1:-1, None]
+    outward = circle * model.speed * np.cos(psi), circle * model.diffusion / np.diff(r, axis=0)
+    return outward, (
+        -area / dpsi * model.speed / r * np.sin(psi + dpsi / 2),
+        area / dpsi**2 * (model.rotational_diffusion + model.diffusion / r**2),
+    )
+
+
+def transfer(drift: Array, conductance: Array) -> tuple[Array, Array]:
     """The weights of the cell before and of the cell after a face in the flux through it."""
     from scipy.special import exprel
 
@@ -89,18 +120,10 @@ def relax(state: Array, active: Array, shells: Shells, model: Model, dt: float) 
     """One implicit Euler step of length dt at fixed activation."""
     from scipy.linalg import solve_banded
 
-    m, dpsi = shells.npsi, np.pi / shells.npsi
-    r, area = shells.r[:, None], shells.area[:, None]
-    circle = 2 * np.pi * shells.edges[1:-1, None]
-    outward, inward = _transfer(
-        circle * model.speed * np.cos(shells.psi) * (active[1:] + active[:-1]) / 2,
-        circle * model.diffusion / np.diff(r, axis=0),
-    )
-    sines = np.sin(shells.psi[:-1] + dpsi / 2)
-    up, down = _transfer(
-        -area / dpsi * model.speed / r * sines * (active[:, 1:] + active[:, :-1]) / 2,
-        area / dpsi**2 * (model.rotational_diffusion + model.diffusion / r**2),
-    )
+    m, area = shells.npsi, shells.area[:, None]
+    (swimming, spreading), (veering, turning) = faces(shells, model, shells.psi)
+    outward, inward = transfer(swimming * (active[1:] + active[:-1]) / 2, spreading)
+    up, down = transfer(veering[:, :-1] * (active[:, 1:] + active[:, :-1]) / 2, turning)
     bands = np.zeros((2 * m + 1, *state.shape))  # column by column: where each cell's mass goes
     bands[2 * m, :-1], bands[0, 1:] = -outward, -inward
     bands[m + 1, :, :-1], bands[m - 1, :, 1:] = -up, -down
@@ -135,72 +158,121 @@ def settle(
     )
 
 
+def _rim_of(density: Array, shells: Shells) -> float:
+    """The radius that holds 85% of the group, which stands above any even haze outside it."""
+    group = np.maximum(density - density[density.argmax() :].min(), 0)
+    if 0.05 < (mass := group @ shells.area) < 0.95:
+        density = group / mass
+    return float(np.interp(0.85, np.cumsum(density * shells.area), shells.edges[1:]))
+
+
 def _steady_state(
-    model: Model, nr: int, npsi: int, rim: float, width: float
+    model: Model, nr: int, npsi: int, start: float | xr.Dataset, width: float
 ) -> tuple[Shells, Array, Array, int]:
-    """From an even disc of radius `rim`: the shells, the state, its activation, the iterations."""
-    outer = model.side / np.sqrt(np.pi)
-    rim = min(rim, outer)
-    shells = shells_about(rim, outer, 60, 12)
-    density = (shells.r < rim) / ((shells.r < rim) @ shells.area)
-    # Two coarse solutions find the rim. They do not depend on nr, so neither does the stretching.
-    for size, headings, settled in ((60, 12, 1e-3), (60, 12, 1e-3), (nr, npsi, SETTLED)):
+    """The shells, the state, its activation and the iterations.
+
+    `start` is a round state, or the radius of an even disc.
+    """
+    outer, stages = model.side / np.sqrt(np.pi), [(nr, npsi, SETTLED)]
+    if isinstance(start, xr.Dataset):
+        shells, density = shells_of(start), start["density"].data
+        rim = min(_rim_of(density, shells), outer)
+    else:
+        rim = min(start, outer)
+        shells = shells_about(rim, outer, 60, 12)
+        density = (shells.r < rim) / ((shells.r < rim) @ shells.area)
+        # Two coarse solutions find the rim. They do not depend on nr, so nor does the stretching.
+        stages = [(60, 12, 1e-3), (60, 12, 1e-3), *stages]
+    for size, headings, settled in stages:
         finer = shells_about(rim, outer, size, headings)
         density, shells = np.interp(finer.r, shells.r, density), finer
         density /= density @ shells.area
         state, active, iterations = settle(density, shells, model, settled, width)
         density = 2 * np.pi * state.mean(axis=1)
-        rim = float(np.interp(0.85, np.cumsum(density * shells.area), shells.edges[1:]))
+        rim = _rim_of(density, shells)
     return shells, state, active, iterations
 
 
 def _first_to_settle(
-    model: Model, nr: int, npsi: int
+    model: Model, nr: int, npsi: int, initial: xr.Dataset | None
 ) -> tuple[Shells, Array, Array, dict[str, Any]]:
+    """A state in which nothing swims is the last resort: the iteration can fall to it by chance."""
     compact = 0.45 * model.r0 / max(model.threshold_ratio, 1e-9)
-    for width, rim in itertools.product((SHARP, *SOFTER), (compact, 0.8 * compact, np.inf)):
+    starts: list[Any] = [compact, 0.8 * compact, np.inf] if initial is None else [initial]
+    still = None
+    for width, start in itertools.product((SHARP, *SOFTER), starts):
         try:
-            shells, state, active, iterations = _steady_state(model, nr, npsi, rim, width)
+            shells, state, active, iterations = _steady_state(model, nr, npsi, start, width)
         except SolverError as error:
             failure = error
             continue
         record: dict[str, Any] = {"iterations": iterations}
-        if rim == np.inf:
-            record["initial"] = "uniform"
-            warnings.warn(
-                "no steady state was reached from a compact group; this one is from an even spread",
-                stacklevel=3,
-            )
-        if width != SHARP:
-            record["threshold_width"] = width
-            warnings.warn(
-                f"this state settled only with the threshold smoothed over {width:.1%} of P_c",
-                stacklevel=3,
-            )
-        return shells, state, active, record
-    raise failure
+        record |= {"initial": "uniform"} if start is np.inf else {}
+        record |= {"threshold_width": width} if width != SHARP else {}
+        if active.any():
+            return shells, state, active, record
+        still = still or (shells, state, active, record)
+    if still is None:
+        raise failure
+    return still
 
 
-def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> xr.Dataset:
+def _warn_of_fallbacks(record: dict[str, Any]) -> None:
+    if "initial" in record:
+        warnings.warn(
+            "no steady state was reached from a compact group; this one is from an even spread",
+            stacklevel=3,
+        )
+    if width := record.get("threshold_width"):
+        warnings.warn(
+            f"this state settled only with the threshold smoothed over {width:.1%} of P_c",
+            stacklevel=3,
+        )
+
+
+def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
+    dataset.kind_of(initial, "radial")
+    initial = dataset.in_order(initial)
+    is_whole = "state" in initial and np.isclose(initial["area"].sum(), initial.attrs["side"] ** 2)
+    if not is_whole or initial["state"].ndim != 2:
+        raise ValueError("initial is cropped or reduced; a start must be a whole round state")
+    if not (np.isfinite(initial["density"]).all() and initial["density"].min() >= 0):
+        raise ValueError("initial holds negative, NaN or infinite densities")
+    return initial
+
+
+def solve_radial(
+    model: Model | None = None, nr: int = 200, npsi: int = 32, initial: xr.Dataset | None = None
+) -> xr.Dataset:
     """The round steady state that a compact group settles into, with no square grid.
 
     The arena is a disc of the square's area, and no mass is stranded in corners. If the
-    iteration does not settle, it tries an even start and then a slightly smoothed threshold, and
-    warns of which it took.
+    iteration finds no state that swims, it tries an even start and then a slightly smoothed
+    threshold, and warns of which it took.
 
     Args:
         model: The parameters; the paper's by default.
         nr: Number of shells in r. They crowd around the rim.
         npsi: Number of relative headings between 0 and π.
+        initial: Another result of this function, as the only start. Change the model in small
+            steps to follow its branch. Past the branch's end nothing swims, or nothing settles
+            and `SolverError` is raised.
 
     Returns:
         A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`
         (r, psi) per µm² per rad.
 
     Example:
-        >>> round(jl.annulus(jl.solve_radial()).radius)  # µm
-        59
+        >>> ring = jl.solve_radial()
+        >>> tighter = jl.solve_radial(jl.Model(threshold_ratio=1.2), initial=ring)
+        >>> round(jl.annulus(ring).radius), round(jl.annulus(tighter).radius)  # µm
+        (59, 51)
     """
+    initial = None if initial is None else _whole_round_state(initial)
+    if model is None:
+        previous.warn_of_fallback(initial, Model())
+    elif not isinstance(model, Model):
+        raise TypeError(f"model must be a janus_lib.Model, not a {type(model).__name__}")
     model = model or Model()
     nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)
     if model.diameter:
@@ -215,7 +287,10 @@ def solve_radial(model: Model | None = None, nr: int = 200, npsi: int = 32) -> x
                 f"solve_radial needs {name} above 0, or the steady state is not unique"
             )
     require_memory(80.0 * nr * npsi**2, f"The radial problem at {nr} × {npsi}")
-    shells, state, active, record = _first_to_settle(model, nr, npsi)
+    shells, state, active, record = _first_to_settle(model, nr, npsi, initial)
+    _warn_of_fallbacks(record)
+    if initial is not None:
+        record |= {"initial": "round state"} | previous.record(initial, model)
     variables = {
         "density": ("r", 2 * np.pi * state.mean(axis=1)),
         "active_density": ("r", 2 * np.pi * (state * active).mean(axis=1)),

@@ -8,10 +8,22 @@ import pytest
 LIBRARY = Path(__file__).parent.parent / "janus_lib"
 LAYERS = [
     {"checks"},
-    {"model", "grid", "dataset", "agents", "pde", "muscl", "radial", "repulsion", "theory", "fast"},
+    {
+        "model",
+        "grid",
+        "dataset",
+        "agents",
+        "pde",
+        "muscl",
+        "radial",
+        "repulsion",
+        "theory",
+        "fast",
+        "previous",
+    },
     {"files"},
     {"analysis"},
-    {"plots", "running"},
+    {"plots", "running", "dents"},
     {"__init__", "_moved"},
     {"cli", "widget", "__main__"},
 ]

@@ -3,6 +3,7 @@ import pytest
 
 import janus_lib as jl
 from janus_lib.radial import Shells, relax, round_perception
+from janus_lib.running.shelf import Shelf
 
 
 @pytest.mark.parametrize("alpha", [0.5, np.pi / 2, np.pi])
@@ -65,3 +66,38 @@ def test_hard_settings_reach_a_steady_state(model):
         edges = np.sqrt(np.cumsum(np.append(0, run["area"])) / np.pi)
         seen = round_perception(run["density"].data, Shells(edges, 32), model)
         np.testing.assert_allclose(seen[run["r"] < 60], model.threshold(), rtol=0.01)
+
+
+def test_a_followed_branch_is_the_one_found_afresh():
+    ring, model = jl.solve_radial(jl.Model(side=200), 60, 12), jl.Model(1.3, 1.1)
+    followed, afresh = jl.solve_radial(model, initial=ring), jl.solve_radial(model)
+    assert jl.l1_distance(followed, afresh) < 0.01  # their shells differ
+    assert followed.attrs["previous_side"] == 200
+    with pytest.warns(UserWarning, match="side goes from 200 to 250"):
+        jl.solve_radial(nr=60, npsi=12, initial=ring)
+    with pytest.raises(ValueError, match="cropped"):
+        jl.solve_radial(model, initial=ring.sel(r=slice(50)))
+
+
+def test_the_start_chooses_between_two_steady_states():
+    model = jl.Model(5 * np.pi / 6, 1.1)
+    even = jl.solve_radial(model.replace(speed=0), 60, 12)
+    assert jl.annulus(jl.solve_radial(model, 60, 12))
+    assert jl.annulus(jl.solve_radial(model, 60, 12, even)).active_fraction == 0
+
+
+@pytest.mark.filterwarnings("ignore:.*smoothed")
+@pytest.mark.parametrize("reach", [45, 44, 43, 42, 41])
+def test_it_does_not_fall_flat_between_two_rings(reach):
+    assert jl.annulus(jl.solve_radial(jl.Model(vision_range=reach), 120, 20)).active_fraction > 0.4
+
+
+def test_a_store_computes_again_a_flat_state_that_a_release_may_have_fallen_to(tmp_path):
+    model = jl.Model(vision_range=50)
+    shelf, cell = Shelf(tmp_path, "radial", jl.summarise), {"model": model, "nr": 60, "npsi": 12}
+    flat = jl.summarise(jl.solve_radial(model.replace(threshold_ratio=9), 60, 12))
+    shelf.store.put("radial", [shelf.recipe, cell], flat)
+    assert jl.sweep("radial", {"nr": [60]}, model, npsi=12, store=tmp_path)["regime"] == "annulus"
+    other = cell | {"nr": 61}
+    shelf.put(other, flat)  # today's flat states are served
+    assert shelf.get(other).identical(flat)

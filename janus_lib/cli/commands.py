@@ -15,11 +15,13 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_lib.dataset import kind_of
+from janus_lib.dents import verdict
 from janus_lib.files.atomic import check_writable
 from janus_lib.files.netcdf import is_netcdf
 from janus_lib.files.particles import read_with_changes
-from janus_lib.running.continuing import warn_of_fallback
+from janus_lib.previous import warn_of_fallback
 from janus_lib.running.resuming import until_saved
+from janus_lib.running.starts import NAMED
 from janus_lib.running.sweeps import SOLVERS
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -64,10 +66,11 @@ def _open_file(options: Namespace) -> xr.Dataset:
 
 
 def _start(options: Namespace, model: dict[str, Any]) -> dict[str, Any]:
-    if options.initial not in (None, "random", "uniform"):
+    if options.kind == "radial":
+        return {"initial": jl.load(options.initial)} if options.initial else {}
+    if options.initial not in (None, *NAMED):
         return {"initial": _open(Path(options.initial), options, model)}
-    if options.kind != "radial":
-        _refuse_flags(_reading(options), "--initial names no particle table")
+    _refuse_flags(_reading(options), "--initial names no particle table")
     return {"initial": options.initial} if options.initial else {}
 
 
@@ -119,6 +122,27 @@ def run(options: Namespace) -> None:
     _draw(result, options)
 
 
+def stability(options: Namespace) -> None:
+    _check_outputs(options)
+    model, settings = jl.Model(**options.model), options.settings | _start(options, options.model)
+    warn_of_fallback(settings.get("initial"), model, options.model)
+    result = jl.stability(model, **settings)
+    if options.output:
+        jl.save(result, options.output, overwrite=options.overwrite)
+    print(_stability_text(result))
+    _draw(result, options)
+
+
+def _stability_text(result: xr.Dataset) -> str:
+    lines = [verdict(result), "mode  growth per 1,000 s  period, s"]
+    for mode in result["mode"].data:
+        dent = result.sel(mode=mode)
+        rate = f"{1e3 * dent['growth_rate']:+.3f} ± {1e3 * dent['growth_rate_error']:.3f}"
+        period = f"{2 * np.pi / dent['frequency']:,.0f}" if dent["frequency"] else "none"
+        lines.append(f"{mode:4}  {rate:>18}  {period:>9}")
+    return "\n".join(lines)
+
+
 def sweep(options: Namespace) -> int:
     given = options.model | options.settings
     grid = {name: value for name, value in given.items() if isinstance(value, list)}
@@ -150,8 +174,7 @@ def _dask_client(address: str | None) -> Any:
     return Client(address, timeout=10)
 
 
-def _sweep_rows(result: xr.Dataset) -> list[dict[str, Any]]:
-    dims = result["error"].dims
+def _rows(result: xr.Dataset, dims: tuple[Any, ...]) -> list[dict[str, Any]]:
     names = [name for name in result.data_vars if result[name].dims == dims]
     return result[names].to_dataframe(list(dims)).reset_index().to_dict("records")
 
@@ -171,10 +194,15 @@ def _jsonable(row: dict[str, Any]) -> dict[str, Any]:
 def analyze(options: Namespace) -> None:
     _check_outputs(options)
     result = _open_file(options)
-    if kind_of(result, "pde", "agents", "radial", "sweep") == "sweep" and "error" in result:
+    kind = kind_of(result, "pde", "agents", "radial", "sweep", "stability")
+    if kind == "stability":
+        rows = [_jsonable(row) for row in _rows(result, ("mode",))]
+        print(json.dumps(rows, indent=2) if options.json else _stability_text(result))
+        return _draw(result, options)
+    if kind == "sweep" and "error" in result:
         if options.plot:
             raise ValueError(f"{options.file} is a sweep, and --plot draws one run")
-        rows = [_jsonable(row) for row in _sweep_rows(result)]
+        rows = [_jsonable(row) for row in _rows(result, result["error"].dims)]
         print(json.dumps(rows, indent=2) if options.json else _sweep_text(result))
         return
     measures, (x, y) = jl.measure(result), jl.centre_of_mass(result)

@@ -73,6 +73,11 @@ SOLVER: dict[str, Flags] = {
     },
 }
 KINDS = {"pde": "the density equation", "agents": "particles", "radial": "the round steady state"}
+ROUND_START = "a saved round state, whose branch to follow"
+
+
+def whole_numbers(text: str) -> list[int]:
+    return [whole(item) for item in text.split(",")]
 
 
 def column_names(text: str) -> dict[str, str | None]:
@@ -192,8 +197,10 @@ def _add_simulation(verbs: Any, verb: str, summary: str, details: str) -> None:
         _add_output(parser, "the NetCDF file to write", required=verb == "sweep")
         _add(parser, "the model", "model", MODEL, lists=verb == "sweep")
         _add(parser, "the solver", "settings", SOLVER[kind], lists=verb == "sweep")
-        if kind != "radial":
-            starts = "random (default), uniform" if kind == "pde" else "random (default)"
+        if kind == "radial":
+            parser.add_argument("--initial", metavar="FILE", help=ROUND_START)
+        else:
+            starts = "random (default), disc" + ", uniform" * (kind == "pde")
             parser.add_argument("--initial", help=f"{starts}, or a run or particle file")
             _add_reader(parser)
         if verb == "sweep":
@@ -222,6 +229,15 @@ def build_parser() -> Parser:
         "Give any parameter as a list (0.8,1,1.2) or a range (pi/24:pi:24, that is "
         "first:last:count) to vary it. After an interruption the same command resumes.",
     )
+
+    stability = verbs.add_parser("stability", help="how fast the round state's dents grow")
+    _add_output(stability, "the NetCDF file to write", required=False)
+    _add(stability, "the model", "model", MODEL)
+    modes: Flags = {"modes": (whole_numbers, "numbers of bumps (default 0,2,3,4,5,6)")}
+    _add(stability, "the solver", "settings", modes | SOLVER["radial"])
+    stability.add_argument("--initial", metavar="FILE", help=ROUND_START)
+    stability.add_argument("--plot", type=Path, metavar="FILE", help="write a PNG, PDF or SVG")
+    stability.set_defaults(command=commands.stability, kind="radial")
 
     figure = verbs.add_parser("figure", help="draw the paper's figures as PNG and PDF")
     figure.add_argument("which", choices=[*"1234567", "all"], help="the paper's figure number")

@@ -28,3 +28,28 @@ def ray_integrals(
                 enters, leaves = max(-half - along[j], 0.0), max(half - along[j], 0.0)
                 row[j] += height * (min(leaves, reach) - min(enters, reach))
     return total
+
+
+@kernel
+def wavy_rays(edges: Array, r: float, angles: Array, mode: int, reach: float = math.inf) -> Array:
+    """∫ e^{imφ} ds through each shell, along each ray that leaves r: an array (angle, shell).
+
+    φ is the polar angle from the viewer's own, taken at the middle of each crossing.
+    """
+    total = np.zeros((len(angles), len(edges) - 1), np.complex128)
+    for j in range(len(angles)):
+        direction = complex(math.cos(angles[j]), math.sin(angles[j]))
+        nearest, miss, inner = -r * direction.real, (r * direction.imag) ** 2, 0.0
+        for shell in range(len(edges) - 1):
+            outer = math.sqrt(max(edges[shell + 1] ** 2 - miss, 0.0))
+            for before, after in ((-outer, -inner), (inner, outer)):
+                enters, leaves = max(nearest + before, 0.0), min(nearest + after, reach)
+                if leaves > enters:
+                    place = r + direction * (enters + leaves) / 2
+                    turn = place * (1 / math.sqrt(place.real**2 + place.imag**2))
+                    wave = complex(leaves - enters)
+                    for _ in range(mode):
+                        wave *= turn
+                    total[j, shell] += wave
+            inner = outer
+    return total

@@ -31,7 +31,7 @@ RELEASED_DEFAULTS: dict[str, dict[str, Any]] = {
         **_RUN,
         **{"n": None, "dt": 0.5, "times": 101, "bins": 128, "average_from": None},
     },
-    "solve_radial": {"nr": 200, "npsi": 32},
+    "solve_radial": {"nr": 200, "npsi": 32, "initial": None},
     "sweep": {"independent": True},
     "measure": {"frame": "group"},
     "summarise": {"frame": "group"},

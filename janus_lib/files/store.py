@@ -19,12 +19,16 @@ from janus_lib.files.revisions import revisions
 from janus_lib.model import MODEL_FIELDS, Model
 
 # Settings that came after the first release, each with the value that older runs had.
-ADDED = {"scheme": "upwind", "misalignment": 0.0, "vision_range": np.inf}
+ADDED = {"scheme": "upwind", "misalignment": 0.0, "vision_range": np.inf, "initial": None}
 
 
 def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
     """Less the added settings that change nothing, so that older results keep their keys."""
-    return {k: v for k, v in settings.items() if k not in ADDED or v != ADDED[k]}
+
+    def is_idle(name: str, value: Any) -> bool:
+        return name in ADDED and (value is None or np.isscalar(value)) and value == ADDED[name]
+
+    return {name: value for name, value in settings.items() if not is_idle(name, value)}
 
 
 def values_only(settings: dict[str, Any]) -> dict[str, Any]:

@@ -1,16 +1,15 @@
-"""What a run owes to the one that it continues: new noise, and a record of what changed."""
+"""What a run owes to the one that it continues: new noise."""
 
 import collections
 import hashlib
 import warnings
-from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from janus_lib.dataset import last_swarm
-from janus_lib.model import MODEL_FIELDS, Array, Model
+from janus_lib.model import Array
 
 # Marks a table of particles with no clock, which is a start as an array is, and not a run.
 PLAIN_START = "plain_start"
@@ -56,35 +55,3 @@ def warn_of_replay(swarm: Array, seed: int) -> None:
             "replay it; pass the run itself, or another seed",
             stacklevel=3,
         )
-
-
-def _changes(initial: object, model: Model) -> dict[str, float]:
-    """The parameters in which an earlier run differs from `model`, with its values."""
-    if not isinstance(initial, xr.Dataset):
-        return {}
-    earlier = {name: initial.attrs[name] for name in MODEL_FIELDS if name in initial.attrs}
-    return {name: value for name, value in earlier.items() if value != getattr(model, name)}
-
-
-def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()) -> None:
-    """For a model of which only `chosen` were given, and the rest left to their defaults."""
-    lost = [
-        f"{name} goes from {value:g} to {getattr(model, name):g}"
-        for name, value in _changes(initial, model).items()
-        if name not in chosen
-    ]
-    if lost:
-        warnings.warn(
-            f"the model has changed, since initial gives only its state: {', '.join(lost)}; "
-            "give the earlier model to keep it",
-            stacklevel=3,
-        )
-
-
-def record(initial: object, model: Model) -> dict[str, Any]:
-    """Attributes for a run: the time that lay before its own t = 0, and the model before it."""
-    kept = {f"previous_{name}": value for name, value in _changes(initial, model).items()}
-    if isinstance(initial, xr.Dataset) and "time" in initial:
-        before = initial.attrs.get("continued_from", 0.0) + float(initial["time"].max())
-        kept |= {"continued_from": before} if before else {}
-    return kept

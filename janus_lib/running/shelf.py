@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from janus_lib import dataset
@@ -18,6 +19,7 @@ from janus_lib.running.continuing import continues
 
 Cell = dict[str, Any]
 NOT_USED = "the store is not used, and every run is computed"
+EVERY_START = "every start was tried"
 
 
 class CallStore:
@@ -48,6 +50,13 @@ class CallStore:
 
     def _keyed(self, cell: Cell) -> list[Any]:
         return [self.code, {name: self.values[id(v)] for name, v in cell.items()}, self.since]
+
+
+def _may_have_fallen(kept: xr.Dataset) -> bool:
+    """Releases took the first round state that settled, even if it was flat and a ring exists."""
+    if "active_fraction" in kept:
+        return not kept["active_fraction"].any()
+    return np.array_equal(kept.get("solver_note_initial", ""), "uniform")
 
 
 class Shelf:
@@ -81,6 +90,8 @@ class Shelf:
         if found is None and self.is_default and self.kind != "agents":
             first = self.store.get(self.kind, [[self.kind, "summarise", ""], cell])
             found = None if first is None else self._measured_again(first, cell)
+        if self.kind == "radial" and (found is None or _may_have_fallen(found)):
+            return self.store.get(self.kind, [self.recipe, cell, EVERY_START])
         return found
 
     def _measured_again(self, kept: xr.Dataset, cell: Cell) -> xr.Dataset:
@@ -93,7 +104,8 @@ class Shelf:
 
     def put(self, cell: Cell, result: xr.Dataset) -> None:
         if self.store:
-            self.store.offer(self.kind, [self.recipe, self._keyed(cell)], result)
+            tried = [EVERY_START] * (self.kind == "radial" and _may_have_fallen(result))
+            self.store.offer(self.kind, [self.recipe, self._keyed(cell), *tried], result)
 
     def _keyed(self, cell: Cell) -> Cell:
         """Continued agents once had the noise of a fresh start, and those cells are not served."""

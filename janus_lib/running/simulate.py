@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, dataset
+from janus_lib import checks, dataset, previous
 from janus_lib.agents import ReferenceAgents
 from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.files.atomic import PathLike
@@ -62,9 +62,9 @@ def solve_pde(
         nx: Cells along each side.
         ntheta: Number of headings.
         t_end: Length of the run, s.
-        initial: "random" (75 point masses), "uniform", a (theta, y, x) array of any total
-            mass, an earlier run of either model, or a DataFrame of particles.
-            It is regridded if need be.
+        initial: "random" (75 point masses), "uniform", "disc" (even, of radius r0, in the
+            middle), a (theta, y, x) array of any total mass, an earlier run of either model, or
+            a DataFrame of particles. It is regridded if need be.
         seed: Seed of the random start.
         method: "fast", or an explicit solve_ivp method: "RK45" (the paper's), "RK23", "DOP853".
         scheme: "upwind", the paper's, or "muscl", which is second order and reaches the same
@@ -91,7 +91,7 @@ def solve_pde(
         (('time', 'y', 'x'), 'annulus')
     """
     if model is None:
-        continuing.warn_of_fallback(initial, Model())
+        previous.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     initial = as_start(initial, model)
     grid = Grid(checks.whole("nx", nx), checks.whole("ntheta", ntheta), model.side)
@@ -120,7 +120,7 @@ def solve_pde(
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
     require_memory(cost.pde_bytes(grid, _count(times), method, scheme, model.diameter > 0), request)
     snapshots = _snapshot_times(times, t_end)
-    state = pde_start(initial, grid, np.random.default_rng(seed))
+    state = pde_start(initial, grid, np.random.default_rng(seed), model.r0)
     given = None if isinstance(initial, str) else state
     attrs = dataset.describe(
         "pde",
@@ -136,7 +136,7 @@ def solve_pde(
         **({"n": n} if model.diameter else {}),
     )
     saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given], model)
-    attrs |= continuing.record(initial, model)
+    attrs |= previous.record(initial, model)
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads, scheme))
     engine: Any
@@ -187,8 +187,9 @@ def simulate_agents(
         seed: Seed of the start and of the noise. A run that continues another mixes it with the
             state that it starts from, and so gets new noise.
         method: "fast" or "numpy".
-        initial: "random", an (n, 3) array of x, y and heading, a DataFrame (by column
-            name), an agent run (its last frame), or a PDE run (sampled from its state).
+        initial: "random", "disc" (at random within r0 of the middle), an (n, 3) array of x, y
+            and heading, a DataFrame (by column name), an agent run (its last frame), or a PDE
+            run (sampled from its state).
         times: The snapshot times, s, or how many to spread evenly. Each is rounded to a step.
         bins: Bins along each side of the histograms.
         average_from: The histograms count every step from this time on; t_end/2 by default.
@@ -206,7 +207,7 @@ def simulate_agents(
         (3, 50, 2)
     """
     if model is None:
-        continuing.warn_of_fallback(initial, Model())
+        previous.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     initial = as_start(initial, model)
     n, bins = None if n is None else checks.whole("n", n), checks.whole("bins", bins)
@@ -245,7 +246,7 @@ def simulate_agents(
     noise = {} if stream == seed else {"seed": seed, "noise_seed": stream}
     new, old = ([as_first_released(each), snapshots, given] for each in (attrs | noise, attrs))
     saver = Checkpoint.wanted(checkpoint, new, model, retired=old if noise else None)
-    attrs |= noise | continuing.record(initial, model)
+    attrs |= noise | previous.record(initial, model)
     if progress:
         announce(request, cost.agent_seconds(n, steps, method, threads))
     count_from = min(round(start / dt), steps - 1)

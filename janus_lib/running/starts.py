@@ -18,6 +18,7 @@ Initial: TypeAlias = str | Array | xr.Dataset | pd.DataFrame
 # The authors start the PDE from as many point masses as the experiment had particles.
 RANDOM_CELLS = 75
 DEFAULT_AGENTS = 1000
+NAMED = ("random", "uniform", "disc")
 STATE_AXES = ("theta", "y", "x")
 LIKELY_RADIANS = 3 * np.pi  # a whole turn, and an offset that was not wrapped
 
@@ -67,19 +68,22 @@ def starts_at_random(initial: Initial) -> bool:
     return isinstance(initial, str) and initial == "random"
 
 
-def pde_start(initial: Initial, grid: Grid, rng: np.random.Generator) -> Array:
+def pde_start(
+    initial: Initial, grid: Grid, rng: np.random.Generator, r0: float = Model.r0
+) -> Array:
     """A state on `grid` that integrates to 1."""
     if isinstance(initial, str):
-        if initial not in ("random", "uniform"):
+        if initial not in NAMED:
             raise ValueError(
-                f"initial must be 'random', 'uniform', an array or a run, not {initial!r}"
+                f"initial must be 'random', 'uniform', 'disc', an array or a run, not {initial!r}"
             )
-        random = initial == "random"
-        state = (
-            _binned(_scattered(RANDOM_CELLS, grid.side, rng), grid)
-            if random
-            else np.ones(grid.shape)
-        )
+        state = np.ones(grid.shape)
+        if initial == "random":
+            state = _binned(_scattered(RANDOM_CELLS, grid.side, rng), grid)
+        elif initial == "disc":
+            r = np.hypot(*np.meshgrid(*[grid.centres - grid.side / 2] * 2))
+            # A cell on the edge holds about its share. A disc within one cell fills that cell.
+            state *= np.clip(0.5 + (max(_fitted(r0, grid.side), r.min()) - r) / grid.h, 0, 1)
     elif not isinstance(initial, xr.Dataset):
         if isinstance(initial, xr.DataArray):
             initial = _by_its_labels(initial)
@@ -103,9 +107,16 @@ def swarm_size(initial: Initial) -> int:
 def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Generator) -> Array:
     """The rows x, y and θ of a swarm. A PDE run is sampled; `n` defaults to 1000."""
     if isinstance(initial, str):
-        if initial != "random":
-            raise ValueError(f"initial must be 'random', an (n, 3) array or a run, not {initial!r}")
-        return _scattered(n or DEFAULT_AGENTS, model.side, rng)
+        if initial not in ("random", "disc"):
+            raise ValueError(
+                f"initial must be 'random', 'disc', an (n, 3) array or a run, not {initial!r}"
+            )
+        swarm = _scattered(n or DEFAULT_AGENTS, model.side, rng)
+        if initial == "disc":
+            area, turn = swarm[:2] / model.side
+            place = _fitted(model.r0, model.side) * np.sqrt(area) * np.exp(2j * np.pi * turn)
+            swarm[:2] = model.side / 2 + np.array([place.real, place.imag])
+        return swarm
     if not isinstance(initial, xr.Dataset):
         swarm = np.array(np.asarray(initial, dtype=float).T, order="C")
     elif _run_kind(initial, model.side) != "agents":
@@ -124,6 +135,12 @@ def agent_start(initial: Initial, n: int | None, model: Model, rng: np.random.Ge
         )
     swarm[2] %= 2 * np.pi
     return swarm
+
+
+def _fitted(r0: float, side: float) -> float:
+    if r0 > side / 2:
+        raise ValueError(f"a disc of radius r0 = {r0:g} µm does not fit a side of {side:g} µm")
+    return r0
 
 
 def _run_kind(run: xr.Dataset, side: float) -> str:

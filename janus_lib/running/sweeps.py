@@ -16,9 +16,9 @@ from janus_lib.analysis.summary import summarise, summarise_turning
 from janus_lib.files.atomic import PathLike
 from janus_lib.files.store import as_first_released, digest, values_only
 from janus_lib.model import MODEL_FIELDS, Model
+from janus_lib.previous import record, warn_of_fallback
 from janus_lib.radial import SHARP, solve_radial
 from janus_lib.running import cost
-from janus_lib.running.continuing import record, warn_of_fallback
 from janus_lib.running.ensembles import Cells, listed, points
 from janus_lib.running.resuming import WORK_FOLDER
 from janus_lib.running.shelf import Shelf

@@ -93,7 +93,7 @@ def _solver_defaults() -> dict[str, Any]:
         f"{kind}.{name}": parameter.default
         for kind, solver in SOLVERS.items()
         for name, parameter in inspect.signature(solver).parameters.items()
-        if name in DEFAULTED
+        if name in DEFAULTED and parameter.default is not None
     }
 
 
