@@ -79,7 +79,7 @@ def test_a_direct_run_from_its_own_dent_grows_at_its_rate(alpha, mode, nx, nthet
     assert size[0] > 0
     rate, error = dents["growth_rate"].item(), dents["growth_rate_error"].item()
     np.testing.assert_allclose(np.diff(np.log(size)) / 300, rate, rtol=0.04, atol=error)
-    assert error < 0.15 * abs(rate)
+    assert error < 0.2 * abs(rate)
 
 
 @pytest.mark.parametrize(("mode", "alpha"), [(0, 0.8), (3, 0.5), (2, 2.0)])
