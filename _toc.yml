@@ -22,6 +22,8 @@ parts:
       - file: notebooks/11-onset
       - file: notebooks/12-polygons
       - file: notebooks/13-size
+        sections:
+          - file: notebooks/13b-experiment
       - file: notebooks/14-turning
   - caption: Manual
     chapters:

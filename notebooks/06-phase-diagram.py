@@ -17,7 +17,7 @@
 # %% [markdown]
 # # The phase diagram
 #
-# **The ring needs no fine tuning.** It forms over a wide range of cones and thresholds, and gives way to polygons, to the walls, or to nothing at all. Move the sliders, or click the map.
+# **The ring needs no fine tuning.** It forms over a wide range of cones and thresholds, and gives way to polygons, to the walls, or to nothing at all. Move the sliders, or click the map. Its curves are [our theory of the borders](11-onset.ipynb).
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -27,14 +27,14 @@ recompute = False  # True ignores the stored results, and computes everything
 import numpy as np
 
 import janus_lib as jl
-from janus_book import claims, explorers, figures, keep
+from janus_book import borders, claims, explorers, figures, keep
 from janus_book.chapter import say, show, table
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
 
 # %% tags=["remove-input"]
-explorers.phase_explorer(results)
+explorers.phase_explorer(results, borders.curves(results))
 
 # %% [markdown]
 # At each setting we ask two questions, as the paper's Figure 7 does. *Formation*: does a group arise from a random start? *Cohesion*: does the nominal ring survive if we switch to this setting?

@@ -15,25 +15,161 @@
 # ---
 
 # %% [markdown]
-# # Are the polygons real?
+# # Why the ring grows corners
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-import matplotlib.pyplot as plt
+import warnings
+
 import numpy as np
 
 import janus_lib as jl
-from janus_book import figures, findings, keep, polygons, starts
+from janus_book import borders, figures, findings, keep, polygons, starts
 from janus_book.chapter import say, show
-from janus_book.figures.polygons import MODE_COLOURS
 from janus_book.needs import need, one_case
 from janus_book.stored.results import Results
-from janus_lib.checks.angles import format_angle
 
 results = Results(scale, recompute=recompute)
+
+
+# %% tags=["run"]
+def predict(model, modes, nr, **setting):
+    with warnings.catch_warnings(action="ignore"):  # `group` says where there is none
+        return keep.rates(jl.stability(model.replace(**setting), modes, nr, npsi=nr * 4 // 25))
+
+
+@results.run(jl.Model(threshold_ratio=1.0))
+def dent_rates(model, cones=(2, 3, 4, 5, 6, 7, 8, 10, 12), nr=200):
+    axes = {"alpha": np.array(cones) * np.pi / 24}
+    return jl.ensemble(predict, axes, model=model, modes=range(1, 7), nr=nr)
+
+
+@results.run(jl.Model(threshold_ratio=1.0))
+def oval_rates(model, degrees=(48, 51, 54), nr=(200, 300, 400)):
+    return jl.ensemble(predict, {"nr": nr, "alpha": np.radians(degrees)}, model=model, modes=[2])
+
+
+# %% tags=["run"]
+thresholds = [0.25, 0.4, 0.6, 0.8, 1, 1.2]
+
+
+@results.run(jl.Model())
+def dent_plane(model, cones=(4, 5, 6, 7, 8, 12, 16, 20), ratios=thresholds, nr=175):
+    axes = {"threshold_ratio": ratios, "alpha": np.array(cones) * np.pi / 24}
+    return jl.ensemble(predict, axes, model=model, modes=[0, 2, 3, 4], nr=nr)
+
+
+# %% tags=["run"]
+brief = {"t_end": 1000, "times": 11}
+
+
+def dent_the_pde(model, grid, alpha):
+    nx, ntheta, side = grid
+    model = model.replace(alpha=alpha, side=side)
+    own = jl.stability(model, modes=[2, 3, 4, 5, 6])
+    pair = [
+        sum(jl.dented(own, m, by, nx, ntheta) for m in own["mode"].data) for by in (0.05, -0.05)
+    ]
+    runs = [jl.solve_pde(model, nx, ntheta, initial=s, scheme="muscl", **brief) for s in pair]
+    return keep.response(*runs, turned=False)
+
+
+@results.run(jl.Model(threshold_ratio=1.0))
+def dents(model, cones=(2, 4, 6, 8, 12), grids=((256, 60, 200),)):
+    named = {"{}² × {} in {} µm".format(*grid): grid for grid in grids}
+    axes = {"grid": named, "alpha": np.array(cones) * np.pi / 24}
+    return jl.ensemble(dent_the_pde, axes, model=model)
+
+
+# %% tags=["run"]
+def dent_a_swarm(alpha, seed, rings, n):
+    model = jl.model_of(rings[alpha])
+    pair = [starts.swarm(rings[alpha], model.side, n, seed, by) for by in (0.01, -0.01)]
+    runs = [jl.simulate_agents(model, dt=4, seed=100 + seed, initial=s, **brief) for s in pair]
+    return keep.response(*runs)
+
+
+@results.run(jl.Model(threshold_ratio=1.0))
+def swarm_dents(model, cones=(4, 8), n=50_000, seeds=8):
+    rings = {a: jl.solve_radial(model.replace(alpha=a)) for a in np.array(cones) * np.pi / 24}
+    return jl.ensemble(dent_a_swarm, {"alpha": list(rings), "seed": range(seeds)}, rings=rings, n=n)
+
+
+# %% tags=["remove-input"]
+cone = borders.critical_cone(results)
+say(f"""
+**Narrow the cone to a half-angle below about {cone.value:.0f}°, and the round ring is unstable: the slightest dent grows.** The polygons are real, and appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
+""")
+show(figures.growth(results))
+
+# %% tags=["remove-input"]
+triangle, square = (np.degrees(borders.turns_unstable(dent_rates, mode)) for mode in (3, 4))
+ovals = borders.unstable(results, mode=2)
+low, high = (np.degrees(ovals.alpha[end]) if len(ovals.alpha) else np.nan for end in (0, -1))
+say(
+    f"""
+A dent with $m$ bumps is *mode* $m$. The oval, $m = 2$, is the first to grow, at {cone:.0f}° (± is the change with the grid). Triangles follow at {triangle:.0f}°, and squares at {square:.0f}°. In a much narrower cone the higher modes outrun the oval, so several corners sprout at once.
+
+Those angles are for the nominal threshold. Over [the diagram](11-onset.ipynb), the oval's runs from {low:.0f}° where the ring nears the walls to {high:.0f}° at the top.
+""",
+    unless={
+        "modes 2 to 4 do not all turn from growth to decay": np.isnan(
+            cone.value + triangle + square
+        )
+    },
+)
+
+# %% [markdown]
+# ## A dent's own equation
+#
+# **One eigenvalue problem gives each mode's rate, in about a second.** Add a small dent to the [round state](10-true-annulus.ipynb#two-variables-in-place-of-three):
+#
+# $$
+# \rho = \rho_0(r, \psi) + \rho_1(r, \psi)\,e^{im\varphi + \sigma t}.
+# $$
+#
+# The real part of $\sigma$ is its rate of growth, and the imaginary part its frequency. These are the dents that the equation picks.
+
+# %%
+narrow = jl.stability(jl.Model(alpha=np.pi / 6), modes=[2, 3, 4], nr=100, npsi=16)
+show(figures.dent_shapes(narrow))
+
+# %% [markdown]
+# To find them, put $\rho$ into the PDE and drop every product of two small things. Three changes to the round equation follow.
+#
+# **The dent is seen.** It adds $V_1$ to the perception: the same sum along rays, of $\bar\rho_1 e^{im\varphi}$. That moves the line where particles stop, so the activation changes by $S_1 = \delta(V_0 - P^*)\,V_1$. The swimming mass $S\rho$ therefore changes by
+#
+# $$
+# F = S_0\,\rho_1 + S_1\,\rho_0.
+# $$
+#
+# **Swimmers carry it round.** At a fixed heading, $\partial_\varphi$ was $-\partial_\psi$, and is now $im - \partial_\psi$. The sideways speed is $v_0\sin\psi$, so the flux gains a term $-(im\,v_0/r)\sin\psi\,F$.
+#
+# **It diffuses round.** In the Laplacian, $\partial_\psi^2$ likewise becomes $(im - \partial_\psi)^2$. Together,
+#
+# $$
+# \begin{aligned}
+# \sigma\rho_1 = &-\frac1r\,\partial_r\Big[r\big(v_0\cos\psi\,F - D_x\,\partial_r\rho_1\big)\Big] \\
+# &- \frac{v_0}{r}\,(im - \partial_\psi)\big[\sin\psi\,F\big] \\
+# &+ \frac{D_x}{r^2}\,(im - \partial_\psi)^2\rho_1 + D_\theta\,\partial_\psi^2\rho_1.
+# \end{aligned}
+# $$
+#
+# Only $S_1$ can make a dent grow: without it, particles that ignore each other relax to the one steady state. So the corners are made by looking. A corner is dense, so a swimmer that points at it sees more, and swims further into it. A narrow cone tells a corner from the hollow beside it, while a wide one takes in both, and they cancel.
+
+# %% tags=["remove-input"]
+shift = 1e3 * abs(dent_rates["growth_rate"].sel(mode=1)).max()
+say(f"""
+We check it in two ways. Mode 1 only shifts the group, so its rate must be zero, and it is within {shift:.2f} per 1,000 s at every cone. And the first figure's squares and points are direct runs. Each is half the difference between a dented ring and one with the opposite dents, so that whatever the grid or the noise adds to both cancels. We measure mode $m$ as $\\langle r^2 e^{{im\\varphi}}\\rangle/\\langle r^2\\rangle$ over the swimmers, and take its rate from 300 s on.
+""")
+
+# %% [markdown]
+# ## How many corners?
+#
+# **There is no fixed number: corners merge as time goes on.** The eigenvalues say only how they begin, so here we need long runs.
 
 
 # %% tags=["run"]
@@ -54,7 +190,7 @@ def end_shapes(model, start, side, seed, case, alpha, n, cell, ntheta, t_end):
 def census(model, n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4):
     axes = {
         "start": {"ring": jl.solve_radial(model), "random": "random"},
-        "side": [250, 400],
+        "side": [400],
         "seed": range(seeds),
         "case": [f"{n:,} agents", "PDE"],
         "alpha": [np.pi / 12, np.pi / 6],
@@ -65,21 +201,13 @@ def census(model, n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4):
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def fewer_agents(model, n=2500, t_end=40_000, seeds=4):
     origins = {"ring": jl.solve_radial(model), "random": "random"}
-    axes = {"start": origins, "side": [250, 400], "seed": range(seeds), "alpha": [np.pi / 12]}
+    axes = {"start": origins, "side": [400], "seed": range(seeds), "alpha": [np.pi / 12]}
     no_grid = {"case": "agents", "cell": None, "ntheta": None}
     return jl.ensemble(end_shapes, axes, model=model, n=n, t_end=t_end, **no_grid)
 
 
-# %% [markdown]
-# **Yes. Narrow the cone to a half-angle below about 50°, and the ring grows corners.** Near that angle it only turns oval. The corners appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
-
 # %% tags=["remove-input"]
 show(figures.final_shapes(results))
-
-# %% [markdown]
-# ## How many corners?
-#
-# **There is no fixed number: corners merge as time goes on.** A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one.
 
 # %% tags=["remove-input"]
 counts, fewer = (polygons.corners_of_each(runs["density"]) for runs in (census, fewer_agents))
@@ -88,91 +216,10 @@ changes = need(counts, "comparing the shapes", time=2).diff("time")
 before, t_end = census["time"].data[-2:]
 many, few = ((each.isel(alpha=0) >= 4) for each in (counts.isel(case=0), fewer))
 say(f"""
-We followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
+A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one. We followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
 
 Noise hastens the merging. At the narrower cone, the share of large swarms with four corners or more goes from {many.isel(time=0).mean():.0%} to {many.isel(time=-1).mean():.0%}, and that of small ones from {few.isel(time=0).mean():.0%} to {few.isel(time=-1).mean():.0%}. The PDE starts from 75 point masses, as a smoother start would leave the grid to choose, so its count says as much about that lumpy start as about the model.
 """)
-
-# %% [markdown]
-# ## When does a dent grow?
-#
-# We give the ring $m$ slight bumps, and see whether they grow.
-
-
-# %% tags=["run"]
-brief = {"t_end": 1000, "times": 11}
-# Cells, headings and side. After the finest come wider cells, more headings, and far walls.
-grids = [(256, 60, 200), (128, 60, 200), (128, 120, 200), (256, 60, 400)]
-
-
-def dent_the_pde(model, grid, alpha):
-    nx, ntheta, side = grid
-    model = model.replace(alpha=alpha, side=side)
-    ring = jl.solve_radial(model)
-    pair = [starts.dented_state(ring, by, nx, ntheta) for by in (0.003, -0.003)]
-    runs = [jl.solve_pde(model, nx, ntheta, initial=s, scheme="muscl", **brief) for s in pair]
-    return keep.response(*runs)
-
-
-@results.run(jl.Model(threshold_ratio=1.0))
-def dents(model, cones=(2, 4, 5, 6, 7, 8, 12), grids=grids):
-    named = {"{}² × {} in {} µm".format(*grid): grid for grid in grids}
-    axes = {"grid": named, "alpha": np.array(cones) * np.pi / 24}
-    return jl.ensemble(dent_the_pde, axes, model=model)
-
-
-# %% tags=["run"]
-def dent_a_swarm(alpha, seed, rings, n):
-    model = jl.model_of(rings[alpha])
-    pair = [starts.swarm(rings[alpha], model.side, n, seed, by) for by in (0.01, -0.01)]
-    runs = [jl.simulate_agents(model, dt=4, seed=100 + seed, initial=s, **brief) for s in pair]
-    return keep.response(*runs)
-
-
-@results.run(jl.Model(threshold_ratio=1.0))
-def swarm_dents(model, cones=(2, 4, 6, 8), n=50_000, seeds=8):
-    rings = {a: jl.solve_radial(model.replace(alpha=a)) for a in np.array(cones) * np.pi / 24}
-    return jl.ensemble(dent_a_swarm, {"alpha": list(rings), "seed": range(seeds)}, rings=rings, n=n)
-
-
-# %% tags=["remove-input"]
-show(figures.growth(results))
-
-# %% tags=["remove-input"]
-rates = polygons.growth_rates(dents["dent"])
-ellipse, triangle, square = (180 * polygons.critical_cone(rates, m).value for m in (2, 3, 4))
-say(
-    f"""
-The ellipse, $m = 2$, is the first to grow, below α = {ellipse:.0f}°. Triangles follow at {triangle:.0f}°, and squares at {square:.0f}°. In a much narrower cone the higher modes outrun the ellipse, so several corners sprout at once. The agents' rates follow the PDE's, though at the narrowest cones their higher modes grow faster.
-
-These angles are for this threshold alone, and for a dent's first {dents["time"][-1]:,.0f} s. That window still holds a transient, and a slow dent can look level in it, so trust them to a few degrees.
-""",
-    unless={
-        "on the first grid, modes 2 to 4 do not all turn from growth to decay": np.isnan(
-            ellipse + triangle + square
-        )
-    },
-)
-
-# %% [markdown]
-# To put a number on a shape, we take angular Fourier modes of the active mass about its centre,
-#
-# $$
-# a_m = \frac{\langle r^2 e^{im\varphi}\rangle}{\langle r^2\rangle}.
-# $$
-#
-# The size of $a_m$ says how $m$-cornered the group is, and its phase says where the corners point. We dent each cone's [round state](10-true-annulus.ipynb) slightly, in every mode, and run it beside a copy with the opposite dents. Half their difference is the dent's own history, since whatever the grid adds to both cancels. Its rate of growth, from 300 s to 1,000 s, is what we plot. A straight line here is exponential growth or decay.
-
-# %%
-history = dents["dent"].isel(grid=0).sel(alpha=np.pi / 4, method="nearest")
-figure, axes = plt.subplots(figsize=(7.85, 2.8), layout="constrained")
-for line in history.sel(mode=[2, 3, 4, 5]).transpose("mode", "time"):
-    axes.semilogy(
-        line["time"], line, color=MODE_COLOURS[int(line["mode"])], label=f"m = {line['mode']:d}"
-    )
-axes.set(xlabel="time (s)", ylabel=f"dent at α = {format_angle(float(history['alpha']))}")
-axes.legend()
-show(figure, "Four dents against time. Modes 2 and 3 hold nearly level, and modes 4 and 5 decay.")
 
 # %% [markdown]
 # ## The speckle at α = π

@@ -24,9 +24,11 @@ scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
+import warnings
 from functools import partial
 
 import numpy as np
+import xarray as xr
 
 import janus_lib as jl
 from janus_book import figures, findings, keep
@@ -183,7 +185,7 @@ periods = " and ".join(
 )
 largest = [findings.rhythm(late(line))[0] for line in sizes[max(sizes)]["active_fraction"]]
 say(f"""
-The PDE's period is {periods} on its {counted(len(pdes), "grid")}. Swarms of {max(sizes):,} take {min(largest):.0f} to {max(largest):.0f} s, and it needs thousands of agents to keep time. We do not know why it breathes. The page's live solver is too coarse to show it, but the [Jupyter explorer](09-explorer.ipynb#finer-grids-in-jupyter) does, with the second-order scheme.
+The PDE's period is {periods} on its {counted(len(pdes), "grid")}. Swarms of {max(sizes):,} take {min(largest):.0f} to {max(largest):.0f} s, and it needs thousands of agents to keep time. The page's live solver is too coarse to show it, but the [Jupyter explorer](09-explorer.ipynb#finer-grids-in-jupyter) does, with the second-order scheme.
 """)
 
 # %% tags=["remove-input"]
@@ -192,6 +194,54 @@ say(f"""
 **A small swarm swims less than the PDE, because of its own noise.** Here {near:.0%} of the mass perceives within a fifth of the threshold. A swimmer in a small swarm has few neighbours in range, so its perception flickers, and dips below the threshold. With more agents the gap closes.
 """)
 show(figures.shot_noise(results))
+
+# %% [markdown]
+# ## Why it breathes
+#
+# **It breathes once its own middle can no longer see enough to swim.** We follow the round state down from a range of 60 µm, and ask [how fast a round dent grows](12-polygons.ipynb#a-dent-s-own-equation).
+
+
+# %% tags=["run"]
+def shorten(model, nr, ranges):
+    ring, steps, grid = None, [], {"nr": nr, "npsi": nr * 4 // 25}
+    for reach in ranges:
+        short = model.replace(vision_range=reach)
+        with warnings.catch_warnings(action="ignore"):  # of a smoothed threshold
+            ring = jl.solve_radial(short, **grid, initial=ring)
+            dents = jl.stability(short, modes=[0], **grid, initial=ring)
+        steps.append(keep.rates(dents).assign(view=keep.view_from_the_middle(ring)))
+    return xr.concat(steps, xr.DataArray(list(ranges), dims="vision_range"))
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def short_branch(model, nr=(125, 200), ranges=(60, 55, 50, 48, 47, 46, 45, 44, 43, 42)):
+    return jl.ensemble(shorten, {"nr": nr}, model=model, ranges=ranges)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, side=180))
+def first_breaths(model, ranges=(48, 46, 45, 44, 42, 40), nx=128, ntheta=48, t_end=6000):
+    sharp = {"nx": nx, "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
+    long = {"initial": jl.solve_radial(model), "t_end": t_end, "times": t_end // 20 + 1}
+    return jl.sweep("pde", {"vision_range": ranges}, model, **sharp, **long, reduce=keep.middle)
+
+
+# %% tags=["remove-input"]
+show(figures.stalling(results))
+line = short_branch.isel(nr=-1, mode=0).sortby("vision_range", ascending=False)
+calm = line.where((line["growth_rate"] < 0).cumprod("vision_range"), drop=True)
+last = calm["vision_range"].min() if calm.sizes["vision_range"] else np.nan
+say(
+    f"""
+Down to {last:g} µm, a round dent dies within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. The branch does not end: an oscillating dent begins to grow, and the direct runs begin to pulse.
+
+Panel C shows a breath. The middle stalls, and thins as its particles diffuse out to where they can swim. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again.
+
+The eigenvalue says where breathing starts, but not its period. Past that range a whole patch sits at the threshold, where the least dent switches it, so the rate and the frequency change wildly with the grid.
+""",
+    unless={
+        "the round dent does not turn from decay to growth": not last > line["vision_range"].min()
+    },
+)
 
 # %% [markdown]
 # ## The breathing does not last
@@ -209,7 +259,7 @@ def long_looks(model, ranges=(25, 30, 38, 40, 42, 60), nx=96, ntheta=30, t_end=6
 show(figures.long_looks(results))
 
 # %% [markdown]
-# **The breathing is a long transient, and depends on the range and on the start.** At 40 µm it dies away after about twelve hours. At 42 µm it is faint. At 38 µm this start does not breathe, though a group that is already breathing carries on there. At 25 µm the ring [falls still](09-explorer.ipynb#vision_range=25&start=ring).
+# **The breathing is a long transient, and depends on the range and on the start.** At 40 µm it dies away after about twelve hours. At 42 µm it hardly moves the active share. At 38 µm this start does not breathe, though a group that is already breathing carries on there. At 25 µm the ring [falls still](09-explorer.ipynb#vision_range=25&start=ring).
 
 # %% [markdown]
 # ## Short sight, from a random start

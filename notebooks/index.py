@@ -26,10 +26,10 @@ recompute = False  # True ignores the stored results, and computes everything
 # %% tags=["remove-cell"]
 import numpy as np
 
-from janus_book import explorers, findings, polygons
+from janus_book import borders, explorers, findings
 from janus_book.claims import verdicts
 from janus_book.figures.breathing import histories, late
-from janus_book.front import Finding, cards, curves, picture
+from janus_book.front import Finding, cards, curves, picture, regimes
 from janus_book.stored.results import Results
 
 # The findings are those of the full-size runs, and this page defines no run of its own.
@@ -68,7 +68,7 @@ cards(
 
 # %% tags=["remove-input"]
 radius = findings.true_ring(results)["radius"].value
-cone = 180 * polygons.critical_cone(polygons.growth_rates(results["dents"]["dent"]), mode=2).value
+cone, scores = borders.critical_cone(results).value, borders.scores(results)
 stiffest = list(findings.by_stiffness(results).values())[-1]
 fades = findings.fades_at(stiffest["contrast"]).value
 breath = list(histories(results)[0].values())[-1]
@@ -82,13 +82,19 @@ cards(
         "A radial profile that peaks at the rim.",
     ),
     Finding(
-        "Raise the threshold until an even crowd cannot stir, and a real swarm still gathers, after a longer and longer wait.",
+        f"Four curves from theory predict {(scores['miss'] == '').mean():.0%} of the paper's phase diagram.",
         "11-onset.ipynb",
+        regimes(results["formation"], borders.curves(results)["formation"]),
+        "A map of regimes, with curves along its borders.",
+    ),
+    Finding(
+        "Raise the threshold until an even crowd cannot stir, and a real swarm still gathers, after a longer and longer wait.",
+        "11-onset.ipynb#a-swarm-only-has-to-wait",
         curves(np.log(findings.waits(results).sel(quantile=0.5))),
         "Three curves of waiting time that climb with the threshold.",
     ),
     Finding(
-        f"Narrow the cone's half-angle below about {np.round(cone, -1):.0f}° and the ring grows corners.",
+        f"Narrow the cone's half-angle below about {cone:.0f}° and the ring is unstable, and grows corners.",
         "12-polygons.ipynb",
         picture(polygon, zoom=2),
         "A group with corners.",
@@ -106,7 +112,7 @@ cards(
         "The circular flow of a turning group.",
     ),
     Finding(
-        f"Once a large group has formed, cut its sight to {results['breathing'].attrs['vision_range']:g}\u00a0µm, and for some hours it breathes, about every {minutes:.0f} minutes.",
+        f"Once a large group has formed, cut its sight to {results['breathing'].attrs['vision_range']:g}\u00a0µm, and its middle stalls: for some hours it breathes, about every {minutes:.0f} minutes.",
         "14-turning.ipynb#a-group-that-breathes",
         picture(breath["profile"].isel(time=slice(-70, None), r=slice(None, 12)).T),
         "Density against radius and time, with a hole that opens again and again.",

@@ -2,14 +2,17 @@
 
 import base64
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from janus_book.borders import Curve
 from janus_book.explorers.pages import Page
+from janus_book.figures.borders import STYLES, on_the_plane
+from janus_book.figures.mosaics import draw_regimes
 from janus_lib import plots
 
 Drawing = Callable[[Axes], Any]
@@ -44,6 +47,15 @@ def curves(lines: Iterable[xr.DataArray]) -> Drawing:
         for line, colour in zip(lines, ("black", plots.GREEN, plots.PURPLE), strict=False):
             axes.plot(line[line.dims[0]], line, color=colour, linewidth=2)
         axes.margins(0.1)
+
+    return draw
+
+
+def regimes(plane: xr.Dataset, borders: Mapping[str, Curve]) -> Drawing:
+    def draw(axes: Axes) -> None:
+        draw_regimes(axes, plane)
+        for name in sorted(borders.keys() - {"triangle", "square"}):
+            axes.plot(*on_the_plane(plane, borders[name]), color=STYLES[name][0])
 
     return draw
 

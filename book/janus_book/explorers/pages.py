@@ -5,6 +5,7 @@ import dataclasses
 import html
 import json
 import zlib
+from collections.abc import Mapping
 from importlib.resources import files
 from typing import Any
 
@@ -14,6 +15,8 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 import janus_lib as jl
+from janus_book.borders import Curve
+from janus_book.figures.borders import STYLES, on_the_plane
 from janus_book.figures.mosaics import REGIME_COLOURS, STARTS, draw_regimes, regime_key
 from janus_book.stored.results import Results
 from janus_lib import plots
@@ -125,8 +128,19 @@ def pde_movie(results: Results) -> Page:
     return page("movie", ["movie"], data, still, "The PDE's density gathering into a ring.")
 
 
-def phase_explorer(results: Results) -> Page:
-    """Every stored end state of both phase diagrams."""
+def _drawn_curves(plane: xr.Dataset, curves: Mapping[str, Curve]) -> list[dict[str, Any]]:
+    drawn = []
+    for name, curve in curves.items():
+        points, (colour, dashes) = np.transpose(on_the_plane(plane, curve))[::4], STYLES[name]
+        cells = points[np.isfinite(points).all(axis=1)].round(1).tolist()
+        drawn.append({"name": name, "colour": colour, "dashes": dashes, "cells": cells})
+    return drawn
+
+
+def phase_explorer(
+    results: Results, curves: Mapping[str, Mapping[str, Curve]] | None = None
+) -> Page:
+    """Every stored end state of both phase diagrams, under any of `borders.curves`."""
     tiles, units, profiles, rings = [], [], [], []
     for name in STARTS:
         plane = results[name].transpose("threshold_ratio", "alpha", ...)
@@ -152,6 +166,7 @@ def phase_explorer(results: Results) -> Page:
         "profileTops": _rounded(tops),
         "regimes": [ring.regime for ring in rings],
         "rings": [str(ring) for ring in rings],
+        "curves": [_drawn_curves(results[name], (curves or {}).get(name, {})) for name in STARTS],
         "regimeColours": REGIME_COLOURS,
         "levels": TILE_LEVELS,
         "shells": profiles[0].shape[1],

@@ -14,13 +14,14 @@ from janus_book.figures.beyond import (
     true_ring,
     waiting,
 )
-from janus_book.figures.breathing import breathing, long_looks, shot_noise
+from janus_book.figures.borders import branch_ends, conditions, theory, videos
+from janus_book.figures.breathing import breathing, long_looks, shot_noise, stalling
 from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.evidence import evidence
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
-from janus_book.figures.polygons import final_shapes, growth, tips
+from janus_book.figures.polygons import dent_shapes, final_shapes, growth, tips
 from janus_book.figures.sight import short_sight, swirl, turning, why_it_turns
 from janus_book.plate import Plate
 from janus_book.stored.results import Results
@@ -46,9 +47,12 @@ __getattr__ = retired.forward("onset")
 __all__ = [
     "FIGURES",
     "agent_mosaic",
+    "branch_ends",
     "breathing",
     "collapse",
+    "conditions",
     "cuts",
+    "dent_shapes",
     "details",
     "evidence",
     "figure_1",
@@ -68,12 +72,15 @@ __all__ = [
     "shot_noise",
     "sketches",
     "speckle",
+    "stalling",
     "stiffness",
     "swirl",
+    "theory",
     "tips",
     "trends",
     "true_ring",
     "turning",
+    "videos",
     "waiting",
     "why_it_turns",
 ]

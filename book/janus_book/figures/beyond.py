@@ -7,7 +7,6 @@ import numpy as np
 import janus_lib as jl
 from janus_book import findings, retired
 from janus_book.claims import mean_and_error
-from janus_book.figures.mosaics import cell_of, draw_regimes, regime_key
 from janus_book.plate import (
     Plate,
     both_ends,
@@ -24,7 +23,6 @@ from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.regimes import LEAST_CONTRAST
-from janus_lib.theory import onset_ratio
 
 SERIES = ("black", plots.GREEN, plots.PURPLE, "#E69F00")
 __getattr__ = retired.forward("onset")
@@ -193,16 +191,8 @@ def stiffness(results: Results) -> Plate:
 
 @responsive
 def waiting(results: Results) -> Plate:
-    figure, (diagram, waits) = flowing(2, across=(2, 1), row=(3.6, 4), rest=0.6)
-    plane, runs = results["formation"], results["waiting"]
-    draw_regimes(diagram, plane)
-    diagram.tick_params(labelbottom=True)
-    diagram.set_xlabel("half-angle α")
-    alphas = np.linspace(np.pi / 2, np.pi, 49)
-    ratios = np.array([onset_ratio(jl.model_of(plane).replace(alpha=alpha)) for alpha in alphas])
-    diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
-    plots.title(diagram, "formation, and the onset", "A")
-    regime_key(figure, by_screen(4, 3))
+    figure, (waits,) = flowing(1, across=(1, 1), row=(3.2, 3.6))
+    runs = results["waiting"]
     longest = float(runs["patience"].max())
     for n, colour in zip(runs["n"].data, itertools.cycle(SERIES)):
         low, middle, high = findings.waits(results).sel(n=n) / 3600
@@ -220,13 +210,9 @@ def waiting(results: Results) -> Plate:
     waits.set_ylim(top=longest / 3600)
     waits.yaxis.set_major_formatter("{x:g}")
     waits.legend(frameon=False, loc="lower right")
-    plots.title(waits, "the wait for a group", "B")
     return Plate(
         figure,
-        "The onset curve runs below the region where no group forms. Above it the time to form "
-        "climbs steeply, and more steeply for a larger swarm.",
-        f"{OURS} (A) The black curve is the onset from an even start; the runs began at random. "
-        f"(B) {setting(runs)}. The median of {runs.sizes['seed']} seeds, in a band that holds the "
-        f"middle half. Runs stop at {longest / 3600:.0f} hours. "
-        f"{results.source('formation', 'waiting')}",
+        "Above the onset the time to form climbs steeply, and more steeply for a larger swarm.",
+        f"{OURS} {setting(runs)}. The median of {runs.sizes['seed']} seeds, in a band that holds "
+        f"the middle half. Runs stop at {longest / 3600:.0f} hours. {results.source('waiting')}",
     )

@@ -2,13 +2,14 @@
 
 import itertools
 
+import numpy as np
 import xarray as xr
 
 from janus_book.claims import mean_and_error
 from janus_book.figures.beyond import OURS
 from janus_book.needs import one_case
 from janus_book.plate import Plate, error_bars, resolution, setting
-from janus_book.screens import by_screen, flowing, responsive
+from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 
@@ -76,6 +77,42 @@ def shot_noise(results: Results) -> Plate:
         "The agents' active share rises towards the PDE's as their number grows.",
         f"{OURS} {setting(results['breathing'])}. The mean over the last {1 - SETTLED:.0%} of each "
         f"run, {error_bars(each[0])}. {results.source('breathing')}",
+    )
+
+
+@responsive
+def stalling(results: Results) -> Plate:
+    branch, runs = results["short_branch"], results["first_breaths"].sortby("vision_range")
+    figure = page_figure(4.6, 8.6)
+    views, rates, middles = figure.subplot_mosaic(by_screen("AC;BC", "A;B;C;C")).values()
+    for nr, colour in zip(branch["nr"].data, itertools.cycle((plots.GREEN, "black"))):
+        line = branch.sel(nr=nr, mode=0)
+        views.plot(
+            line["vision_range"], line["view"], "o-", ms=3, color=colour, label=f"{nr} shells"
+        )
+        rates.plot(line["vision_range"], 1e3 * line["growth_rate"], "o-", ms=3, color=colour)
+    views.axhline(1, color="grey", linewidth=0.8)
+    views.set(xlabel="range (µm)", ylabel="over the threshold")
+    views.legend(frameon=False)
+    rates.axhline(0, color="grey", linewidth=0.8)
+    rates.set_yscale("symlog", linthresh=10)
+    rates.set_yticks([-5, 0, 10, 100], ["−5", "0", "10", "100"])
+    rates.set(xlabel="range (µm)", ylabel="per 1,000 s")
+    lines = runs["middle"].transpose("vision_range", "time")
+    for place, line in enumerate((lines - lines.median("time")) / np.ptp(lines.data)):
+        middles.plot(line["time"], place + line, color="black", linewidth=1)
+    middles.set_yticks(range(len(lines)), [f"{reach:g}" for reach in lines["vision_range"].data])
+    middles.set(xlabel="time (s)", ylabel="range (µm)")
+    plots.title(views, "the view from the middle", "A")
+    plots.title(rates, "a round dent's growth", "B")
+    plots.title(middles, "the density in the middle", "C")
+    return Plate(
+        figure,
+        "As the range shortens, the view from the middle falls to the threshold. At that range the "
+        "round dent's rate leaps above zero, and direct runs begin to pulse.",
+        f"{OURS} {setting(branch)}. (A, B) The round steady state. (C) The PDE from the nominal "
+        f"ring, on {resolution(runs)}, with all lines to one scale. "
+        f"{results.source('short_branch', 'first_breaths')}",
     )
 
 

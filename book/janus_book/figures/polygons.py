@@ -8,7 +8,7 @@ import xarray as xr
 from janus_book import polygons
 from janus_book.figures.beyond import OURS
 from janus_book.plate import Plate, error_bars, setting, used
-from janus_book.screens import flowing, page_figure, responsive
+from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.checks.angles import format_angle
@@ -19,33 +19,50 @@ MODE_COLOURS = {2: "black", 3: plots.GREEN, 4: plots.PURPLE, 5: "#E69F00", 6: "#
 @responsive
 def growth(results: Results) -> Plate:
     dents, swarms = results["dents"], results["swarm_dents"]
-    rates = polygons.growth_rates(dents["dent"])
+    theory = results["dent_rates"].sortby("alpha")
+    direct = polygons.growth_rates(dents["dent"])
     measured, errors = polygons.swarm_rates(swarms["dent"])
-    figure, (whole, close) = flowing(2, across=(2, 1), row=(3.5, 3.3))
-    for (mode, colour), panel in itertools.product(MODE_COLOURS.items(), (whole, close)):
-        lines, x = rates.sel(mode=mode), rates["alpha"] / np.pi
-        panel.plot(x, lines.isel(grid=0), color=colour, label=f"m = {mode}")
-        panel.fill_between(x, lines.min("grid"), lines.max("grid"), color=colour, alpha=0.2, lw=0)
-        aside = measured["alpha"] / np.pi + 0.002 * (mode - 4)
-        panel.errorbar(
+    figure, (axes,) = flowing(1, across=(1, 1), row=(4.2, 4.6))
+    for mode, colour in MODE_COLOURS.items():
+        rate, error = (1e3 * theory[k].sel(mode=mode) for k in ("growth_rate", "growth_rate_error"))
+        x = np.degrees(theory["alpha"])
+        axes.plot(x, rate, color=colour, label=f"m = {mode}")
+        axes.fill_between(x, rate - error, rate + error, color=colour, alpha=0.2, lw=0)
+        for line in direct.sel(mode=mode).transpose("grid", "alpha"):
+            axes.plot(np.degrees(line["alpha"]), line, "s", ms=5, color=colour, mfc="none")
+        aside = np.degrees(measured["alpha"]) + 0.4 * (mode - 4)
+        axes.errorbar(
             aside, measured.sel(mode=mode), errors.sel(mode=mode), fmt="o", ms=3, color=colour
         )
-    for panel in (whole, close):
-        panel.axhline(0, color="grey", linewidth=0.8)
-        panel.set(xlabel="half-angle α/π", ylabel="growth rate (per 1,000 s)")
-    whole.set_ylim(-2, 2)
-    whole.legend(frameon=False, ncols=2)
-    close.set(xlim=(0.15, 0.35), ylim=(-0.5, 0.6))
-    plots.title(whole, "a dent's growth", "A")
-    plots.title(close, "close up", "B")
-    bands = f", and bands span all {dents.sizes['grid']} grids" * (dents.sizes["grid"] > 1)
+    axes.plot([], [], "s", ms=5, color="grey", mfc="none", label="PDE")
+    axes.plot([], [], "o", ms=3, color="grey", label="agents")
+    axes.axhline(0, color="grey", linewidth=0.8)
+    axes.set(xlabel="half-angle α (°)", ylabel="growth rate (per 1,000 s)", ylim=(-2.3, 2.3))
+    axes.legend(frameon=False, ncols=by_screen(4, 2), loc="upper right")
     return Plate(
         figure,
         "Growth rates against cone angle for modes 2 to 6. As the cone narrows they turn positive "
-        "in that order, and the higher modes then overtake mode 2.",
-        f"{OURS} {setting(dents)}. Lines are the PDE at {dents['grid'].item(0)}{bands}. Points are "
+        "in that order, and the higher modes then overtake mode 2. Direct runs lie near the lines.",
+        f"{OURS} {setting(dents)}. Lines are `jl.stability`, within its grid's error. Squares "
+        f"are the PDE at {' and '.join(dents['grid'].data)}. Points are "
         f"{swarms.attrs['n']:,} agents, {error_bars(swarms['dent'])}; one is left out where noise "
-        f"hides the dent. {results.source('dents', 'swarm_dents')}",
+        f"hides the dent. {results.source('dent_rates', 'dents', 'swarm_dents')}",
+    )
+
+
+@responsive
+def dent_shapes(dents: xr.Dataset) -> Plate:
+    """Of one result of `jl.stability`."""
+    figure, axes = flowing(dents.sizes["mode"], across=(3, 2), row=(2.5, 2.7), rest=0.7)
+    for panel, mode in zip(axes, dents["mode"].data, strict=True):
+        image = plots.draw_dent(panel, dents, mode)
+        panel.label_outer()
+        plots.title(panel, f"m = {mode}")
+    plots.colour_bar(image, axes, plots.DENT_LABEL, below=True, extend="neither")
+    return Plate(
+        figure,
+        "Rings of red and blue arcs, with more arcs for each higher mode.",
+        f"{OURS} {setting(dents)}. Where red lies outside blue, the rim moves outward.",
     )
 
 
@@ -103,6 +120,6 @@ def tips(results: Results, counts: xr.DataArray, fewer: xr.DataArray) -> Plate:
     return Plate(
         figure,
         "The number of corners falls with time in both models, and is lower at the wider cone.",
-        f"{OURS} The mean of {runs.sizes['seed_of']} runs, over both starts and both arenas, with "
+        f"{OURS} The mean of {runs.sizes['seed_of']} runs, from both starts, with "
         f"its standard error. {results.source('census', 'fewer_agents')}",
     )

@@ -2,7 +2,7 @@
 
 from janus_book.keep.forms import crowded_ring, graininess, response, shapes
 from janus_book.keep.frames import in_arena, measures
-from janus_book.keep.histories import pulse, swimming, waits
+from janus_book.keep.histories import fate, pulse, swimming, verdicts, waits
 from janus_book.keep.outlines import outline
 from janus_book.keep.rim import pde_evidence, swarm_evidence
 from janus_book.keep.rings import (
@@ -20,6 +20,7 @@ from janus_book.keep.rings import (
 )
 from janus_book.keep.series import by_parameter, settling
 from janus_book.keep.sight import flow, patches, turn
+from janus_book.keep.steady import branch, middle, rates, view_from_the_middle
 from janus_book.retired.stitching import (
     cases,
     decay,
@@ -34,6 +35,7 @@ from janus_book.retired.stitching import (
 
 __all__ = [
     "activity",
+    "branch",
     "by_parameter",
     "cases",
     "crowded_ring",
@@ -41,6 +43,7 @@ __all__ = [
     "end_section",
     "end_state",
     "fading",
+    "fate",
     "film",
     "flow",
     "graininess",
@@ -48,6 +51,7 @@ __all__ = [
     "lifetime",
     "mass",
     "measures",
+    "middle",
     "mosaic_tile",
     "onset",
     "outline",
@@ -56,6 +60,7 @@ __all__ = [
     "pde_evidence",
     "pde_history",
     "pulse",
+    "rates",
     "refined",
     "refinements",
     "response",
@@ -69,5 +74,7 @@ __all__ = [
     "swimming",
     "trends",
     "turn",
+    "verdicts",
+    "view_from_the_middle",
     "waits",
 ]

@@ -22,11 +22,14 @@ def _modes(run: xr.Dataset) -> xr.DataArray:
     return xr.concat([jl.shape_modes(frame) for frame in snapshots_of(run)], run["time"])
 
 
-def response(dented: xr.Dataset, opposite: xr.Dataset) -> xr.Dataset:
-    """Each mode's part along its dent. Whatever the two runs share, such as the grid's, cancels."""
+def response(dented: xr.Dataset, opposite: xr.Dataset, turned: bool = True) -> xr.Dataset:
+    """Each mode's part along its dent. Whatever the two runs share, such as the grid's, cancels.
+
+    Mode m points at m radians if `turned`, and else along x.
+    """
     half = (_modes(dented) - _modes(opposite)) / 2
     return xr.Dataset(
-        {"dent": (half * np.exp(-1j * half["mode"] ** 2)).real}, attrs=settings_of(dented)
+        {"dent": (half * np.exp(-1j * turned * half["mode"] ** 2)).real}, attrs=settings_of(dented)
     )
 
 

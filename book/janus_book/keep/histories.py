@@ -1,5 +1,7 @@
 """What is kept of a run's course in time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
@@ -9,6 +11,7 @@ from janus_book.keep.rings import film
 from janus_lib.analysis.profiles import offsets
 
 SHARES = (0.15, 0.25, 0.35)  # of the swarm, that may count as a group once it swims
+WALL = 8  # µm: as in `jl.measure`, for the paper's arena
 SHELLS = np.arange(0, 73, 3)  # µm
 
 
@@ -17,6 +20,26 @@ def waits(run: xr.Dataset, patience: float) -> xr.Dataset:
     shares = xr.DataArray(list(SHARES), {"share": list(SHARES)})
     first = run["time"].where(run["active"].mean("agent") >= shares).min("time")
     return xr.Dataset({"wait": first, "patience": patience}, attrs=settings_of(run))
+
+
+def fate(run: xr.Dataset) -> xr.Dataset:
+    """The shares that swim and that lie by a wall, in the last quarter of three lengths of run."""
+    side, time = run.attrs["side"], run["time"]
+    by_a_wall = abs(run["position"] - side / 2).max("axis") > side / 2 - WALL
+    shares = xr.Dataset({"active_fraction": run["active"], "wall_mass": by_a_wall}).mean("agent")
+    ends = run.attrs["t_end"] / np.array([4, 2, 1])
+    each = [shares.where((time > 0.75 * end) & (time <= end)).mean("time") for end in ends]
+    return xr.concat(each, "watched").assign_coords(watched=ends).assign_attrs(settings_of(run))
+
+
+def verdicts(run: xr.Dataset, after: float, lengths: Sequence[float]) -> xr.Dataset:
+    """Whether `jl.annulus` finds a ring in so many seconds of a run, from `after` on."""
+    clips = (run.sel(time=slice(after, after + length)) for length in lengths)
+    found = [
+        bool(jl.annulus(clip.assign_attrs(t_end=clip["time"].item(-1), average_from=after)))
+        for clip in (clip[["position", "heading", "active"]] for clip in clips)
+    ]
+    return xr.Dataset({"found": ("length", found)}, {"length": list(lengths)}, settings_of(run))
 
 
 def swimming(run: xr.Dataset) -> xr.Dataset:

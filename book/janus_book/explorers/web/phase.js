@@ -1,8 +1,8 @@
 // The phase explorer: stored end states by cone, threshold and start.
 
-const CELL = 16, PARTS = ["total", "active", "inactive"];
+const CELL = 32, PARTS = ["total", "active", "inactive"];
 
-function drawMap(canvas, regimes, columns, chosen, colours) {
+function drawMap(canvas, regimes, columns, chosen, colours, curves) {
   const rows = regimes.length / columns, pen = canvas.getContext("2d");
   const box = (cell) => [(cell % columns) * CELL, (rows - 1 - Math.floor(cell / columns)) * CELL, CELL, CELL];
   Object.assign(canvas, { width: columns * CELL, height: rows * CELL });
@@ -10,8 +10,26 @@ function drawMap(canvas, regimes, columns, chosen, colours) {
     pen.fillStyle = colours[regime];
     pen.fillRect(...box(cell));
   });
-  pen.lineWidth = 4;
+  pen.lineWidth = 5;
+  for (const { colour, dashes, cells } of curves) {
+    pen.strokeStyle = colour;
+    pen.setLineDash(dashes.map((length) => length * pen.lineWidth));
+    pen.beginPath();
+    for (const [column, row] of cells) pen.lineTo((column + 0.5) * CELL, (rows - row - 0.5) * CELL);
+    pen.stroke();
+  }
+  Object.assign(pen, { lineWidth: 8, strokeStyle: "black" }).setLineDash([]);
   pen.strokeRect(...box(chosen));
+}
+
+function curveKey(row, curves) {
+  row.innerHTML = curves.map(({ name, colour, dashes }) =>
+    `<span><svg viewBox="0 0 12 6" aria-hidden="true"><path d="M0 3H12" stroke="${colour}" stroke-dasharray="${dashes}"/></svg>${name}</span>`).join("");
+}
+
+// The live solver's page, which lies beside this one in the built book.
+function liveAddress(alpha, ratio, fromRing) {
+  return `09-explorer.html#alpha=${+((alpha * 180) / Math.PI).toFixed(1)}deg&threshold_ratio=${+ratio.toPrecision(3)}&start=${fromRing ? "ring" : "random"}`;
 }
 
 // A title, and up to four labels that each stand by their own cell.
@@ -33,11 +51,17 @@ async function mount(root, data, reveal) {
   const map = picture(chart, "The regime map. Click a cell, or use the sliders below.", "jx-map");
   axis(chart, "jx-x", "half-angle α", data.alpha.labels);
   key(left, data.regimeColours);
+  const lines = add(left, "div", { className: "jx-key" });
   const drawDensity = densityPicture(view(views, `End state, ${data.side} µm across`), "The end state's density", data.palette);
   const alpha = slider(root, "Half-angle α", data.alpha.labels, data.alpha.start, draw);
   const ratio = slider(root, "Threshold P*/Pc", data.ratio.labels, data.ratio.start, draw);
   const start = choice(root, "Start", ["formation", "cohesion"], draw);
   const part = choice(root, "Show", PARTS, draw);
+  const hasCurves = data.curves.some((curves) => curves.length), extras = add(root, "div", { className: "jx-row" });
+  const label = add(extras, "label", { hidden: !hasCurves });
+  const theory = add(label, "input", { type: "checkbox", checked: true, onchange: draw });
+  label.append(" borders from theory");
+  const live = add(extras, "a", { hidden: !location.pathname.endsWith(".html") }, "Run this setting live");
   const below = add(root, "div", { className: "jx-views jx-wraps" });
   const profileBox = view(below, "Profile");
   const profile = add(profileBox, "div");
@@ -50,7 +74,10 @@ async function mount(root, data, reveal) {
     const [active, inactive] = [0, 1].map((layer) => nth(tiles, 2 * run + layer, cells));
     const total = Uint16Array.from(active, (value, index) => value + inactive[index]);
     drawDensity([total, active, inactive][part.index], data.size, data.levels, unit);
-    drawMap(map, data.regimes.slice(first, first + rows * columns), columns, cell, data.regimeColours);
+    const borders = theory.checked ? data.curves[start.index] : [];
+    drawMap(map, data.regimes.slice(first, first + rows * columns), columns, cell, data.regimeColours, borders);
+    curveKey(lines, borders);
+    live.href = liveAddress(data.alpha.values[alpha.index], data.ratio.values[ratio.index], start.index);
     const colours = ["currentColor", data.colours.active, data.colours.inactive];
     const curves = colours.map((colour, layer) => [nth(profiles, 3 * run + layer, data.shells), colour]);
     profile.innerHTML = profilePlot(curves, data.profileTops[run], data.side / 2);

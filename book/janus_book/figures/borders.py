@@ -1,0 +1,154 @@
+"""The phase diagram's borders: from theory, and under the experiment's conditions."""
+
+import itertools
+from typing import Any
+
+import numpy as np
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from janus_book import borders
+from janus_book.figures.beyond import OURS, SERIES
+from janus_book.figures.mosaics import REGIME_COLOURS, STARTS, cell_of, draw_regimes
+from janus_book.needs import pick
+from janus_book.plate import Plate, error_bars, setting
+from janus_book.screens import by_screen, flowing, responsive
+from janus_book.stored.results import Results
+from janus_lib import plots
+from janus_lib.checks.angles import format_angle
+
+# Each curve's colour, and its dashes and gaps in line widths.
+STYLES: dict[str, tuple[str, list[float]]] = {
+    "walls": ("white", []),
+    "oval": ("black", []),
+    "triangle": ("black", [3, 1.5]),
+    "square": ("black", [1, 1.2]),
+    "onset": ("#0033CC", []),
+    "branch ends": ("#CC0000", []),
+}
+
+
+def on_the_plane(plane: Any, curve: borders.Curve) -> tuple[Any, Any]:
+    """A curve in units of a diagram's cells, in steps so fine that it stops at the edge."""
+    if not len(curve.alpha):
+        return curve
+    along = np.linspace(0, len(curve.alpha) - 1, 20 * len(curve.alpha))
+    return cell_of(plane, *(np.interp(along, np.arange(len(each)), each) for each in curve))
+
+
+def _line(name: str) -> dict[str, Any]:
+    colour, dashes = STYLES[name]
+    return {"color": colour, "linestyle": (0, dashes) if dashes else "-", "linewidth": 1.8}
+
+
+@responsive
+def theory(results: Results) -> Plate:
+    figure, axes = flowing(2, across=(2, 1), row=(4.2, 4.9), rest=0.9)
+    scores, lines = borders.scores(results), borders.curves(results)
+    for panel, letter, name in zip(axes, "AB", STARTS, strict=True):
+        draw_regimes(panel, results[name])
+        missed = scores["miss"].sel(diagram=name) != ""
+        column, row = np.nonzero(missed.transpose("alpha", "threshold_ratio").data)
+        panel.plot(column, row, ".", color="black", markersize=2.5)
+        for label, curve in lines[name].items():
+            panel.plot(*on_the_plane(results[name], curve), **_line(label))
+        panel.tick_params(labelbottom=True)
+        panel.set_xlabel("half-angle α")
+        plots.title(panel, f"{name}, {STARTS[name]}", letter)
+    keys: list[Any] = [
+        Patch(color=colour, label=name)
+        for name, colour in REGIME_COLOURS.items()
+        if (scores["found"] == name).any()
+    ]
+    keys += [Line2D([], [], color="black", marker=".", markersize=3, lw=0, label="a miss")]
+    keys += [Line2D([], [], label=name, **_line(name)) for name in STYLES]
+    look = {"facecolor": "#DDDDDD", "edgecolor": "none", "framealpha": 1}
+    figure.legend(handles=keys, loc="outside lower center", ncols=by_screen(4, 3), **look)
+    return Plate(
+        figure,
+        "Both regime maps, with curves that follow the borders between their colours: upright "
+        "ones at narrow cones, a rising one at low thresholds, and one across the top right.",
+        f"{OURS} Colours are Figure 7's runs, and curves are theory. Left of a black curve, that "
+        f"shape of dent grows. {results.source('branches', 'dent_plane', *STARTS)}",
+    )
+
+
+@responsive
+def branch_ends(results: Results) -> Plate:
+    runs = results["branches"].sortby("alpha")
+    wanted = np.array([12, 20, 21, 22]) * np.pi / 24
+    shown = runs.sel(alpha=wanted, method="nearest").drop_duplicates("alpha")
+    figure, (radii, hazes) = flowing(2, across=(2, 1), row=(3.2, 3), sharex=True)
+    for alpha, colour in zip(shown["alpha"].data, SERIES, strict=False):
+        line = shown.sel(alpha=alpha)
+        line = line.where(
+            (line["radius"] < runs.side / 2) & (line["active_fraction"] > 0), drop=True
+        )
+        ended = alpha in borders.ends(results).alpha and line.sizes["threshold_ratio"]
+        look = {"color": colour, "marker": "o" if ended else "", "markevery": [-1]}
+        radii.plot(line["threshold_ratio"], line["radius"], **look)
+        haze = line["haze"].where(line["radius"] < 0.9 * runs.side / 2)  # or it is the ring's skirt
+        hazes.plot(line["threshold_ratio"], haze, label=f"α = {format_angle(alpha)}", **look)
+    radii.axhline(runs.side / 2, color="grey", linestyle=":")
+    radii.set(xlabel="threshold $P^*/P_c$", ylabel="radius (µm)", ylim=(0, None))
+    hazes.set(xlabel="threshold $P^*/P_c$", ylabel="share of the mass")
+    hazes.legend(frameon=False)
+    plots.title(radii, "the ring", "A")
+    plots.title(hazes, "the haze around it", "B")
+    return Plate(
+        figure,
+        "As the threshold rises each ring shrinks from the wall. Under wide cones the haze takes "
+        "more and more of the mass, and the curves stop.",
+        f"{OURS} Round steady states. The dotted line is the wall, and a dot is a branch's end. "
+        f"{results.source('branches')}",
+    )
+
+
+@responsive
+def conditions(results: Results, watched: int = 1) -> Plate:
+    runs = results["conditions"].isel(watched=watched)
+    figure, axes = flowing(
+        runs.sizes["threshold_ratio"], (2, 1), (3.3, 3.1), sharey=by_screen(True, False)
+    )
+    names = ["the paper's PDE", *runs["change"].data]
+    for panel, letter, ratio in zip(axes, "ABCDEFGH", runs["threshold_ratio"].data, strict=False):
+        pde = pick(results["pde_conditions"], "the PDE's bar", threshold_ratio=ratio)
+        row = runs.sel(threshold_ratio=ratio)
+        edges = [
+            borders.widest_cone(each) for each in (pde, *(row.sel(change=c) for c in names[1:]))
+        ]
+        colours = [plots.GREEN] + [plots.PURPLE] * len(names[1:])
+        values, errors = np.transpose(edges)
+        bars = panel.barh(names, np.nan_to_num(values), xerr=np.nan_to_num(errors), color=colours)
+        panel.bar_label(bars, [f"{v:.0f}°" if v > 0 else "none found" for v in values], padding=3)
+        panel.set(xlim=(0, 205), xticks=[0, 90, 180], xlabel="widest half-angle (°)")
+        panel.set_ylim(len(names) - 0.5, -0.5)
+        plots.title(panel, f"threshold {ratio:g}", letter)
+    return Plate(
+        figure,
+        "Bars for the widest cone that gives a group. At threshold 1 only the smaller R0 shortens "
+        "it. At the low threshold only the bars without a wall are long.",
+        f"{OURS} The widest cone that gives a group by {runs['watched']:,.0f} s, "
+        f"{error_bars(runs['wall_mass'])}. Each “and” is one change to the 75 particles. "
+        f"{results.source('conditions', 'pde_conditions')}",
+    )
+
+
+@responsive
+def videos(results: Results) -> Plate:
+    runs = results["videos"]
+    figure, (axes,) = flowing(1, across=(1, 1), row=(2.8, 3))
+    minutes = runs["length"].data / 60
+    for alpha, colour in zip(runs["alpha"].data, itertools.cycle(SERIES)):
+        share = 100 * runs["found"].sel(alpha=alpha).mean("seed")
+        axes.semilogx(minutes, share, "o-", color=colour, label=f"α = {format_angle(alpha)}")
+    axes.set(xlabel="minutes of video", ylabel="videos that show the ring (%)", ylim=(-3, 103))
+    axes.set_xticks(minutes, [f"{each:g}" for each in minutes])
+    axes.minorticks_off()
+    axes.legend(frameon=False)
+    return Plate(
+        figure,
+        "The share of videos in which the ring is found rises with their length.",
+        f"{OURS} {setting(runs)}. Each point is {runs.sizes['seed']} swarms. "
+        f"{results.source('videos')}",
+    )

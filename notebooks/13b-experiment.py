@@ -1,0 +1,145 @@
+# ---
+# jupyter:
+#   jupytext:
+#     cell_metadata_filter: tags,-all
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Why does the experiment's diagram differ?
+
+# %% tags=["parameters", "remove-cell"]
+scale = "paper"  # "quick" computes small versions live
+recompute = False  # True ignores the stored results, and computes everything
+
+# %% tags=["remove-cell"]
+import numpy as np
+
+import janus_lib as jl
+from janus_book import borders, figures, keep, starts
+from janus_book.chapter import say, show
+from janus_book.stored.results import Results
+
+results = Results(scale, recompute=recompute)
+
+
+# %% tags=["run"]
+changes = {
+    "75 particles": {},
+    "and R0 = 106 µm": {"r0": 106},
+    "and a disc start": {"start": "disc"},
+    "and real size": {"diameter": 4.28},
+    "and no wall": {"side": 2000},
+    "and all four": {"r0": 106, "start": "disc", "diameter": 4.28, "side": 2000},
+}
+
+
+def outcome(model, change, t_end, seed, **setting):
+    start = change.pop("start", None)
+    model = model.replace(**change, **setting)
+    start = start or starts.swarm("random", model.side, 75, seed)  # over the paper's square
+    return keep.fate(jl.simulate_agents(model, 75, t_end, 2, seed, initial=start, times=81, bins=1))
+
+
+@results.run(jl.Model())
+def conditions(model, cones=range(6, 13), seeds=12, t_end=20_000):
+    rows = {"threshold_ratio": [1, 0.4], "alpha": np.array(cones) * np.pi / 12}
+    axes = {"change": changes, **rows, "seed": range(seeds)}
+    return jl.ensemble(outcome, axes, model=model, t_end=t_end)
+
+
+# %% tags=["run"]
+@results.run(jl.Model())
+def pde_conditions(model, cones=range(6, 13), seeds=6, nx=64, ntheta=30):
+    grid = {
+        "threshold_ratio": [1, 0.4],
+        "alpha": np.array(cones) * np.pi / 12,
+        "seed": range(seeds),
+    }
+    paper = {"nx": nx, "ntheta": ntheta, "tolerance": 1e-3, "times": 1}
+    return jl.sweep("pde", grid, model, **paper, reduce=jl.measure)
+
+
+# %% [markdown]
+# **The paper's walls explain one of the two differences. Nothing that we tried explains the other.** *This chapter is our own work, and not the paper's.*
+
+# %% tags=["remove-input"]
+show(figures.conditions(results))
+
+# %% [markdown]
+# The paper notes that its diagram differs twice from that of the experiment, by [Lavergne et al. (2019)](https://doi.org/10.1126/science.aau5347). At a high threshold, the experiment's groups stop forming at a narrower cone. At a low one, they are lost in only a narrow region, while the paper's whole corner goes to the walls.
+#
+# We know the experiment only at second hand, and so compare in words. It had 75 beads of real size, which began as an even disc of radius 106 µm. That radius was also its $R_0$, and we found no sign of a wall. We make these changes one at a time, and find the widest cone that still gives a group: a quarter of it must swim, with under a fifth along the walls.
+
+
+# %% tags=["remove-input"]
+def edge(change, row, watched=1):
+    runs = conditions.isel(change=change, threshold_ratio=row, watched=watched)
+    return borders.widest_cone(runs).value
+
+
+pde = borders.widest_cone(pde_conditions.isel(threshold_ratio=0)).value
+soon, late = conditions["watched"].data[[0, -1]]
+say(f"""
+**At the low threshold, take the wall away and the group holds** up to {edge(4, 1):.0f}°, in place of {edge(0, 1):.0f}°. The paper's groups there are only too large for their box. What is left is a narrow strip near all-round vision, which fits the paper's account of the experiment.
+
+**At the high threshold, the experiment's conditions move the border the wrong way.** The PDE's lies at {pde:.0f}°, and that of 75 particles at {edge(0, 0):.0f}°. Size and walls hardly matter. The smaller $R_0$ raises the threshold, and alone would bring the border in to {edge(1, 0):.0f}°. But the disc is a denser start, which more than makes up for it: all four together give {edge(5, 0):.0f}°. How long we watch does not mend this, for it is {edge(5, 0, 0):.0f}° at {soon:,.0f} s and {edge(5, 0, -1):.0f}° at {late:,.0f} s. The experimenters may have asked more of a group than we do, or their beads may differ from the model in some other way.
+""")
+
+# %% [markdown]
+# ## How long to film
+
+
+# %% tags=["run"]
+def film(model, alpha, seed, minutes):
+    lengths, formed = 60 * np.array(minutes), 3600
+    frames = np.arange(formed, formed + lengths.max() + 1, 30)
+    beads = {"n": 75, "dt": 1, "seed": seed, "initial": "disc", "times": frames, "bins": 1}
+    run = jl.simulate_agents(model.replace(alpha=alpha), t_end=frames[-1], **beads)
+    return keep.verdicts(run, formed, lengths)
+
+
+@results.run(jl.Model(threshold_ratio=1.0, r0=106, diameter=4.28, side=500))
+def videos(model, cones=(12,), minutes=(15, 30, 60, 120, 240, 480), seeds=40):
+    axes = {"alpha": np.array(cones) * np.pi / 24, "seed": range(seeds)}
+    return jl.ensemble(film, axes, model=model, minutes=minutes)
+
+
+# %% tags=["remove-input"]
+found = videos["found"].isel(alpha=-1).mean("seed")
+enough = videos["length"].where(found >= 0.9).min() / 60
+say(
+    f"""
+**{enough:.0f} minutes of video should reveal the rim.** In our model of the experiment, `jl.annulus` finds it in {found.sel(length=60 * enough, method="nearest"):.0%} of such videos. Each begins an hour after the start, when the group has formed, and has a frame every 30 s. A shorter one may well show it too, but its failing to would mean little. [Your own particles](../book/manual/tracking.md) goes from a tracker's table to this verdict.
+""",
+    unless={"no length of video shows the ring nine times in ten": enough.isnull()},
+)
+show(figures.videos(results))
+
+# %% [markdown]
+# ## Things to try
+#
+# 1. Start from the disc with all-round vision, just above and just below a threshold of 1: `jl.solve_pde(jl.Model(np.pi, ratio), 129, 4, t_end=0, initial="disc")["active_density"]`, with the ratios 1.02 and 0.98. Who swims?
+#
+#    <details><summary>Answer</summary>
+#
+#    At 1.02 nobody, and at 0.98 a patch in the middle. The centre of this disc perceives just $P_c$, which is how $P_c$ is defined.
+#
+#    </details>
+#
+# 2. How large is a group at a low threshold, with no wall near? Try `jl.annulus(jl.solve_radial(jl.Model(3 * np.pi / 4, 0.4, side=600)))`.
+#
+#    <details><summary>Answer</summary>
+#
+#    Its radius is more than the 125 µm that the paper's arena has room for.
+#
+#    </details>
