@@ -18,6 +18,7 @@ from benchmarks import (
     schemes,
     sizes,
     speed,
+    stability,
 )
 from janus_lib.files.atomic import replacing
 
@@ -33,6 +34,7 @@ PARTS: dict[str, Callable[[], Any]] = {
     "scaling": scaling.measure,
     "swarms": scaling.swarms,
     "schemes": schemes.measure,
+    "stability": stability.measure,
     "paper": paper.measure,
     "accuracy": accuracy.measure,
     "browser": browser.measure,

@@ -49,7 +49,7 @@ def rings(runs: xr.Dataset) -> str:
 
 def tips(case: int) -> Measure:
     def measure(census: xr.Dataset) -> str:
-        ends = polygons.corners_of_each(census["density"].isel(case=case, time=-1))
+        ends = polygons.corners_of_each(census["density"].isel(case=case, time=-1, side=-1))
         return "; ".join(polygons.tally(ends.isel(alpha=cone)) for cone in (0, 1))
 
     return measure

@@ -152,7 +152,7 @@ table(
 )
 
 # %% [markdown]
-# The claims are mostly qualitative, so the criteria are ours, and a miss may say more about our bound than about the paper. Three more claims cannot be checked here. Two compare the phase diagrams with the experiment's, whose data we do not have. The third, that the simulations outrun real time, depends on the authors' computer.
+# The claims are mostly qualitative, so the criteria are ours, and a miss may say more about our bound than about the paper. Three more claims cannot be checked here. Two compare the phase diagrams with the experiment's, whose data we do not have, so we [compare only in words](13b-experiment.ipynb). The third, that the simulations outrun real time, depends on the authors' computer.
 
 # %% [markdown]
 # ## Reading the misses

@@ -59,12 +59,12 @@ def branches(model, cones=cones, ratios=ratios, nr=100, npsi=16):
 # %% tags=["remove-input"]
 scores = borders.scores(results)
 say(f"""
-**Four curves, none of which needs a run in time, predict {(scores["miss"] == "").mean():.0%} of Figure 7's {scores["miss"].size:,} cells.** A ring must fit between the walls, keep its shape, and not evaporate; and to form at all, it needs something to stir. *This chapter is our own work, and not the paper's.*
+**Four borders, none of which needs a run in time, predict {(scores["miss"] == "").mean():.0%} of Figure 7's {scores["miss"].size:,} cells.** A ring must fit between the walls, keep its shape, and not evaporate; and to form at all, it needs something to stir. *This chapter is our own work, and not the paper's.*
 """)
 show(figures.theory(results))
 
 # %% [markdown]
-# Three of the curves come from the [round steady state](10-true-annulus.ipynb). For each cone we start at a low threshold and raise it in small steps, and each ring is the first guess for the next. Such a family of states is a *branch*. The black curves, where a ring grows corners, have [the next chapter](12-polygons.ipynb) to themselves. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
+# Three of them come from the [round steady state](10-true-annulus.ipynb). For each cone we start at a low threshold and raise it in small steps, and each ring is the first guess for the next. Such a family of states is a *branch*. The black curves, where a ring grows corners, have [the next chapter](12-polygons.ipynb) to themselves. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
 
 # %% [markdown]
 # ## Too large, or too leaky
@@ -75,14 +75,14 @@ show(figures.theory(results))
 show(figures.branch_ends(results))
 
 # %% [markdown]
-# The white curve is where the ring's radius is half the side, so that its crest touches all four walls.
+# The map's white curve is where the ring's radius is half the side, so that its crest touches all four walls.
 #
-# The red curve is where the branch ends. A wide cone sees nearly the same whichever way it points, so a particle only a little way outside the rim is past calling back. Those that diffuse so far join an even haze. That leaves a lighter group, which is seen from less far, and so loses more. Past the red curve no amount of haze strikes a balance, and the group drains away. The arena's size sets how much haze it can hold, so this curve belongs to the paper's arena.
+# Its red curve is where the branch ends. A wide cone sees nearly the same whichever way it points, so a particle only a little way outside the rim is past calling back. Those that diffuse so far join an even haze. That leaves a lighter group, which is seen from less far, and so loses more. Past the red curve no amount of haze strikes a balance, and the group drains away. The arena's size sets how much haze it can hold, so this curve belongs to the paper's arena.
 
 # %% [markdown]
 # ## When can a group form?
 #
-# **Above the blue curve, the *onset*, an even crowd never stirs.** An even density in which nobody swims is a steady state, since diffusion leaves it alone. So a group can start only if some particle, somewhere, facing some way, perceives more than $P^*$. Between the blue curve and the red one, the ring and the even crowd are both steady. That is why the paper can keep groups there that it cannot form.
+# **Above the map's blue curve, the *onset*, an even crowd never stirs.** An even density in which nobody swims is a steady state, since diffusion leaves it alone. So a group can start only if some particle, somewhere, facing some way, perceives more than $P^*$. Between the blue curve and the red one, the ring and the even crowd are both steady. That is why the paper can keep groups there that it cannot form.
 
 # %% tags=["remove-input"]
 show(figures.sketches.rays_to_the_walls())

@@ -123,7 +123,7 @@ Those angles are for the nominal threshold. Over [the diagram](11-onset.ipynb), 
 )
 
 # %% [markdown]
-# ## A dent's own equation
+# ## The equation of a dent
 #
 # **One eigenvalue problem gives each mode's rate, in about a second.** Add a small dent to the [round state](10-true-annulus.ipynb#two-variables-in-place-of-three):
 #
@@ -163,7 +163,7 @@ show(figures.dent_shapes(narrow))
 # %% tags=["remove-input"]
 shift = 1e3 * abs(dent_rates["growth_rate"].sel(mode=1)).max()
 say(f"""
-We check it in two ways. Mode 1 only shifts the group, so its rate must be zero, and it is within {shift:.2f} per 1,000 s at every cone. And the first figure's squares and points are direct runs. Each is half the difference between a dented ring and one with the opposite dents, so that whatever the grid or the noise adds to both cancels. We measure mode $m$ as $\\langle r^2 e^{{im\\varphi}}\\rangle/\\langle r^2\\rangle$ over the swimmers, and take its rate from 300 s on.
+We check it in two ways. Mode 1 only shifts the group, so its rate must be zero, and it is within {shift:.2f} per 1,000 s at every cone. And the first figure's squares and points are direct runs. Each is half the difference between a dented ring and one with the opposite dents, so that whatever the grid or the noise adds to both cancels. We measure mode $m$ as $\\langle r^2 e^{{im\\varphi}}\\rangle/\\langle r^2\\rangle$ over the swimmers, and take its rate from 300 s on. The PDE starts from the dents above. The agents' ring is only stretched, so their rates still hold some of a transient.
 """)
 
 # %% [markdown]

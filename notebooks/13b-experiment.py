@@ -35,11 +35,11 @@ results = Results(scale, recompute=recompute)
 # %% tags=["run"]
 changes = {
     "75 particles": {},
-    "and R0 = 106 µm": {"r0": 106},
-    "and a disc start": {"start": "disc"},
-    "and real size": {"diameter": 4.28},
-    "and no wall": {"side": 2000},
-    "and all four": {"r0": 106, "start": "disc", "diameter": 4.28, "side": 2000},
+    "with R0 = 106 µm": {"r0": 106},
+    "from a disc": {"start": "disc"},
+    "of real size": {"diameter": 4.28},
+    "with no wall": {"side": 2000},
+    "with all four": {"r0": 106, "start": "disc", "diameter": 4.28, "side": 2000},
 }
 
 
@@ -70,13 +70,13 @@ def pde_conditions(model, cones=range(6, 13), seeds=6, nx=64, ntheta=30):
 
 
 # %% [markdown]
-# **The paper's walls explain one of the two differences. Nothing that we tried explains the other.** *This chapter is our own work, and not the paper's.*
+# **The paper's phase diagram differs from the experiment's in two places. Its walls explain one, and nothing that we tried explains the other.** *This chapter is our own work, and not the paper's.*
 
 # %% tags=["remove-input"]
 show(figures.conditions(results))
 
 # %% [markdown]
-# The paper notes that its diagram differs twice from that of the experiment, by [Lavergne et al. (2019)](https://doi.org/10.1126/science.aau5347). At a high threshold, the experiment's groups stop forming at a narrower cone. At a low one, they are lost in only a narrow region, while the paper's whole corner goes to the walls.
+# The experiment is that of [Lavergne et al. (2019)](https://doi.org/10.1126/science.aau5347), and the paper notes both differences. At a high threshold, the experiment's groups stop forming at a narrower cone. At a low one, they are lost in only a narrow region, while the paper's whole corner goes to the walls.
 #
 # We know the experiment only at second hand, and so compare in words. It had 75 beads of real size, which began as an even disc of radius 106 µm. That radius was also its $R_0$, and we found no sign of a wall. We make these changes one at a time, and find the widest cone that still gives a group: a quarter of it must swim, with under a fifth along the walls.
 

@@ -198,7 +198,7 @@ show(figures.shot_noise(results))
 # %% [markdown]
 # ## Why it breathes
 #
-# **It breathes once its own middle can no longer see enough to swim.** We follow the round state down from a range of 60 µm, and ask [how fast a round dent grows](12-polygons.ipynb#a-dent-s-own-equation).
+# **It breathes once its own middle can no longer see enough to swim.** We follow the round state down from a range of 60 µm, and ask [how fast a round dent grows](12-polygons.ipynb#the-equation-of-a-dent).
 
 
 # %% tags=["run"]

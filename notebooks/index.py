@@ -82,7 +82,7 @@ cards(
         "A radial profile that peaks at the rim.",
     ),
     Finding(
-        f"Four curves from theory predict {(scores['miss'] == '').mean():.0%} of the paper's phase diagram.",
+        f"Four borders from theory predict {(scores['miss'] == '').mean():.0%} of the paper's phase diagram.",
         "11-onset.ipynb",
         regimes(results["formation"], borders.curves(results)["formation"]),
         "A map of regimes, with curves along its borders.",

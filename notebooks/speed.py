@@ -20,6 +20,7 @@
 # | You want | Use |
 # |---|---|
 # | A round steady state | `jl.solve_radial`. It has no square grid, and takes about a second. |
+# | Whether it keeps its shape | `jl.stability` |
 # | What the equation does: any shape, or any history | `jl.solve_pde(scheme="muscl")`, on 96² cells or more |
 # | The paper's figures, or a quick map of regimes | `jl.solve_pde`, whose default is the paper's upwind scheme |
 # | Noise, a small swarm, or a check with no grid at all | `jl.simulate_agents` |
@@ -106,6 +107,23 @@ table(
         for row in schemes["settings"]
     ],
 )
+
+# %% [markdown]
+# ## Whether a ring is stable
+
+# %% tags=["remove-input"]
+dents = bench["stability"]
+eigen, finest = dents["eigenvalues"], dents["direct"][-1]
+rows = {"`jl.stability`": eigen} | {
+    "a pair of `muscl` runs, {}² × {}".format(*row["grid"]): row for row in dents["direct"]
+}
+table(
+    ["modes 2 to 6", "time, s", "worst error, per 1,000 s"],
+    [(name, f"{row['seconds']:.1f}", f"{row['error']:.2f}") for name, row in rows.items()],
+)
+say(f"""
+`jl.stability` is **{finest["seconds"] / eigen["seconds"]:.0f} times sooner** than the finest direct runs. With its estimate of the error, a mode takes {eigen["seconds"] / dents["modes"] / dents["radial"]:.1f} times as long as `jl.solve_radial`. This is on one core, at α = π/12 and π/6. Errors are against `jl.stability` itself at {dents["finest"][0]} × {dents["finest"][1]}, and the runs last 1,000 s.
+""")
 
 # %% [markdown]
 # ## Which method

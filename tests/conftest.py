@@ -11,6 +11,7 @@ import janus_lib as jl
 ROOT = Path(__file__).parent.parent
 os.environ["JANUS_PROGRESS"] = "0"
 OF_THE_BOOK = (
+    "borders",
     "edits",
     "figures",
     "findings",

@@ -23,8 +23,8 @@ CENSUS = {
     )
 }
 DENTS = {
-    "cones=(2, 4, 5, 6, 7, 8, 12), grids=grids": "cones=(2, 6, 12), grids=[(48, 24, 200)]",
-    "cones=(2, 4, 6, 8), n=50_000, seeds=8": "cones=[2], n=50, seeds=1",
+    "cones=(2, 4, 6, 8, 12), grids=((256, 60, 200),)": "cones=[2], grids=[(48, 24, 200)]",
+    "cones=(4, 8), n=50_000, seeds=8": "cones=[2], n=50, seeds=1",
 }
 SPECKLE = "grids=(64, 128), ntheta=30, n=2000, seeds=8"
 TURNING = "turns=range(13), nx=96, ntheta=30, n=1000, seeds=8"
@@ -53,10 +53,10 @@ def read(tmp_path, monkeypatch, capsys):
         (edited := tmp_path / script.name).write_text(text, encoding="utf-8")
         names, inside = {"__name__": "chapter"}, not section
         for cell in re.finditer(r"^# %%(.*)\n(?s:.*?)(?=^# %%|\Z)", text, re.MULTILINE):
-            if section and "\n# ## " in cell[0]:
+            if section and re.search(r"\n# ##? ", cell[0]):
                 if inside:
                     break
-                inside = f"## {section}" in cell[0]
+                inside = f"# {section}" in cell[0]
             if inside or re.search('"(run|remove-cell)"', cell[1]):
                 lines = "\n" * text.count("\n", 0, cell.start())
                 exec(compile(lines + cell[0], edited, "exec"), names)
@@ -132,7 +132,12 @@ FOLLOWED = {
         ["L1 distance, 2,000 s to 3,000 s"],
     ),
     "two grids": ("10", "", {"nx=(64, 128, 256, 512)": "nx=[21, 16]"}, ["± unknown"]),
-    "one grid and one seed of dents": ("12", "When does", DENTS, ["µm. Points", "from one seed"]),
+    "one grid and one seed of dents": (
+        "12",
+        "Why the ring",
+        DENTS,
+        ["µm. Points", "from one seed"],
+    ),
     "a census at other times": (
         "12",
         "How many",
@@ -217,7 +222,12 @@ STOPPED = [
         {SPECKLE: "grids=[16], ntheta=6, n=100, seeds=1"},
         "needs two grids, but the run has only 16²",
     ),
-    ("12", "When does", DENTS | {'"t_end": 1000': '"t_end": 200'}, "growth rate needs time ≥ 300"),
+    (
+        "12",
+        "Why the ring",
+        DENTS | {'"t_end": 1000': '"t_end": 200'},
+        "growth rate needs time ≥ 300",
+    ),
     (
         "14",
         "How fast",

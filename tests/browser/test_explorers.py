@@ -46,6 +46,33 @@ def test_the_regime_map_is_clickable_and_the_start_switches(visit):
     expect(explorer.get_by_role("status")).to_contain_text("annulus: ring of radius")
 
 
+def test_the_map_has_the_theorys_borders_and_opens_a_cell_live(visit):
+    page = visit("notebooks/06-phase-diagram")
+    explorer = page.locator(".jx-phase")
+    count = """(canvas, colour) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((_, i) => i % 4 == 0 && colour.every((c, k) => data[i + k] == c)).length;
+    }"""
+
+    def drawn():
+        blue, red = [0, 0x33, 0xCC], [0xCC, 0, 0]
+        return [explorer.locator(".jx-map").evaluate(count, each) > 500 for each in (blue, red)]
+
+    expect(explorer).to_contain_text("onset")
+    assert drawn() == [True, False]
+    explorer.get_by_label("cohesion", exact=True).check()
+    assert drawn() == [False, True]
+    explorer.get_by_label("borders from theory").uncheck()
+    assert drawn() == [False, False]
+    explorer.get_by_role("slider", name="Half-angle").fill("6")
+    explorer.get_by_role("link", name="Run this setting live").click()
+    live = page.locator(".jx-live")
+    expect(live.get_by_role("slider", name="Half-angle")).to_have_attribute(
+        "aria-valuetext", "7π/24"
+    )
+    expect(live.get_by_label("ring", exact=True)).to_be_checked()
+
+
 @pytest.mark.parametrize("alpha", [0.3, np.pi / 2, np.pi])
 def test_the_javascript_model_steps_as_the_python_one(browser, alpha):
     rng, model, dt = np.random.default_rng(0), jl.Model(alpha, 0.7, diffusion=2), 2.0

@@ -208,6 +208,16 @@ def test_12_2_the_papers_scheme_lines_a_rectangle_up_with_its_grid(exercise):
     assert abs(modes.sel(mode=[3, 5, 7])).max() < 1e-3 and abs(modes.imag).max() < 1e-3
 
 
+def test_13b_1_the_discs_centre_perceives_the_reference(exercise):
+    above, below = (exercise.value(ratio=ratio).squeeze() for ratio in (1.02, 0.98))
+    assert above.max() == 0 and below.sel(x=125, y=125, method="nearest") > 0
+    assert (below > 0).mean() < 0.2
+
+
+def test_13b_2_a_free_group_outgrows_the_papers_arena(exercise):
+    assert exercise.value().radius > 125
+
+
 def test_13_1_under_a_thousand_discs_fit(stored):
     assert 600 < np.pi / np.sqrt(12) / packing_fraction(stored, 1) < 800
 

@@ -43,7 +43,7 @@ def _line(name: str) -> dict[str, Any]:
 
 @responsive
 def theory(results: Results) -> Plate:
-    figure, axes = flowing(2, across=(2, 1), row=(4.2, 4.9), rest=0.9)
+    figure, axes = flowing(2, across=(2, 1), row=(4.3, 4.9), rest=0.9)
     scores, lines = borders.scores(results), borders.curves(results)
     for panel, letter, name in zip(axes, "AB", STARTS, strict=True):
         draw_regimes(panel, results[name])
@@ -129,7 +129,7 @@ def conditions(results: Results, watched: int = 1) -> Plate:
         "Bars for the widest cone that gives a group. At threshold 1 only the smaller R0 shortens "
         "it. At the low threshold only the bars without a wall are long.",
         f"{OURS} The widest cone that gives a group by {runs['watched']:,.0f} s, "
-        f"{error_bars(runs['wall_mass'])}. Each “and” is one change to the 75 particles. "
+        f"{error_bars(runs['wall_mass'])}. The four after “75 particles” each change one thing. "
         f"{results.source('conditions', 'pde_conditions')}",
     )
 
@@ -145,7 +145,7 @@ def videos(results: Results) -> Plate:
     axes.set(xlabel="minutes of video", ylabel="videos that show the ring (%)", ylim=(-3, 103))
     axes.set_xticks(minutes, [f"{each:g}" for each in minutes])
     axes.minorticks_off()
-    axes.legend(frameon=False)
+    axes.legend(frameon=False, loc="lower right")
     return Plate(
         figure,
         "The share of videos in which the ring is found rises with their length.",

@@ -84,7 +84,7 @@ def shot_noise(results: Results) -> Plate:
 def stalling(results: Results) -> Plate:
     branch, runs = results["short_branch"], results["first_breaths"].sortby("vision_range")
     figure = page_figure(4.6, 8.6)
-    views, rates, middles = figure.subplot_mosaic(by_screen("AC;BC", "A;B;C;C")).values()
+    views, rates, middles = map(figure.subplot_mosaic(by_screen("AC;BC", "A;B;C;C")).get, "ABC")
     for nr, colour in zip(branch["nr"].data, itertools.cycle((plots.GREEN, "black"))):
         line = branch.sel(nr=nr, mode=0)
         views.plot(

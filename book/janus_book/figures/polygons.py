@@ -43,7 +43,7 @@ def growth(results: Results) -> Plate:
         figure,
         "Growth rates against cone angle for modes 2 to 6. As the cone narrows they turn positive "
         "in that order, and the higher modes then overtake mode 2. Direct runs lie near the lines.",
-        f"{OURS} {setting(dents)}. Lines are `jl.stability`, within its grid's error. Squares "
+        f"{OURS} {setting(theory)}. Lines are `jl.stability`, within its grid's error. Squares "
         f"are the PDE at {' and '.join(dents['grid'].data)}. Points are "
         f"{swarms.attrs['n']:,} agents, {error_bars(swarms['dent'])}; one is left out where noise "
         f"hides the dent. {results.source('dent_rates', 'dents', 'swarm_dents')}",

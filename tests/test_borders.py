@@ -1,0 +1,83 @@
+"""The borders from theory, and the book's sentences about them."""
+
+import numpy as np
+import pytest
+import xarray as xr
+
+import janus_lib as jl
+from janus_book import borders, keep, polygons
+from janus_book.stored.results import Results
+
+NEEDED = ("branches", "dent_plane", "formation", "cohesion")
+
+
+@pytest.fixture(scope="module")
+def results():
+    return Results()
+
+
+def test_the_theory_predicts_the_diagrams_and_not_their_mirror_images(results):
+    assert (borders.scores(results)["miss"] == "").mean() > 0.85
+    wrong = {name: results[name] for name in NEEDED}
+    for name in NEEDED[2:]:
+        wrong[name] = (
+            wrong[name].assign_coords(alpha=wrong[name]["alpha"].data[::-1]).sortby("alpha")
+        )
+    assert (borders.scores(wrong)["miss"] == "").mean() < 0.5
+
+
+def test_the_misses_lie_where_the_table_says(results):
+    scores, walls = borders.scores(results), borders.walls(results)
+    off_the_wall = abs(scores["threshold_ratio"] - scores["alpha"].copy(data=walls.ratio))
+    assert off_the_wall.where(scores["miss"] == "at the walls").max() < 0.05
+    assert scores["alpha"].where(scores["miss"] == "other").min() == pytest.approx(np.pi)
+
+
+def test_a_diagram_of_another_model_gets_no_curves(results):
+    edited = {name: results[name] for name in NEEDED}
+    edited["formation"] = edited["formation"].assign_attrs(speed=0.3)
+    assert not borders.curves(edited)["formation"] and borders.curves(edited)["cohesion"]
+    with pytest.raises(ValueError, match="same model as `formation`"):
+        borders.scores(edited)
+
+
+def test_nothing_grows_to_the_right_of_the_ovals_curve(results):
+    plane = results["dent_plane"].sel(alpha=slice(1, None))
+    rates = plane["growth_rate"].where(plane["group"] > 0)
+    assert rates.count() > 60 and rates.max() < 0
+
+
+def test_direct_runs_follow_the_eigenvalues(results):
+    direct = polygons.growth_rates(results["dents"]["dent"]).isel(grid=0).sel(mode=[2, 3])
+    theory = 1e3 * results["dent_rates"]["growth_rate"].sel(alpha=direct["alpha"], mode=[2, 3])
+    assert abs(direct - theory).max() < 0.15
+
+
+def test_breathing_starts_where_the_middle_stalls(results):
+    branch = results["short_branch"].sel(mode=0)
+    assert ((branch["growth_rate"] > 0) == (branch["vision_range"] < 45.5)).all()
+    assert abs(branch["view"].sel(vision_range=45) - 1).max() < 0.03
+    late = results["first_breaths"]["middle"].sel(time=slice(3000, None))
+    swing = late.std("time") / late.mean("time")
+    assert (
+        swing.sel(vision_range=[48, 46]).max() < 0.01 < 0.2 < swing.sel(vision_range=[44, 40]).min()
+    )
+
+
+def test_the_widest_cone_is_the_first_to_fall_still_or_reach_the_walls():
+    def runs(active, wall):
+        shares = {"active_fraction": ("alpha", active), "wall_mass": ("alpha", wall)}
+        return xr.Dataset(shares, {"alpha": np.radians([90, 120, 150])})
+
+    assert borders.widest_cone(runs([0.6, 0.5, 0], [0, 0, 0])).value == pytest.approx(135)
+    assert borders.widest_cone(runs([0.6, 0.5, 0], [0, 0.4, 0.4])).value == pytest.approx(105)
+    assert np.isnan(borders.widest_cone(runs([0.6, 0.5, 0.5], [0, 0, 0])).value)
+
+
+def test_a_video_of_beads_that_do_not_swim_shows_no_ring():
+    still = jl.Model(speed=0, r0=45, diameter=4.28, side=500)
+    for seed in range(6):
+        run = jl.simulate_agents(still, 75, 7200, 1, seed, initial="disc", times=241)
+        assert not keep.verdicts(run.assign(active=run["active"] | True), 0, [900, 7200])[
+            "found"
+        ].any()
