@@ -231,7 +231,9 @@ def _warn_of_fallbacks(record: dict[str, Any]) -> None:
 
 
 def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
-    dataset.kind_of(initial, "radial")
+    if dataset.kind_of(initial, "radial", "stability") == "stability":
+        half = initial[["state", "area"]].sel(psi=slice(np.pi)).swap_dims(shell="r")
+        initial = half.assign(density=2 * np.pi * half["state"].mean("psi"))
     initial = dataset.in_order(initial)
     is_whole = "state" in initial and np.isclose(initial["area"].sum(), initial.attrs["side"] ** 2)
     if not is_whole or initial["state"].ndim != 2:
@@ -254,9 +256,9 @@ def solve_radial(
         model: The parameters; the paper's by default.
         nr: Number of shells in r. They crowd around the rim.
         npsi: Number of relative headings between 0 and π.
-        initial: Another result of this function, as the only start. Change the model in small
-            steps to follow its branch. Past the branch's end nothing swims, or nothing settles
-            and `SolverError` is raised.
+        initial: A result of this function or of `stability`, as the only start. Change the
+            model in small steps to follow its branch. Past the branch's end nothing swims, or
+            nothing settles and `SolverError` is raised.
 
     Returns:
         A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`

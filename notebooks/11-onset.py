@@ -77,7 +77,7 @@ show(figures.branch_ends(results))
 # %% [markdown]
 # The map's white curve is where the ring's radius is half the side, so that its crest touches all four walls.
 #
-# Its red curve is where the branch ends. A wide cone sees nearly the same whichever way it points, so a particle only a little way outside the rim is past calling back. Those that diffuse so far join an even haze. That leaves a lighter group, which is seen from less far, and so loses more. Past the red curve no amount of haze strikes a balance, and the group drains away. The arena's size sets how much haze it can hold, so this curve belongs to the paper's arena.
+# Its red curve is where the branch ends. A wide cone sees nearly the same whichever way it points, so a particle only a little way outside the rim is past calling back. Those that diffuse so far join an even haze. That leaves a lighter group, which is seen from less far, and so loses more. Past the red curve the solver finds no balance between the two. That places it to a step or so in the threshold, and just past it a group drains too slowly for our runs to see the end. The arena's size sets how much haze it can hold, so this curve belongs to the paper's arena.
 
 # %% [markdown]
 # ## When can a group form?

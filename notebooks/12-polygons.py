@@ -111,9 +111,9 @@ ovals = borders.unstable(results, mode=2)
 low, high = (np.degrees(ovals.alpha[end]) if len(ovals.alpha) else np.nan for end in (0, -1))
 say(
     f"""
-A dent with $m$ bumps is *mode* $m$. The oval, $m = 2$, is the first to grow, at {cone:.0f}° (± is the change with the grid). Triangles follow at {triangle:.0f}°, and squares at {square:.0f}°. In a much narrower cone the higher modes outrun the oval, so several corners sprout at once.
+A dent with $m$ bumps is *mode* $m$. The oval, $m = 2$, is the first to grow, at {cone:.0f}° (± is the change with the grid). Triangles follow at about {triangle:.0f}°, and squares at about {square:.0f}°. In a much narrower cone the higher modes outrun the oval, so several corners sprout at once.
 
-Those angles are for the nominal threshold. Over [the diagram](11-onset.ipynb), the oval's runs from {low:.0f}° where the ring nears the walls to {high:.0f}° at the top.
+Those angles are for the nominal threshold. Over [the diagram](11-onset.ipynb), the oval's runs from roughly {low:.0f}° where the ring nears the walls to {high:.0f}° at the top. A large ring's rates are hardly larger than their errors, so trust the low end only to several degrees.
 """,
     unless={
         "modes 2 to 4 do not all turn from growth to decay": np.isnan(
@@ -158,7 +158,7 @@ show(figures.dent_shapes(narrow))
 # \end{aligned}
 # $$
 #
-# Only $S_1$ can make a dent grow: without it, particles that ignore each other relax to the one steady state. So the corners are made by looking. A corner is dense, so a swimmer that points at it sees more, and swims further into it. A narrow cone tells a corner from the hollow beside it, while a wide one takes in both, and they cancel.
+# Only $S_1$ can make a dent grow: without it, particles that ignore each other relax to the one steady state. So the corners are made by looking. Roughly, a corner is dense, so a swimmer that points at it sees more, and swims further into it. That is so on both sides of the critical cone, and only the whole calculation says when it wins.
 
 # %% tags=["remove-input"]
 shift = 1e3 * abs(dent_rates["growth_rate"].sel(mode=1)).max()

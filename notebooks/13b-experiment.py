@@ -92,7 +92,7 @@ soon, late = conditions["watched"].data[[0, -1]]
 say(f"""
 **At the low threshold, take the wall away and the group holds** up to {edge(4, 1):.0f}°, in place of {edge(0, 1):.0f}°. The paper's groups there are only too large for their box. What is left is a narrow strip near all-round vision, which fits the paper's account of the experiment.
 
-**At the high threshold, the experiment's conditions move the border the wrong way.** The PDE's lies at {pde:.0f}°, and that of 75 particles at {edge(0, 0):.0f}°. Size and walls hardly matter. The smaller $R_0$ raises the threshold, and alone would bring the border in to {edge(1, 0):.0f}°. But the disc is a denser start, which more than makes up for it: all four together give {edge(5, 0):.0f}°. How long we watch does not mend this, for it is {edge(5, 0, 0):.0f}° at {soon:,.0f} s and {edge(5, 0, -1):.0f}° at {late:,.0f} s. The experimenters may have asked more of a group than we do, or their beads may differ from the model in some other way.
+**At the high threshold, the experiment's conditions move the border the wrong way.** The PDE's lies at {pde:.0f}°, and that of 75 particles at {edge(0, 0):.0f}°. Size and walls move it little. The smaller $R_0$ raises the threshold, and alone would bring the border in to {edge(1, 0):.0f}°. But the disc is a denser start, which more than makes up for it: all four together give {edge(5, 0):.0f}°. How long we watch does not mend this, for it is {edge(5, 0, 0):.0f}° at {soon:,.0f} s and {edge(5, 0, -1):.0f}° at {late:,.0f} s. The experimenters may have asked more of a group than we do, or their beads may differ from the model in some other way.
 """)
 
 # %% [markdown]
@@ -109,19 +109,19 @@ def film(model, alpha, seed, minutes):
 
 
 @results.run(jl.Model(threshold_ratio=1.0, r0=106, diameter=4.28, side=500))
-def videos(model, cones=(12,), minutes=(15, 30, 60, 120, 240, 480), seeds=40):
+def videos(model, cones=(12,), minutes=(15, 30, 60, 120, 180, 240), seeds=40):
     axes = {"alpha": np.array(cones) * np.pi / 24, "seed": range(seeds)}
     return jl.ensemble(film, axes, model=model, minutes=minutes)
 
 
 # %% tags=["remove-input"]
 found = videos["found"].isel(alpha=-1).mean("seed")
-enough = videos["length"].where(found >= 0.9).min() / 60
+enough = videos["length"].where(found >= 0.95).min() / 60
 say(
     f"""
-**{enough:.0f} minutes of video should reveal the rim.** In our model of the experiment, `jl.annulus` finds it in {found.sel(length=60 * enough, method="nearest"):.0%} of such videos. Each begins an hour after the start, when the group has formed, and has a frame every 30 s. A shorter one may well show it too, but its failing to would mean little. [Your own particles](../book/manual/tracking.md) goes from a tracker's table to this verdict.
+**{enough:.0f} minutes of video should reveal the rim.** In our model of the experiment, `jl.annulus` finds it in {found.sel(length=60 * enough, method="nearest"):.0%} of such videos, from the positions alone. Each begins an hour after the start, when the group has formed, and has a frame every 30 s. A shorter one may well show it too, but its failing to would mean little. [Your own particles](../book/manual/tracking.md) goes from a tracker's table to this verdict.
 """,
-    unless={"no length of video shows the ring nine times in ten": enough.isnull()},
+    unless={"no length of video shows the ring 19 times in 20": enough.isnull()},
 )
 show(figures.videos(results))
 

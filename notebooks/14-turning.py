@@ -232,11 +232,11 @@ calm = line.where((line["growth_rate"] < 0).cumprod("vision_range"), drop=True)
 last = calm["vision_range"].min() if calm.sizes["vision_range"] else np.nan
 say(
     f"""
-Down to {last:g} µm, a round dent dies within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. The branch does not end: an oscillating dent begins to grow, and the direct runs begin to pulse.
+Down to {last:g} µm, a round dent dies within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. The branch does not end. Instead the solver finds an oscillating dent that grows, and within a micrometre or two the direct runs begin to pulse.
 
-Panel C shows a breath. The middle stalls, and thins as its particles diffuse out to where they can swim. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again.
+Panel C shows a breath. The middle stalls, and thins as those that face the rim, or turn to face it, swim out. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again.
 
-The eigenvalue says where breathing starts, but not its period. Past that range a whole patch sits at the threshold, where the least dent switches it, so the rate and the frequency change wildly with the grid.
+The view from the middle says where breathing starts, but the eigenvalue does not give its period. Past that range a whole patch sits at the threshold, where the least dent switches it, so the rate and the frequency change wildly with the grid.
 """,
     unless={
         "the round dent does not turn from decay to growth": not last > line["vision_range"].min()

@@ -78,6 +78,4 @@ def test_a_video_of_beads_that_do_not_swim_shows_no_ring():
     still = jl.Model(speed=0, r0=45, diameter=4.28, side=500)
     for seed in range(6):
         run = jl.simulate_agents(still, 75, 7200, 1, seed, initial="disc", times=241)
-        assert not keep.verdicts(run.assign(active=run["active"] | True), 0, [900, 7200])[
-            "found"
-        ].any()
+        assert not keep.verdicts(run, 0, [900, 7200])["found"].any()

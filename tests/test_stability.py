@@ -127,6 +127,12 @@ def test_it_stacks_in_an_ensemble_and_is_saved_and_drawn(tmp_path, narrow):
     assert "m = 4" in plots.plot(narrow.sel(mode=4)).axes[0].get_title("left")
 
 
+def test_its_own_result_starts_the_next_step(narrow):
+    ring = jl.solve_radial(jl.model_of(narrow), initial=narrow)
+    assert jl.annulus(ring).radius == pytest.approx(narrow["radius"].item(), rel=0.003)
+    assert ring.attrs["iterations"] < 15
+
+
 def test_the_command(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     small = ["--nr", "60", "--npsi", "12"]

@@ -98,7 +98,7 @@ def verdict(dents: xr.Dataset) -> str:
     rate, error = dents["growth_rate"], dents["growth_rate_error"]
     kinds = {
         "grows": rate > error,
-        "too near zero to tell": ~(abs(rate) > error),
+        "unresolved on this grid": ~(abs(rate) > error),
         "dies": rate < -error,
     }
     listed = {name: ", ".join(map(str, dents["mode"].data[is_so])) for name, is_so in kinds.items()}

@@ -1,5 +1,6 @@
 """What is kept of a run's course in time."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,12 +34,14 @@ def fate(run: xr.Dataset) -> xr.Dataset:
 
 
 def verdicts(run: xr.Dataset, after: float, lengths: Sequence[float]) -> xr.Dataset:
-    """Whether `jl.annulus` finds a ring in so many seconds of a run, from `after` on."""
-    clips = (run.sel(time=slice(after, after + length)) for length in lengths)
-    found = [
-        bool(jl.annulus(clip.assign_attrs(t_end=clip["time"].item(-1), average_from=after)))
-        for clip in (clip[["position", "heading", "active"]] for clip in clips)
-    ]
+    """Whether a tracker's table of so many seconds of a run, from `after` on, shows a ring."""
+    places = run["position"].to_dataset("axis").to_dataframe().reset_index()
+    places, found = places.rename(columns={"agent": "id"}), []
+    for length in lengths:
+        with warnings.catch_warnings(action="ignore"):  # that the headings are unknown
+            clip = places[places["time"].between(after, after + length)]
+            tracks = jl.read_agents(clip, jl.model_of(run), origin="corner")
+            found.append(bool(jl.annulus(tracks)))
     return xr.Dataset({"found": ("length", found)}, {"length": list(lengths)}, settings_of(run))
 
 
