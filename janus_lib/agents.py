@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from janus_lib.grid import cell_index
-from janus_lib.model import Array, Model, cone_depth, vision_weight
+from janus_lib.model import Array, Model, cone_depth
 from janus_lib.repulsion import Contacts
 
 # Pairs held at once. Memory stays linear in n, and the temporaries stay in cache.
@@ -21,16 +21,16 @@ AGENT_STEPS_PER_CALL = 2_000_000
 
 
 def perception(x: ArrayLike, y: ArrayLike, theta: ArrayLike, model: Model) -> Array:
-    """Each agent's sum of 1/(2πd) over the agents in its cone.
+    """Each agent's sum of the weight, by default 1/(2πd), over the agents in its cone.
 
     Args:
         x: The agents' places, µm.
         y: Likewise.
         theta: Their headings, rad, anticlockwise from the x axis.
-        model: Sets the cone.
+        model: Sets the cone and the weight.
 
     Returns:
-        One perception for each agent, per µm.
+        One perception for each agent, in the weight's units: per µm for the paper's.
 
     Example:
         >>> seen = jl.perception([0, 10], [0, 0], [0, 0], jl.Model())  # one is behind the other
@@ -49,7 +49,7 @@ def perception(x: ArrayLike, y: ArrayLike, theta: ArrayLike, model: Model) -> Ar
         block = slice(start, start + rows)
         dx, dy = xs - xs[block, None], ys - ys[block, None]
         in_cone = cone_depth(dx, dy, headings[block, None], model) >= 0
-        weight = vision_weight(np.sqrt(dx * dx + dy * dy), model.vision_range)
+        weight = model.weigh(np.sqrt(dx * dx + dy * dy))
         seen[block] = (weight * in_cone).sum(axis=1)
     return seen
 
@@ -79,7 +79,7 @@ class ReferenceAgents:
         self.model, self.swarm, self.rng, self.dt = model, swarm, rng, dt
         self.count_from, self.steps = count_from, 0
         self.steps_per_call = max(1, min(STEPS_PER_CALL, AGENT_STEPS_PER_CALL // swarm.shape[1]))
-        self.counts = np.zeros((2, bins, bins), np.int64)
+        self.counts = np.zeros((2, bins, bins), float if model.response else np.int64)
         self.contacts = Contacts(model, dt) if model.diameter else None
 
     @property
@@ -88,7 +88,8 @@ class ReferenceAgents:
 
     def activation(self) -> Array:
         x, y, heading = self.swarm
-        return perception(x, y, heading, self.model) > self.model.threshold(len(x))
+        seen = perception(x, y, heading, self.model)
+        return self.model.activation(seen, self.model.threshold(len(x)))
 
     def advance(self, until: float) -> None:
         """Move some way towards the time `until`."""
@@ -103,14 +104,15 @@ class ReferenceAgents:
             active = self.activation()
             if self.steps >= self.count_from:
                 column, row = cell_index(self.swarm[:2], self.counts.shape[1], self.model.side)
-                np.add.at(self.counts, (active.astype(np.intp), row, column), 1)
+                for counts, share in zip(self.counts, (1 - active, 1 * active), strict=True):
+                    np.add.at(counts, (row, column), share)
             move(self.swarm, active, noise, self.model, self.dt)
             if self.contacts:
                 self.contacts.separate(self.swarm[:2])
             self.steps += 1
 
     def frame(self) -> dict[str, Array]:
-        """Every agent now, and whether it will swim in the next step."""
+        """Every agent now, and the share of the speed that it has in the next step."""
         swarm = self.swarm.copy()
         return {"position": swarm[:2].T, "heading": swarm[2], "active": self.activation()}
 

@@ -2,14 +2,13 @@
 
 # xarray's first dataset imports Dask, and Dask this, which fails once the main thread has ended.
 import concurrent.futures.process  # noqa: F401
-import dataclasses
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from janus_lib.grid import Grid
-from janus_lib.model import MODEL_FIELDS, Array, Model
+from janus_lib.model import MODEL_FIELDS, Array, Model, recorded
 
 __version__ = "0.1.0"
 # Raise this when a change moves a result by more than the solvers' own error: it retires every
@@ -46,7 +45,7 @@ class SolverError(RuntimeError):
 
 def describe(kind: str, model: Model, **settings: Any) -> dict[str, Any]:
     """The attributes of a run."""
-    return {"kind": kind, **dataclasses.asdict(model), **settings, **stamp(kind)}
+    return {"kind": kind, **recorded(model), **settings, **stamp(kind)}
 
 
 def stamp(kind: str) -> dict[str, Any]:

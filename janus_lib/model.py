@@ -1,4 +1,8 @@
-"""The model's parameters, its threshold and its vision weight. Units are µm, s and rad."""
+"""The model: its parameters and its rule. Units are µm, s and rad.
+
+To change the rule, pass `weight` or `response` to `Model`. Every engine reads it from the methods
+here. Where both are None, the compiled engines take a tuned path for the paper's rule.
+"""
 
 import dataclasses
 import math
@@ -8,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from janus_lib import checks
+from janus_lib.curves import Response, Weight
 
 Array = NDArray[Any]
 # Any other parameter is finite, and zero or more.
@@ -16,6 +21,9 @@ RANGES = {
     "misalignment": {"signed": True},
     "vision_range": {"positive": True, "unlimited": True},
 }
+CURVES = {"weight": Weight, "response": Response}
+# Over a narrower share of p, a response's mean would be lost in single precision's rounding.
+NARROWEST = 1e-3
 
 
 @dataclasses.dataclass(frozen=True)
@@ -26,7 +34,8 @@ class Model:
 
     Attributes:
         alpha: Half-angle of the vision cone, rad, in (0, π].
-        threshold_ratio: The activation threshold P* over the reference P_c = αn/(π² r0).
+        threshold_ratio: The activation threshold P* over the reference P_c, which
+            is seen from the centre of an even disc of radius r0. For the paper it is αn/(π² r0).
         speed: Swimming speed v0 of an active particle, µm/s.
         diffusion: Translational diffusion D_x, µm²/s.
         rotational_diffusion: Rotational diffusion D_θ, rad²/s.
@@ -39,11 +48,19 @@ class Model:
             [−π, π].
         vision_range: The greatest distance at which another particle is seen, µm. P_c does not
             depend on it.
+        weight: A function of an array of distances d, µm, in place of the paper's 1/(2πd). Its
+            scale drops out. Or a name: "flat", "exp=60", "gauss=60" or "power=0.5".
+        response: A function of an array of p = P/P*, which gives the share of `speed`, from 0 to
+            1, in place of the paper's p > 1. Or a name: "hill=8" or "band=1..2". Both are
+            sampled once, and held as text that can be called.
 
     Example:
         >>> narrow = jl.Model(alpha=np.pi / 4).replace(threshold_ratio=0.8)
         >>> round(narrow.threshold(n=75), 4)  # per µm
         0.0382
+        >>> soft = jl.Model(response=lambda p: p**8 / (1 + p**8))
+        >>> soft.respond(np.array([0.5, 1, 2])).round(2).tolist()
+        [0.0, 0.5, 1.0]
     """
 
     alpha: float = math.pi / 2
@@ -57,11 +74,24 @@ class Model:
     stiffness: float = 1.0
     misalignment: float = 0.0
     vision_range: float = math.inf
+    _: dataclasses.KW_ONLY
+    weight: Any = None
+    response: Any = None
 
     def __post_init__(self) -> None:
-        for field in dataclasses.fields(self):
-            value = checks.real(field.name, getattr(self, field.name), **RANGES.get(field.name, {}))
-            object.__setattr__(self, field.name, value)
+        for name in (field.name for field in dataclasses.fields(self)):
+            value = getattr(self, name)
+            if name in CURVES:
+                object.__setattr__(self, name, CURVES[name].of(value))
+            else:
+                object.__setattr__(self, name, checks.real(name, value, **RANGES.get(name, {})))
+        if self.weight and self.weight.grows_without_limit():
+            raise ValueError(
+                "weight makes P_c infinite, as it grows like 1/d² or faster near d = 0; soften "
+                "it there, as in 1 / (d**2 + 100)"
+            )
+        if self.weight and not self.weight.area(self.r0) > 1e-250:
+            raise ValueError(f"weight makes P_c zero, as it is zero within r0 = {self.r0:g} µm")
         if math.isclose(self.alpha, math.pi, rel_tol=1e-9):  # 24 * (π/24) may round past π
             object.__setattr__(self, "alpha", math.pi)
         if self.alpha > math.pi:
@@ -73,17 +103,46 @@ class Model:
         if abs(self.misalignment) > math.pi * (1 + 1e-9):
             raise ValueError(f"misalignment is in radians, from −π to π, not {self.misalignment:g}")
 
-    def replace(self, **changes: float) -> "Model":
+    def replace(self, **changes: Any) -> "Model":
         """Return a copy with some parameters changed."""
         return dataclasses.replace(self, **changes)
 
     def reference_perception(self, n: float = 1) -> float:
-        """P_c = αn/(π² r0), per µm: what is seen from the centre of a uniform disc of n."""
+        """P_c, in the weight's units: what is seen from the centre of an even disc of n."""
+        if self.weight:
+            return 2 * self.alpha * n * float(self.weight.area(self.r0)) / (math.pi * self.r0**2)
         return self.alpha * n / (math.pi**2 * self.r0)
 
     def threshold(self, n: float = 1) -> float:
         """P* for n particles, per µm. The PDE's density has mass 1, so it takes n = 1."""
         return self.threshold_ratio * self.reference_perception(n)
+
+    def weigh(self, distance: Array) -> Array:
+        """What a neighbour in the cone adds to a perception: nothing at d = 0, or out of range."""
+        if self.weight:
+            return self.weight(distance) * (distance <= self.vision_range)  # type: ignore[no-any-return]
+        return vision_weight(distance, self.vision_range)
+
+    def weigh_ray(self, length: Array) -> Array:
+        """∫ w(d) d dd along a ray: what an even density adds to a perception, per radian."""
+        length = np.minimum(length, self.vision_range)
+        return self.weight.area(length) if self.weight else length / (2 * np.pi)  # type: ignore[no-any-return]
+
+    def respond(self, p: Array, spread: Array | None = None) -> Array:
+        """The share of `speed` at p = P/P*, or its mean over a range of p of width `spread`."""
+        if not self.response:
+            return p > 1 if spread is None else np.clip(0.5 + (p - 1) / spread, 0, 1)
+        if spread is None:
+            return self.response(p)  # type: ignore[no-any-return]
+        spread = np.maximum(spread, NARROWEST * (np.abs(p) + NARROWEST))
+        swept = self.response.area(p + spread / 2) - self.response.area(p - spread / 2)
+        return np.clip(swept / spread, 0, 1)
+
+    def activation(self, perception: Array, threshold: Any) -> Array:
+        """`respond`, from P and P*. A threshold of zero is passed by any view but an empty one."""
+        if not self.response:
+            return perception > threshold  # type: ignore[no-any-return]
+        return self.respond(perception / np.maximum(threshold, 1e-250))
 
     @property
     def cone_edge(self) -> tuple[float, float]:
@@ -94,8 +153,14 @@ class Model:
 MODEL_FIELDS = tuple(field.name for field in dataclasses.fields(Model))
 
 
+def recorded(model: Model) -> dict[str, Any]:
+    """Its fields as a run's attributes. The paper's rule is left unsaid."""
+    fields = dataclasses.asdict(model).items()
+    return {k: str(v) if k in CURVES else v for k, v in fields if v is not None}
+
+
 def vision_weight(distance: Array, vision_range: float = math.inf) -> Array:
-    """1/(2πd) within range, but zero at d = 0: a particle sees neither itself nor one on top."""
+    """The paper's 1/(2πd) within range, but zero at d = 0. For another, give `Model` a `weight`."""
     seen = distance > 0 if vision_range == math.inf else (distance > 0) & (distance <= vision_range)
     return np.divide(1 / (2 * np.pi), distance, out=np.zeros_like(distance), where=seen)
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft
 
 from janus_lib.grid import Grid
-from janus_lib.model import Array, Model, cone_depth, vision_weight
+from janus_lib.model import Array, Model, cone_depth
 from janus_lib.repulsion import crowding
 
 # The authors ran ode45 with these tolerances, on cell masses that sum to 75.
@@ -28,7 +28,7 @@ def vision_kernel(model: Model, grid: Grid, heading: float, size: int) -> Array:
     depth = cone_depth(dx, dy, heading, model)
     # Whole rows can lie on the cone's edge, where rounding would pick a side: count them half.
     share = np.where(np.abs(depth) < 1e-9 * distance, 0.5, depth > 0)
-    weight = vision_weight(distance, model.vision_range)
+    weight = model.weigh(distance)
     return weight * grid.h**2 * (1.0 if model.alpha == np.pi else share)
 
 
@@ -105,9 +105,9 @@ class ReferencePde:
         self.perception = Perception(model, grid, kernel=self.kernel)
 
     def activation(self, state: Array) -> Array:
-        """S: true where a heading sees more than P*."""
+        """S: by the paper's rule, true where a heading sees more than P*."""
         density = state.sum(axis=0) * self.grid.dtheta
-        return self.perception(density) > grid_threshold(self.model)
+        return self.model.activation(self.perception(density), grid_threshold(self.model))
 
     def right_hand_side(self, _time: float, flat: Array) -> Array:
         state = flat.reshape(self.grid.shape)

@@ -90,7 +90,7 @@ def colour_bar(
 
 def draw_agents(axes: Axes, frame: xr.Dataset) -> None:
     size = min(12, 900 / frame.sizes["agent"] ** 0.9)
-    colours = np.select([frame["active"] == 1, frame["active"] == 0], [ACTIVE, INACTIVE], "grey")
+    colours = np.select([frame["active"] > 0.5, frame["active"] <= 0.5], [ACTIVE, INACTIVE], "grey")
     x, y = frame["position"].data.T
     axes.scatter(x, y, s=size, c=colours, linewidths=0)
     arena(axes, frame.attrs["side"])

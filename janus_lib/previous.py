@@ -6,21 +6,30 @@ from typing import Any
 
 import xarray as xr
 
-from janus_lib.model import MODEL_FIELDS, Model
+from janus_lib.model import CURVES, MODEL_FIELDS, Model
 
 
-def _changes(initial: object, model: Model) -> dict[str, float]:
+def _changes(initial: object, model: Model) -> dict[str, Any]:
     """The parameters in which an earlier run differs from `model`, with its values."""
     if not isinstance(initial, xr.Dataset):
         return {}
     earlier = {name: initial.attrs[name] for name in MODEL_FIELDS if name in initial.attrs}
-    return {name: value for name, value in earlier.items() if value != getattr(model, name)}
+    if "alpha" in earlier:  # a run that names no rule had the paper's
+        earlier = dict.fromkeys(CURVES) | earlier
+    changed = {name: value for name, value in earlier.items() if value != getattr(model, name)}
+    return {name: "paper" if value is None else value for name, value in changed.items()}
+
+
+def _told(name: str, value: Any) -> str:
+    if name not in CURVES:
+        return f"{value:g}"
+    return "the paper's" if value in (None, "paper") else repr(CURVES[name](value))
 
 
 def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()) -> None:
     """For a model of which only `chosen` were given, and the rest left to their defaults."""
     lost = [
-        f"{name} goes from {value:g} to {getattr(model, name):g}"
+        f"{name} goes from {_told(name, value)} to {_told(name, getattr(model, name))}"
         for name, value in _changes(initial, model).items()
         if name not in chosen
     ]

@@ -17,7 +17,8 @@ import xarray as xr
 from janus_lib import checks, dataset, previous
 from janus_lib.checks.machine import require_memory
 from janus_lib.dataset import SolverError
-from janus_lib.model import Array, Model
+from janus_lib.model import NARROWEST, Array, Model
+from janus_lib.pde import grid_threshold
 
 MOST_ITERATIONS = 300
 SETTLED = 1e-6  # the L1 change in density over one iteration
@@ -71,10 +72,10 @@ def over_cones(rays: Array, shells: Shells, alpha: float) -> Array:
 
 
 def round_perception(density: Array, shells: Shells, model: Model) -> Array:
-    """V(r, ψ). The weight 1/d cancels the area element, so V sums the density along rays."""
-    from janus_lib.fast.rays import ray_integrals  # numba is slow to import
+    """V(r, ψ). It sums the density along rays, since the paper's 1/d cancels the area element."""
+    from janus_lib.fast.rays import ray_integrals, sight  # numba is slow to import
 
-    rays = ray_integrals(density, shells.edges, shells.r, shells.psi, model.vision_range)
+    rays = ray_integrals(density, shells.edges, shells.r, shells.psi, *sight(model))
     return over_cones(np.hstack([rays, rays[:, ::-1]]), shells, model.alpha)
 
 
@@ -84,16 +85,25 @@ def _excess(density: Array, shells: Shells, model: Model, width: float) -> tuple
     return excess, np.hypot(*np.gradient(excess)) + width * model.reference_perception()
 
 
+def _response(excess: Array, change: Array, model: Model) -> Array:
+    scale = grid_threshold(model)
+    return model.respond((excess + model.threshold()) / scale, change / scale)
+
+
 def active_share(density: Array, shells: Shells, model: Model, width: float = SHARP) -> Array:
     """The share of each cell above the threshold. A 0 or 1 would pin the rim to the grid."""
     excess, change = _excess(density, shells, model, width)
+    if model.response:
+        return _response(excess, change, model)
     return np.clip(0.5 + excess / change, 0, 1)
 
 
 def activation_slope(density: Array, shells: Shells, model: Model, width: float = SHARP) -> Array:
     """dS/dV, over one cell each way. Over less it jumps with the grid; over more it is biased."""
     excess, change = _excess(density, shells, model, width)
-    return np.maximum(1 - np.abs(excess / change), 0) / change
+    change = np.maximum(change, NARROWEST * model.threshold() * bool(model.response))
+    above, below = (_response(excess + side * change / 2, change, model) for side in (1, -1))
+    return (above - below) / change
 
 
 def faces(shells: Shells, model: Model, psi: Array) -> tuple[tuple[Array, Array], ...]:

@@ -6,11 +6,18 @@ from janus_lib.model import Model
 
 
 def onset_ratio(model: Model) -> float:
-    """The greatest perception in an evenly filled square, over P_c.
+    """The threshold ratio above which nothing swims in an evenly filled square.
 
-    At any higher threshold ratio, nothing in that state swims. The weight 1/d cancels the area
-    element, so perception is the distance to the wall, integrated over the cone.
+    For the paper's rule that is the greatest perception there, over P_c. It is infinite for a
+    response that never quite stops. Perception is the weight of each ray as far as the wall,
+    integrated over the cone.
     """
+    wakes = 1.0
+    if model.response:
+        p, shares = model.response.points
+        if not shares.any() or (first := int(np.argmax(shares > 0))) == 0:
+            return np.inf if shares.any() else 0.0
+        wakes = p[first - 1]
     rays = 1440
     angles = (np.arange(rays) + 0.5) * 2 * np.pi / rays
     cos, sin, greatest = np.cos(angles), np.sin(angles), 0.0
@@ -21,8 +28,10 @@ def onset_ratio(model: Model) -> float:
         y = quarter[: index + 1, None]  # by symmetry an eighth of the square is enough
         to_wall = np.minimum(((cos > 0) - x) / cos, ((sin > 0) - y) / sin)
         to_wall = np.minimum(to_wall, model.vision_range / model.side)
+        if model.weight:
+            to_wall = 2 * np.pi * model.weigh_ray(model.side * to_wall) / model.side
         greatest = max(greatest, np.fft.irfft(np.fft.rfft(to_wall) * cone).max())
-    return float(greatest / (2 * np.pi * model.side) / model.reference_perception())
+    return float(greatest / (2 * np.pi * model.side) / model.reference_perception() / wakes)
 
 
 def estimated_radius(model: Model) -> float:
@@ -35,6 +44,8 @@ def estimated_radius(model: Model) -> float:
 
     if model.misalignment or model.vision_range < np.inf:
         raise ValueError("the estimate holds only with no misalignment and no vision_range")
+    if model.weight or model.response:
+        raise ValueError("the estimate holds only for the paper's weight and response")
     persistence = model.speed / model.rotational_diffusion
     angles = model.alpha * np.linspace(0, 1, 401)[1::2]
 

@@ -7,7 +7,7 @@ import pytest
 
 LIBRARY = Path(__file__).parent.parent / "janus_lib"
 LAYERS = [
-    {"checks"},
+    {"checks", "curves"},
     {
         "model",
         "grid",

@@ -42,6 +42,8 @@ def first_panels(axes: Any, count: int) -> Any:
 def _phrase(name: str, value: float) -> str:
     if name in ANGLES:
         return f"{ANGLES[name]} = {format_angle(value)}"
+    if isinstance(value, str):
+        return f"{name} {value!r}"
     return f"P∗/Pc = {value:g}" if name == "threshold_ratio" else f"{name} = {value:.4g}"
 
 

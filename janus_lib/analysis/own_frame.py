@@ -66,7 +66,7 @@ def of_frames(late: xr.Dataset) -> Values:
     excess["excess"] -= 2 / float(group.mass.mean())  # about what that adds to a flat disc's
     active = late["active"].transpose("time", "agent").to_numpy().astype(float)
     known = active[present & np.isfinite(active)]
-    resting = (active == 0) & activity_was_seen(late)
+    resting = (active < 0.5) & activity_was_seen(late)
     shaping = (group.members > 0) & ~resting
     edge = np.maximum(abs(places.real / side - 0.5), abs(places.imag / side - 0.5))
     middle = places.sum(axis=1, keepdims=True) / mass.sum(axis=1, keepdims=True)

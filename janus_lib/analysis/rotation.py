@@ -7,7 +7,7 @@ import xarray as xr
 
 from janus_lib.analysis.groups import places_of, sightings_of
 from janus_lib.analysis.profiles import density, offsets, perception_field
-from janus_lib.dataset import in_order, is_tracks, kind_of, late_frames, reaches_its_end
+from janus_lib.dataset import in_order, is_tracks, kind_of, late_frames, model_of, reaches_its_end
 from janus_lib.model import Array
 from janus_lib.muscl import cell_shares
 
@@ -109,7 +109,8 @@ def _of_density(run: xr.Dataset) -> tuple[Array, Array, Array]:
     if not whole or not reaches_its_end(run):
         raise ValueError("the angular velocity needs every heading's state, at the end of the run")
     run, seen = in_order(run), perception_field(run).to_numpy()
-    active = cell_shares(seen) if run.attrs.get("scheme") == "muscl" else seen > 1
+    model = model_of(run)
+    active = cell_shares(seen, model) if run.attrs.get("scheme") == "muscl" else model.respond(seen)
     state = run["state"].transpose("theta", "y", "x").to_numpy()
     swimming = np.tensordot(np.exp(1j * run["theta"].to_numpy()), state * active, 1)
     return offsets(density(run)), swimming, state.sum(axis=0)

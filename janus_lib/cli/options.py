@@ -44,6 +44,8 @@ MODEL: Flags = {
     "stiffness": (number, "of the repulsion, 1/s (default 1)"),
     "misalignment": (parse_angle, "of the cone from the heading, anticlockwise (default 0)"),
     "vision_range": (number, "how far a particle sees, µm (default inf)"),
+    "weight": (str, "of a neighbour: paper (default), flat, exp=60, gauss=60 or power=0.5"),
+    "response": (str, "to the view: paper (default), hill=8 or band=1..2"),
 }
 IN_TIME: Flags = {
     "t_end": (number, "length of the run, s (default 10000)"),

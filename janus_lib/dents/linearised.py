@@ -20,7 +20,7 @@ from scipy.sparse.linalg import splu
 
 from janus_lib import radial
 from janus_lib.dataset import model_of
-from janus_lib.fast.rays import wavy_rays
+from janus_lib.fast.rays import sight, wavy_rays
 from janus_lib.model import Array
 
 
@@ -72,7 +72,7 @@ class Linearised:
         """The cells near the threshold, and the S1 of each for a unit density in each shell."""
         cells, rows, shells = [np.empty(0, int)], [np.empty((0, len(self.state)))], self.shells
         for i in np.flatnonzero(self.slope.any(axis=1)):
-            rays = wavy_rays(shells.edges, shells.r[i], shells.psi, mode, self.model.vision_range)
+            rays = wavy_rays(shells.edges, shells.r[i], shells.psi, mode, *sight(self.model))
             near = np.flatnonzero(self.slope[i])
             seen = (
                 self.slope[i, near, None] * self._cones[near] @ np.vstack([rays, rays[::-1].conj()])
@@ -87,7 +87,7 @@ class Linearised:
         return radial.over_cones(np.eye(len(self.psi)), self.shells, self.model.alpha).T
 
     def parts(self, mode: int) -> tuple[Any, Any, Any]:
-        """The operator is local + sight @ sums, where `sums` adds up each shell's headings."""
+        """The operator is local + seeing @ sums, where `sums` adds up each shell's headings."""
         model, r, dpsi = self.model, self.shells.r[:, None], np.pi / self.shells.npsi
         by_state, by_activity = self._round_terms
         mirror = self._pick(self.cells[:, ::-1])
@@ -98,19 +98,22 @@ class Linearised:
         local = by_state - mode**2 * spreading + imaginary @ mirror
         cells, switched = self._perception(mode)
         by_activity = by_activity + self._each(around * self.state) @ mirror
-        sight = by_activity @ self._pick(cells).T @ sparse.csr_array(switched)
+        seeing = by_activity @ self._pick(cells).T @ sparse.csr_array(switched)
         return (
             local,
-            sight,
+            seeing,
             sparse.kron(sparse.eye_array(len(r)), np.full((1, len(self.psi)), dpsi)),
         )
 
     def resolvent(self, mode: int, shift: float) -> Callable[[Array, str], Array]:
         """Applies (operator − shift)⁻¹ for the side "N", and its transpose for "T"."""
-        local, sight, sums = self.parts(mode)
+        local, seeing, sums = self.parts(mode)
         extra, size = sums.shape
         # Each shell's density is one more unknown, which keeps the matrix sparse.
-        blocks = [[local - shift * sparse.eye_array(size), sight], [sums, -sparse.eye_array(extra)]]
+        blocks = [
+            [local - shift * sparse.eye_array(size), seeing],
+            [sums, -sparse.eye_array(extra)],
+        ]
         matrix = sparse.block_array(blocks, format="csc")
         factors = splu(matrix, "MMD_AT_PLUS_A", 1e-6, options={"SymmetricMode": True})
         return lambda values, side: factors.solve(np.append(values, np.zeros(extra)), side)[:size]

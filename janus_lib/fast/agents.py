@@ -10,6 +10,7 @@ from janus_lib.agents import ReferenceAgents
 from janus_lib.fast import tree
 from janus_lib.fast.compiling import in_thread, kernel, split
 from janus_lib.fast.contacts import FastContacts
+from janus_lib.fast.tables import table_of
 from janus_lib.fast.tree import TILE, Cone
 from janus_lib.model import Array, Model
 
@@ -37,7 +38,11 @@ class FastAgents(ReferenceAgents):
         self.contacts = FastContacts(model, dt, n) if model.diameter else None
         self.threads = threads if n >= THREADED_FROM else 1
         self.order, (self.tiles, self.nodes) = np.zeros(n, np.int64), tree.empty_tree(n)
-        self.active, self.direction = np.zeros(n, np.bool_), np.zeros((2, n))
+        self.active, self.direction = (
+            np.zeros(n, float if model.response else bool),
+            np.zeros((2, n)),
+        )
+        self.has_own_rule = bool(model.weight or model.response)
         turn = (math.cos(model.misalignment), math.sin(model.misalignment))
         reach = (model.vision_range,) if model.vision_range < 2 * model.side else ()
         self.cone = (*model.cone_edge, 2 * np.pi * model.threshold(n), *turn, *reach)
@@ -65,7 +70,7 @@ class FastAgents(ReferenceAgents):
     def take_steps(self, noises: Array) -> None:
         tree.sort(self.swarm, self.model.side, self.order)
         moving = (self.swarm, self.direction, self.active, self.counts, self.motion)
-        if self.threads == 1 and not self.contacts:
+        if self.threads == 1 and not self.contacts and not self.has_own_rule:
             _take_steps(noises, self.count_from - self.steps, *moving, *self.seeing)
             self.steps += len(noises)
             return
@@ -79,7 +84,14 @@ class FastAgents(ReferenceAgents):
     def _decide(self) -> None:
         _face(self.swarm[2], self.direction)
         tree.pack(self.swarm, self.direction, *self.seeing)
-        split(tree.decide, len(self.order), self.threads, *self.seeing, self.active)
+        n, model = len(self.order), self.model
+        if not self.has_own_rule:
+            split(tree.decide, n, self.threads, *self.seeing, self.active)
+            return
+        unit = model.reference_perception() if model.weight else 1 / (2 * np.pi)  # fits float32
+        table, seen = table_of(model.weight, 1 / unit), np.empty(n)
+        split(tree.perceive, n, self.threads, self.order, self.tiles, self.cone, table, seen)
+        self.active[:] = model.activation(unit * seen, model.threshold(n))
 
 
 @kernel
@@ -144,7 +156,8 @@ def _move(
     for agent in range(len(active) if counted else 0):
         column = min(int(swarm[0, agent] * (bins / side)), bins - 1)
         row = min(int(swarm[1, agent] * (bins / side)), bins - 1)
-        counts[int(active[agent]), row, column] += 1
+        counts[0, row, column] += 1 - active[agent]
+        counts[1, row, column] += active[agent]
     for axis in range(2):
         for agent in range(len(active)):
             place = swarm[axis, agent] + jitter * noise[axis, agent]

@@ -165,6 +165,23 @@ def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
 
 
 @_compiled_only
+def gather(_: Any, table: Any, x: Any, shift: Any, first: Any) -> Any:
+    """table[(the bits of x >> shift) − first], for each lane. Bounds are not checked."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        start, found = context.make_array(table)(context, builder, values[0]).data, values[1]
+        whole = ir.IntType(32)
+        by, less = (builder.trunc(value, whole) for value in values[2:])
+        bits = builder.bitcast(values[1], ir.VectorType(whole, WIDTH))
+        for lane in map(whole, range(WIDTH)):
+            place = builder.sub(builder.lshr(builder.extract_element(bits, lane), by), less)
+            found = builder.insert_element(found, builder.load(builder.gep(start, [place])), lane)
+        return found
+
+    return (_LANES(table, x, types.int64, types.int64), generate) if _holds_vectors(table) else None
+
+
+@_compiled_only
 def transpose(_: Any, block: Any) -> Any:
     """Swap the rows and the lanes of a tuple of eight vectors."""
 

@@ -29,6 +29,7 @@ from janus_lib.fast.lanes import (
     store,
     with_sign,
 )
+from janus_lib.fast.tables import values
 from janus_lib.model import Array
 
 TILE = 32
@@ -147,14 +148,20 @@ def _sides(dx: Array, dy: Array, squared: Array, viewer: Viewer, cone: Cone) -> 
 
 
 @inlined
-def _sum_pairs(tiles: Array, first: int, count: int, viewer: Viewer, cone: Cone) -> Array:
+def _sum_pairs(
+    tiles: Array, first: int, count: int, viewer: Viewer, cone: Cone, table: Any
+) -> Array:
+    """`table` holds d times the weight, if that is not 1."""
     seen = spread(0)
     for slot in range(0, count, WIDTH):
         dx = load(tiles, (0, first + slot)) - viewer[0]
         dy = load(tiles, (1, first + slot)) - viewer[1]
         squared = dx * dx + dy * dy
         along, across = _sides(dx, dy, squared, viewer, cone)
-        weight = if_above(along, across, inverse_root(squared), 0)
+        weight = inverse_root(squared)
+        if table is not None:
+            weight *= values(table, squared * weight)
+        weight = if_above(along, across, weight, 0)
         seen += if_above(squared, cone[-1] * cone[-1], 0, weight) if len(cone) > 5 else weight
     return seen
 
@@ -205,6 +212,17 @@ def _open(
 
 
 @kernel
+def perceive(
+    first: int, last: int, order: Array, tiles: Array, cone: Cone, table: Any, seen: Array
+) -> None:
+    """The perceptions themselves, pair by pair: another rule has no bounds, or needs the value."""
+    for i in range(first, last):
+        own = tiles[:, np.uint64(i)]
+        viewer = (spread(own[0]), spread(own[1]), spread(own[2]), spread(own[3]))
+        seen[order[i]] = lane_sum(_sum_pairs(tiles, 0, len(order), viewer, cone, table))
+
+
+@kernel
 def decide(
     first: int, last: int, order: Array, tiles: Array, nodes: Array, cone: Cone, active: Array
 ) -> None:
@@ -217,7 +235,9 @@ def decide(
         own = tiles[:, np.uint64(i)]
         viewer = (spread(own[0]), spread(own[1]), spread(own[2]), spread(own[3]))
         if len(order) <= DIRECT:
-            active[order[i]] = lane_sum(_sum_pairs(tiles, 0, len(order), viewer, cone)) > threshold
+            active[order[i]] = (
+                lane_sum(_sum_pairs(tiles, 0, len(order), viewer, cone, None)) > threshold
+            )
             continue
         exact, least, slack = spread(0), spread(0), spread(0)
         known, listed = np.uint64(0), np.uint64(len(nodes) - top)
@@ -236,6 +256,6 @@ def decide(
             known = listed
             listed, count, least, slack = _open(known, widest, bounds, blocks, opened)
             for t in range(count):
-                exact += _sum_pairs(tiles, TILE * np.int32(opened[t]), TILE, viewer, cone)
+                exact += _sum_pairs(tiles, TILE * np.int32(opened[t]), TILE, viewer, cone, None)
             widest *= np.float32(NARROWING)
         active[order[i]] = total > threshold

@@ -39,6 +39,10 @@ def export_agents(run: xr.Dataset, path: PathLike, *, overwrite: bool = False) -
             "this run is measured from its histogram, which is not exported; keep more snapshots"
         )
         warnings.warn(f"{message} for the file to give the same verdict", stacklevel=2)
+    if (model := dataset.model_of(run)).weight or model.response:
+        rounded = ", and calls a particle active above half speed" * bool(model.response)
+        warnings.warn(f"an export omits the rule{rounded}; jl.save keeps all", stacklevel=2)
+        run = run.assign(active=run["active"].astype(float).round())
     with replacing(path, overwrite) as draft:
         writers[ending](dataset.in_order(run).transpose("time", "agent", "axis", ...), draft)
 

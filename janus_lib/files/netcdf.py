@@ -11,8 +11,10 @@ import numpy as np
 import xarray as xr
 
 from janus_lib.files.atomic import PathLike, replacing
+from janus_lib.model import CURVES
 
-FORMAT_VERSION = 1
+# A file with a rule of its own is newer, so that an older release cannot take it for the paper's.
+FORMAT_VERSION, WITH_A_RULE = 1, 2
 VERSION_ATTRIBUTE = "janus_format_version"
 ENCODED_ATTRIBUTE = "janus_json_attributes"
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
@@ -46,7 +48,8 @@ def save(
         for name, variable in run.variables.items()
         if variable.ndim and variable.size and variable.dtype.kind in "biuf"
     }
-    stamped = run.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: FORMAT_VERSION})
+    version = WITH_A_RULE if _has_a_rule(run) else FORMAT_VERSION
+    stamped = run.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: version})
     for holder in _attribute_holders(stamped):
         holder.attrs = _encoded(holder.attrs)
     # While a Dask client is open, xarray would ask its scheduler for a lock on a local buffer.
@@ -85,10 +88,10 @@ def load(path: PathLike) -> xr.Dataset:
     version = run.attrs.pop(VERSION_ATTRIBUTE, None)
     if version is None:
         raise DamagedFileError(f"{path} is a NetCDF file, but janus_lib did not write it")
-    if version > FORMAT_VERSION:
+    if version > WITH_A_RULE:
         raise ValueError(
             f"{path} has format version {version}, and this janus_lib reads up to "
-            f"{FORMAT_VERSION}; upgrade janus_lib"
+            f"{WITH_A_RULE}; upgrade janus_lib"
         )
     run.attrs = {
         name: value.item() if getattr(value, "ndim", None) == 0 else value
@@ -98,6 +101,14 @@ def load(path: PathLike) -> xr.Dataset:
         for name in json.loads(holder.attrs.pop(ENCODED_ATTRIBUTE, "[]")):
             holder.attrs[name] = json.loads(holder.attrs[name])
     return run.drop_encoding()
+
+
+def _has_a_rule(run: xr.Dataset) -> bool:
+    """Among its attributes, or among those that differ between an ensemble's cells."""
+    held = [run.attrs.get(name) for name in CURVES] + [run[k].data for k in CURVES if k in run]
+    return any(
+        isinstance(v, str) and v not in ("", "paper") for each in held for v in np.ravel(each)
+    )
 
 
 def _check_whole(path: Path) -> None:

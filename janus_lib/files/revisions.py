@@ -22,6 +22,7 @@ RELEASED_DEFAULTS: dict[str, dict[str, Any]] = {
         **{"alpha": math.pi / 2, "threshold_ratio": 1.0, "side": 250.0, "r0": 125.0},
         **{"speed": 0.2, "diffusion": 0.02, "rotational_diffusion": 1 / 110},
         **{"diameter": 0.0, "stiffness": 1.0, "misalignment": 0.0, "vision_range": math.inf},
+        **{"weight": None, "response": None},
     },
     "solve_pde": {
         **_RUN,

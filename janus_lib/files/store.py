@@ -19,7 +19,11 @@ from janus_lib.files.revisions import revisions
 from janus_lib.model import MODEL_FIELDS, Model
 
 # Settings that came after the first release, each with the value that older runs had.
-ADDED = {"scheme": "upwind", "misalignment": 0.0, "vision_range": np.inf, "initial": None}
+ADDED = {
+    "scheme": "upwind",
+    "misalignment": 0.0,
+    "vision_range": np.inf,
+} | dict.fromkeys(["initial", "weight", "response"])
 
 
 def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:

@@ -51,8 +51,11 @@ def pde_seconds(
     return (1e-8 if model.diameter else 1.5e-9) / math.sqrt(threads) * cells * steps
 
 
-def agent_seconds(n: int, steps: int, method: str, threads: int) -> float:
-    each = 3e-8 * n**0.25 / math.sqrt(threads) if method == "fast" else 1e-8 * n
+def agent_seconds(
+    n: int, steps: int, method: str, threads: int, model: Model | None = None
+) -> float:
+    compiled = 1e-9 * n if model and (model.weight or model.response) else 3e-8 * n**0.25
+    each = compiled / math.sqrt(threads) if method == "fast" else 1e-8 * n
     return steps * n * (each + 5e-8)
 
 
@@ -65,5 +68,5 @@ def cell_seconds(kind: str, cell: dict[str, Any]) -> float:
             return pde_seconds(cell["model"], grid, *timing, threads=1, scheme=cell["scheme"])
         if kind == "agents":
             n = cell["n"] or swarm_size(cell["initial"])
-            return agent_seconds(n, cell["t_end"] / cell["dt"], cell["method"], threads=1)
+            return agent_seconds(n, cell["t_end"] / cell["dt"], cell["method"], 1, cell["model"])
     return 0.0

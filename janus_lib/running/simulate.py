@@ -118,7 +118,12 @@ def solve_pde(
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
-    require_memory(cost.pde_bytes(grid, _count(times), method, scheme, model.diameter > 0), request)
+    require_memory(
+        cost.pde_bytes(
+            grid, _count(times), method, "muscl" if model.response else scheme, model.diameter > 0
+        ),
+        request,
+    )
     snapshots = _snapshot_times(times, t_end)
     state = pde_start(initial, grid, np.random.default_rng(seed), model.r0)
     given = None if isinstance(initial, str) else state
@@ -141,10 +146,10 @@ def solve_pde(
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads, scheme))
     engine: Any
     if method == "fast":
-        from janus_lib.fast.muscl import FastMuscl  # numba is slow to import
+        from janus_lib.fast.muscl import FastMuscl, FastShares  # numba is slow to import
         from janus_lib.fast.pde import FastPde
 
-        compiled = FastMuscl if scheme == "muscl" else FastPde
+        compiled = FastMuscl if scheme == "muscl" else FastShares if model.response else FastPde
         engine = compiled(model, grid, state, tolerance, threads, n)
     else:
         plain = ReferenceMuscl if scheme == "muscl" else ReferencePde
@@ -248,7 +253,7 @@ def simulate_agents(
     saver = Checkpoint.wanted(checkpoint, new, model, retired=old if noise else None)
     attrs |= noise | previous.record(initial, model)
     if progress:
-        announce(request, cost.agent_seconds(n, steps, method, threads))
+        announce(request, cost.agent_seconds(n, steps, method, threads, model))
     count_from = min(round(start / dt), steps - 1)
     if method == "fast":
         from janus_lib.fast.agents import FastAgents  # numba is slow to import

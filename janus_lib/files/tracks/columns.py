@@ -11,7 +11,7 @@ import numpy as np
 
 from janus_lib.files.tracks.sightings import Sightings
 from janus_lib.files.tracks.text import SEPARATORS, ParticleFileError, Reading, Row, rows
-from janus_lib.model import MODEL_FIELDS
+from janus_lib.model import CURVES, MODEL_FIELDS
 
 # Lower case, without spaces or punctuation.
 ALIASES = {
@@ -46,7 +46,8 @@ NO_CLOCK = re.compile(
 DEPTH = re.compile("(pos|position|centroid|center|centre)?z(pos|position|coord|coordinate|u|s|su)?")
 REQUIRED, LABELLED = ("x", "y"), ("id", "active")
 # An export's columns for settings, with the one that each records, and its other columns.
-RECORDED = {f"janus.{name}": name for name in (*MODEL_FIELDS, "average_from", "activity_inferred")}
+_NUMBERS = [name for name in MODEL_FIELDS if name not in CURVES]
+RECORDED = {f"janus.{name}": name for name in (*_NUMBERS, "average_from", "activity_inferred")}
 EXPORTED = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active"]
 FRAMES = -1.0  # in place of a factor: the frame interval
 PIXELS = math.nan

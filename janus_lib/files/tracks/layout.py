@@ -68,7 +68,7 @@ def activity(swarm: Array, model: Model) -> Array:
     """By the model, from (frame, agent, x y θ). It is NaN for a particle with no heading."""
     present, seen = np.isfinite(swarm[..., 0]), np.zeros(swarm.shape[:2])
     counts = present.sum(axis=1)
-    if (counts**2).sum() > COMPILED_FROM:
+    if (counts**2).sum() > COMPILED_FROM and not model.weight:
         from janus_lib.fast.compiling import split  # numba is slow to import
         from janus_lib.fast.frames import perceptions
 
@@ -78,7 +78,7 @@ def activity(swarm: Array, model: Model) -> Array:
         for row, here, particles in zip(seen, present, swarm, strict=True):
             x, y, heading = np.nan_to_num(particles[here].T)
             row[here] = perception(x, y, heading, model)
-    swims = seen > model.threshold() * counts[:, None]
+    swims = model.activation(seen, model.threshold() * counts[:, None])
     return np.where(present & np.isnan(swarm[..., 2]), np.nan, swims)
 
 
