@@ -42,6 +42,14 @@ explorers.live_explorer()
 #
 # The page's address holds the settings and the seed, so a link starts the same run. It does not hold earlier moves or painting, and nor does the copied call. From a random start that call begins in the same state as here, though its swarm gets other noise.
 #
+# ## Change the rule
+#
+# Open *Change the rule*, under the pictures, to see the rule as two curves. The **weight** is how much a neighbour counts at each distance. Only its shape matters, since $P_c$ is measured with the same weight. The **response** is the share of the full speed at each perception.
+#
+# Drag a point, draw across a plot, or pick a preset, and both models change course. On a keyboard, left and right pick a point, and up and down move it. A drawn curve is straight between its points, and level after the last. The address and the copied call hold both curves.
+#
+# A [soft response](09-explorer.ipynb#response=hill=8) still makes a ring, and [a softer one](09-explorer.ipynb#response=hill=2) does not. With such a response, the active share is the mean share of the full speed. A particle is drawn as active above half speed, and the white line marks $P = P^*$.
+#
 # ## What to distrust
 #
 # The page has the paper's scheme on its coarse grid, 64² × 30. Here is that grid's ring beside the [round solution](10-true-annulus.ipynb), which has no square cells.
@@ -78,6 +86,8 @@ explorer
 #
 # | Control | What it does |
 # |---|---|
+# | weight | How much a neighbour counts at each distance. |
+# | softness | The response: the paper's step, or `hill=n`, which is $p^n/(1+p^n)$ at $p = P/P^*$. A smaller $n$ is softer. |
 # | solver | The PDE, the agents, or the [round steady state](10-true-annulus.ipynb), which is instant. |
 # | PDE scheme | The paper's, or the [second-order one](speed.ipynb#which-scheme). |
 # | resolution | The grid, or the number of agents. |

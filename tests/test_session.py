@@ -1,3 +1,5 @@
+import html
+import re
 import threading
 
 import pytest
@@ -14,6 +16,10 @@ def replay(code):
     names = {"jl": jl}
     exec(code, names)
     return names["run"]
+
+
+def shown_code(explorer):
+    return html.unescape(re.sub("<[^>]*>", "", explorer.code.value))
 
 
 @pytest.mark.parametrize(("kind", "size"), [("pde", SMALL), ("agents", {"n": 40})])
@@ -48,3 +54,19 @@ def test_the_widget_waits_for_a_viewer_solves_and_shows_errors():
     explorer.sliders["diffusion"].value = 0
     explorer.solve().result()
     assert "needs diffusion above 0" in explorer.status.value
+
+
+def test_the_widget_changes_the_rule_keeps_a_models_own_and_goes_back_to_the_papers():
+    explorer = Explorer(jl.Model(weight="gauss=80"))
+    explorer.kind.value, explorer.size.value = "radial", "coarse"
+
+    def solved(**labels):
+        for name, label in labels.items():
+            explorer.curves[name].label = label
+        explorer.solve().result()
+        xr.testing.assert_identical(replay(shown_code(explorer)), explorer.session.run)
+        return jl.model_of(explorer.session.run)
+
+    assert solved(response="hill=8") == jl.Model(weight="gauss=80", response="hill=8")
+    assert solved(weight="flat") == jl.Model(weight="flat", response="hill=8")
+    assert solved(weight="the paper's, 1/(2πd)", response="step") == jl.Model()

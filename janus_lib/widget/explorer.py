@@ -36,12 +36,22 @@ SIZES = {
         "radial": {"nr": 200, "npsi": 32},
     },
 }
+PAPERS = ""  # stands for None, which to a widget means that nothing is chosen
+WEIGHTS = {"the paper's, 1/(2πd)": PAPERS, "short-sighted, exp(−d/60)": "exp=60", "flat": "flat"}
+RESPONSES = {"step": PAPERS} | {f"hill={n}": f"hill={n}" for n in (32, 16, 8, 6, 4, 2, 1)}
 LABELLED = {"style": {"description_width": "9em"}, "layout": {"width": "28em", "max_width": "95%"}}
 
 
 def _slider(name: str, values: Any, start: float, write: Any = "{:.3g}".format) -> Any:
     options = [(write(value), float(value)) for value in sorted({*values, start})]
     return widgets.SelectionSlider(options=options, value=start, description=name, **LABELLED)
+
+
+def _curves(control: Any, name: str, presets: dict[str, str], start: str | None) -> Any:
+    """A choice of the presets, and of the model's own curve if it is none of them."""
+    start = str(start or PAPERS)  # plain text, so that the printed code holds all of it
+    options = presets | ({} if start in presets.values() else {"your own": start})
+    return control(options=list(options.items()), value=start, description=name, **LABELLED)
 
 
 class Explorer(widgets.VBox):
@@ -71,6 +81,10 @@ class Explorer(widgets.VBox):
             "misalignment": _slider("cone turned by γ", TURNS, model.misalignment, format_angle),
             "vision_range": _slider("range, µm", RANGES, model.vision_range, format_range),
         }
+        self.curves = {
+            "weight": _curves(widgets.Dropdown, "weight", WEIGHTS, model.weight),
+            "response": _curves(widgets.SelectionSlider, "softness", RESPONSES, model.response),
+        }
         self.kind = widgets.Dropdown(options=list(KINDS.items()), description="solver", **LABELLED)
         self.size = widgets.Dropdown(
             options=list(SIZES), value="medium", description="resolution", **LABELLED
@@ -82,7 +96,8 @@ class Explorer(widgets.VBox):
         # Load the compiled engine and the fonts now, so that the first frame need not wait.
         plots.png(plots.plot(jl.solve_pde(nx=8, ntheta=4, t_end=1)), dpi=20)
         self.session = Session(self._show, self._fail)
-        controls = [*self.sliders.values(), self.kind, self.scheme, self.size, self.start]
+        controls = [*self.sliders.values(), *self.curves.values()]
+        controls += [self.kind, self.scheme, self.size, self.start]
         box = widgets.Box(controls, layout={"flex_flow": "row wrap"})
         super().__init__([box, self.status, self.picture, self.code], _view_count=0)
         for control in controls:
@@ -93,6 +108,7 @@ class Explorer(widgets.VBox):
         """Start a run with the controls as they stand, and return its future."""
         self.status.value = "Solving…"
         model = vars(self.model) | {name: slider.value for name, slider in self.sliders.items()}
+        model |= {name: curve.value or None for name, curve in self.curves.items()}
         self.scheme.disabled = self.kind.value != "pde"
         size: dict[str, Any] = dict(SIZES[self.size.value][self.kind.value])
         size |= {} if self.scheme.disabled else {"scheme": self.scheme.value}

@@ -31,7 +31,7 @@ class Request:
     """`model` and `size` are keyword arguments, of `Model` and of the solver."""
 
     kind: str
-    model: dict[str, float]
+    model: dict[str, Any]
     size: dict[str, Any]
     carry_on: bool = False
 

@@ -11,7 +11,8 @@ from janus_lib.checks.angles import ANGLE, format_angle
 from janus_lib.widget.session import RANGES, TURNS, format_range
 
 AGENTS = 500
-WORKER = ("fourier", "pde-model", "seeds", "swarm-model", "ring", "live-model", "live-worker")
+SOLVERS = ("fourier", "pde-model", "seeds", "swarm-model", "ring", "rule")
+WORKER = (*SOLVERS, "live-model", "live-worker")
 PRESETS = {
     "Ring": "",
     "Polygon": "alpha=22.5deg&threshold_ratio=1.15",
@@ -21,6 +22,10 @@ PRESETS = {
     "Slow collapse": "alpha=172.5deg&threshold_ratio=1.15&start=ring",
     "Turning": "misalignment=45deg&start=ring",
     "Short sight": "vision_range=25&threshold_ratio=0.2",
+}
+RULES = {
+    "weight": {"Paper's": None, "Short-sighted": "exp=60", "Flat": "flat"},
+    "response": {"Paper's": None, "Soft": "hill=8", "Too soft": "hill=2"},
 }
 
 
@@ -65,6 +70,7 @@ def live_explorer() -> Page:
         "sliders": sliders(),
         "anglePattern": ANGLE.pattern.replace("(?P<", "(?<"),
         "presets": PRESETS,
+        "rules": RULES,
         "headings": [f"{12 * k}°" for k in range(30)],
         "curves": {"PDE": plots.GREEN, "particles": plots.PURPLE},
         "ring": {"roots": roots, "spacing": r[1], "shells": len(r), "angles": state.shape[1]},
@@ -72,7 +78,7 @@ def live_explorer() -> Page:
         "dt": LIVE_DT,
         "worker": "\n".join(asset(f"{script}.js") for script in WORKER),
     }
-    scripts = ["live-settings", "live-pictures", "live-view"]
+    scripts = ["rule", "live-settings", "live-curves", "live-pictures", "live-view"]
     return page(
         "live",
         scripts,

@@ -24,7 +24,7 @@ function startingState(start, seed, { side }, ring) {
 
 class LiveModel {
   constructor(model, { start, seed }, { n, dt, ring }) {
-    this.pde = new Pde(model, startingState(start, seed, model, ring));
+    this.pde = new Pde(withFunctions(model), startingState(start, seed, model, ring));
     this.swarm = new Swarm(model, n, uniformStream(seed));
     const uniform = quickStream(seed);
     Object.assign(this, { dt, uniform, normal: () => unitNormal(uniform), visits: new Float64Array(CELLS) });
@@ -43,8 +43,9 @@ class LiveModel {
   }
 
   retune(model) {
-    this.pde.retune(model);
-    this.swarm.model = model;
+    this.model = model; // as it was sent, since functions cannot leave a worker
+    this.swarm.model = withFunctions(model);
+    this.pde.retune(this.swarm.model);
     this.swarm.look();
   }
 
@@ -104,10 +105,10 @@ class LiveModel {
     const flags = Uint8Array.from(swarm.x, (_, p) => swarm.isActive(p));
     const average = counted && swarm.time >= MEMORY ? measureRing(visits.map((count) => count / counted), side) : {};
     return {
-      time: pde.time, model: pde.model, mass: sum(pde.density) * pde.h ** 2, picture, ratio: show === "heading" ? watched.ratio : null,
+      time: pde.time, model: this.model, mass: sum(pde.density) * pde.h ** 2, picture, ratio: show === "heading" ? watched.ratio : null,
       turning: pde.model.misalignment ? pde.angularVelocity() : null,
       pde: { ...measureRing(pde.density, side), active: sum(swimming) * pde.h ** 2 },
-      swarm: { ...average, active: sum(flags) / swarm.n, x: swarm.x, y: swarm.y, flags },
+      swarm: { ...average, active: sum(swarm.x.map((_, p) => swarm.speedShare(p))) / swarm.n, x: swarm.x, y: swarm.y, flags },
     };
   }
 }

@@ -36,12 +36,28 @@ function readStart(text) {
   return [start ?? "random", STARTS[start ?? "random"], !start && `is not one of ${Object.values(STARTS).join(", ")}`];
 }
 
+function readCurve(kind, text, r0) {
+  const { knots, families } = CURVES[kind], refused = (fault) => [null, "the paper's", fault];
+  if (text === "paper") return refused(false);
+  const curve = text.includes(",") ? text.split(",").map((height) => readNumber(height.trim())) : text;
+  if (Array.isArray(curve)) {
+    if (curve.length !== knots.length || !curve.every((height) => height >= 0 && height <= 1)) return refused(`is not ${knots.length} heights from 0 to 1`);
+  } else if (!curve || !curveFunction(kind, curve)) {
+    return refused(`is not ${knots.length} heights, or one of ${families.map(({ hint }) => hint).join(", ")}`);
+  }
+  return kind === "weight" && isBlind(curve, r0) ? refused(`is zero everywhere within ${r0} µm`) : [curve];
+}
+
 // Anything may be in an address. `notes` names whatever is not used as it was written.
-function readSettings(address, { sliders, anglePattern }) {
+function readSettings(address, { sliders, anglePattern, model }) {
   const settings = { start: "random", seed: 0 }, readers = new Map([["start", readStart], ["seed", readSeed]]);
   for (const [name, slider] of Object.entries(sliders)) {
     settings[name] = slider.start;
     readers.set(name, (text) => readSlider(ANGLES.includes(name) ? readAngle(text, anglePattern) : readNumber(text), slider));
+  }
+  for (const kind in CURVES) {
+    settings[kind] = null;
+    readers.set(kind, (text) => readCurve(kind, text, model.r0));
   }
   const notes = [], seen = new Set();
   // In a query a plus would stand for a space.
@@ -58,16 +74,26 @@ function readSettings(address, { sliders, anglePattern }) {
   return { settings, notes };
 }
 
+const ownCurves = (settings) => Object.keys(CURVES).filter((kind) => settings[kind]);
+
 function writeSettings(settings, sliders) {
   const words = Object.entries(sliders).map(([name, { values }]) => {
     const value = values[settings[name]];
     return `${name}=${ANGLES.includes(name) ? `${+((value * 180) / Math.PI).toFixed(1)}deg` : +value.toPrecision(3)}`;
   });
+  words.push(...ownCurves(settings).map((kind) => `${kind}=${settings[kind]}`));
   return `#${words.join("&")}&start=${settings.start}&seed=${settings.seed}`;
+}
+
+function pythonCurve(kind, curve) {
+  if (!Array.isArray(curve)) return `"${curve}"`;
+  const { variable, knots } = CURVES[kind], lines = [variable, `[${knots.join(", ")}]`, `[${curve.join(", ")}]`];
+  return `lambda ${variable}: np.interp(\n${lines.map((line) => `        ${line},\n`).join("")}    )`;
 }
 
 function pythonCall(settings, { sliders, n, dt }) {
   const model = Object.entries(sliders).map(([name, { code }]) => `    ${name}=${code[settings[name]]},\n`);
+  model.push(...ownCurves(settings).map((kind) => `    ${kind}=${pythonCurve(kind, settings[kind])},\n`));
   const seed = `seed=${settings.seed}`, ring = "initial=jl.solve_radial()";
   const pde = { random: seed, uniform: 'initial="uniform"', ring }[settings.start];
   return `import numpy as np\nimport janus_lib as jl\n\nmodel = jl.Model(\n${model.join("")})\n` +

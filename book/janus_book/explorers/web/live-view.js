@@ -42,6 +42,7 @@ async function mount(root, data, reveal) {
   const show = choice(root, "Show", SHOWS, () => { heading.row.hidden = SHOWS[show.index] !== "heading"; ask({}); });
   const heading = slider(root, "Heading θ", data.headings, 0, () => ask({}));
   heading.row.hidden = true;
+  const rule = ruleEditor(root, data, (curves) => change(curves, false));
   const controls = Object.fromEntries(Object.entries(sliders).map(([name, { title, labels }]) => [
     name, slider(root, title, labels, 0, () => change({ [name]: controls[name].index }, false)),
   ]));
@@ -77,12 +78,13 @@ async function mount(root, data, reveal) {
     settings = { ...settings, ...changes };
     notice.textContent = "";
     for (const name in controls) controls[name].set(settings[name]);
+    rule.set(settings);
     start.set(Object.keys(STARTS).indexOf(settings.start));
     seed.value = settings.seed;
     code.textContent = pythonCall(settings, data);
     clearTimeout(addressTimer); // browsers limit how often an address may change
     if (writesAddress) addressTimer = setTimeout(() => history.replaceState(null, "", writeSettings(settings, sliders)), 200);
-    const model = { ...data.model };
+    const model = { ...data.model, weight: settings.weight, response: settings.response };
     for (const name in sliders) model[name] = sliders[name].values[settings[name]];
     ask({ model, ...(restarts && { restart: { settings, data: { n: data.n, dt: data.dt, ring } } }) });
   }
@@ -131,6 +133,7 @@ async function mount(root, data, reveal) {
   function follow(address) {
     const read = readSettings(address, data);
     change(read.settings, true, false);
+    if (ownCurves(read.settings).length) rule.fold.open = true;
     if (read.notes.length) notice.textContent = ["In this page's address:", ...read.notes].join("\n");
   }
   addEventListener("hashchange", () => linked() && follow(linked()));

@@ -1,5 +1,6 @@
 // The PDE on the paper's 64² × 30 grid, by the steps of janus_lib.fast.pde. It draws nothing.
 // `model` has the fields of janus_lib.Model. `state` is ρ by (y, heading, x), and integrates to 1.
+// A weight or a response other than the paper's is a function, from `withFunctions` in rule.js.
 
 const NX = 64, HEADINGS = 30, CELLS = NX * NX, PADDED = 2 * NX, TURN = (2 * Math.PI) / HEADINGS;
 
@@ -11,7 +12,7 @@ const TOLERANCE = 3e-4, POSITIVE_SHARE = 0.95, LEAST_IMPLICIT = 0.2;
 const indexOf = (heading, y, x) => y * ROW + heading * NX + x;
 const timeFor = (amount, rate) => (rate ? amount / rate : Infinity);
 
-// Which cells see more than the threshold. Opposite headings share one complex transform.
+// The share of the speed that each cell's view gives it. Opposite headings share one complex transform.
 class Vision {
   constructor() {
     this.fourier = new Fourier(PADDED);
@@ -22,10 +23,11 @@ class Vision {
     this.watched = { heading: 0, ratio: new Float32Array(CELLS) }; // V/P*, for the contour
   }
 
-  aim({ alpha, side, misalignment, vision_range }) {
+  aim({ alpha, side, misalignment, vision_range, weight }) {
     const sight = [alpha, misalignment, vision_range].join();
-    if (sight === this.sight) return;
-    this.sight = sight;
+    if (sight === this.sight && weight === this.weight) return;
+    Object.assign(this, { sight, weight });
+    const h = side / NX, weigh = weight ? (cells) => h * h * weight(cells * h) : (cells) => h / (2 * Math.PI * cells);
     const [cosAlpha, sinAlpha] = [Math.cos(alpha), Math.sin(alpha)], { re, im } = this.spectrum;
     const offset = (index) => (index < NX ? -index : PADDED - index);
     this.multipliers.forEach((multiplier, k) => {
@@ -42,7 +44,7 @@ class Vision {
         const distance = Math.sqrt(dx * dx + dy * dy);
         const depth = (dx * cos + dy * sin) * sinAlpha - Math.abs(dy * cos - dx * sin) * cosAlpha;
         const share = alpha >= Math.PI ? 1 : Math.abs(depth) < 1e-9 * distance ? 0.5 : +(depth > 0);
-        this.padded.re[cell] = (distance * side) / NX > vision_range ? 0 : (share * side) / NX / (2 * Math.PI * distance);
+        this.padded.re[cell] = (distance * side) / NX > vision_range ? 0 : share * weigh(distance);
       }
       this.padded.re[0] = 0;
       this.fourier.transform(this.padded, this.ones, PADDED, this.spectrum);
@@ -51,8 +53,8 @@ class Vision {
     this.padded.re.fill(0);
   }
 
-  // Returns the sum of `state` over the cells that switched on or off.
-  look(density, state, threshold) {
+  // Returns the sum of `state`, weighted by how far each cell's share changed.
+  look(density, state, threshold, response) {
     const { fourier, spectrum, seen: { re, im }, active, watched } = this;
     for (let y = 0; y < NX; y++) this.padded.re.set(density.subarray(y * NX, (y + 1) * NX), y * PADDED);
     fourier.transform(this.padded, this.ones, PADDED, spectrum);
@@ -63,8 +65,9 @@ class Vision {
       for (const [heading, sign] of [[k, -1], [k + HEADINGS / 2, 1]]) {
         for (let y = 0; y < NX; y++) {
           for (let cell = y * NX, at = indexOf(heading, y, 0); cell < (y + 1) * NX; cell++, at++) {
-            const on = re[cell] + sign * im[cell] > threshold ? 1 : 0;
-            if (on !== active[at]) { switched += state[at]; active[at] = on; }
+            const seen = re[cell] + sign * im[cell]; // rounding can leave it just below zero
+            const share = response ? response(Math.max(seen, 0) / threshold) : seen > threshold ? 1 : 0;
+            if (share !== active[at]) { switched += state[at] * Math.abs(share - active[at]); active[at] = share; }
           }
         }
         if (heading !== watched.heading) continue;
@@ -155,7 +158,7 @@ class Pde {
   }
 
   look(density = this.density) {
-    return this.vision.look(density, this.state, this.threshold) * this.h ** 2 * TURN;
+    return this.vision.look(density, this.state, this.threshold, this.model.response) * this.h ** 2 * TURN;
   }
 
   // One interval towards the time `until`, at the activation expected halfway through it.
@@ -203,7 +206,7 @@ class Pde {
     [this.state, this.spare] = [spare, state];
   }
 
-  // Into `total`: the density, or with `only` that of the cells that it marks.
+  // Into `total`: the density, or with `only` that share of each cell's.
   sumHeadings(total = this.density, only = null) {
     const { state } = this;
     total.fill(0);

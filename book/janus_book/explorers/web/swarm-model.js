@@ -1,4 +1,5 @@
 // The paper's Algorithm 1. `model` has the fields of janus_lib.Model. Units are µm, s and rad.
+// A weight or a response other than the paper's is a function, from `withFunctions` in rule.js.
 
 function unitNormal(uniform = Math.random) {
   return Math.sqrt(-2 * Math.log(1 - uniform())) * Math.cos(2 * Math.PI * uniform());
@@ -10,6 +11,7 @@ class Swarm {
     Object.assign(this, { model, n, time: 0 });
     [this.x, this.y, this.heading] = [model.side, model.side, 2 * Math.PI].map(scattered);
     [this.cos, this.sin, this.perception] = [0, 0, 0].map(scattered);
+    this.weights = new Float64Array(n);
   }
 
   get threshold() {
@@ -17,26 +19,39 @@ class Swarm {
     return (threshold_ratio * alpha * this.n) / (Math.PI ** 2 * r0);
   }
 
+  speedShare(agent) {
+    const seen = this.perception[agent], { response } = this.model;
+    return response ? response(seen / this.threshold) : +(seen > this.threshold);
+  }
+
   isActive(agent) {
-    return this.perception[agent] > this.threshold;
+    return this.speedShare(agent) > 0.5;
+  }
+
+  // 2π w(d) for each agent after `p`. A call inside the loop of `look` would slow the paper's rule.
+  weighFrom(p) {
+    const { n, x, y, weights, model: { weight } } = this;
+    for (let q = p + 1; q < n; q++) weights[q] = 2 * Math.PI * weight(Math.sqrt((x[q] - x[p]) ** 2 + (y[q] - y[p]) ** 2));
   }
 
   look() {
     const { n, x, y, cos, sin, perception } = this;
     const edge = this.model.alpha >= Math.PI ? -2 : Math.cos(this.model.alpha);
-    const { misalignment, vision_range } = this.model, furthest = vision_range ** 2;
+    const { misalignment, vision_range, weight } = this.model, furthest = vision_range ** 2;
+    const isPapers = !weight, { weights } = this;
     this.heading.forEach((angle, p) => { cos[p] = Math.cos(angle + misalignment); sin[p] = Math.sin(angle + misalignment); });
     perception.fill(0);
     for (let p = 0; p < n; p++) {
       const px = x[p], py = y[p], pcos = cos[p], psin = sin[p];
+      if (weight) this.weighFrom(p);
       let seen = perception[p];
       for (let q = p + 1; q < n; q++) {
         const dx = x[q] - px, dy = y[q] - py, squared = dx * dx + dy * dy;
         if (squared === 0 || squared > furthest) continue;
         // Multiplying by a comparison avoids a branch that would go either way at random.
-        const weight = 1 / Math.sqrt(squared);
-        seen += weight * (((dx * pcos + dy * psin) * weight >= edge) | 0);
-        perception[q] += weight * ((-(dx * cos[q] + dy * sin[q]) * weight >= edge) | 0);
+        const inverse = 1 / Math.sqrt(squared), counts = isPapers ? inverse : weights[q];
+        seen += counts * (((dx * pcos + dy * psin) * inverse >= edge) | 0);
+        perception[q] += counts * ((-(dx * cos[q] + dy * sin[q]) * inverse >= edge) | 0);
       }
       perception[p] = seen / (2 * Math.PI);
     }
@@ -48,7 +63,7 @@ class Swarm {
     const jitter = Math.sqrt(2 * diffusion * dt), wobble = Math.sqrt(2 * rotational_diffusion * dt);
     const inside = (place) => Math.min(Math.max(place, 0), side);
     for (let p = 0; p < this.n; p++) {
-      const stride = this.isActive(p) ? speed * dt : 0;
+      const stride = this.speedShare(p) * speed * dt;
       this.x[p] = inside(this.x[p] + jitter * normal() + stride * Math.cos(this.heading[p]));
       this.y[p] = inside(this.y[p] + jitter * normal() + stride * Math.sin(this.heading[p]));
       const turned = this.heading[p] + wobble * normal();
