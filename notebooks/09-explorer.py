@@ -44,11 +44,11 @@ explorers.live_explorer()
 #
 # ## Change the rule
 #
-# Open *Change the rule*, under the pictures, to see the rule as two curves. The **weight** is how much a neighbour counts at each distance. Only its shape matters, since $P_c$ is measured with the same weight. The **response** is the share of the full speed at each perception.
+# Open *Change the rule*, under the pictures, to see the rule as two curves. The **weight** is how much a neighbour counts at each distance. Only its shape matters, since $P_c$ is measured with the same weight. The paper's runs off the top of the plot below 10 µm. The **response** is the share of the full speed at each perception.
 #
 # Drag a point, draw across a plot, or pick a preset, and both models change course. On a keyboard, left and right pick a point, and up and down move it. A drawn curve is straight between its points, and level after the last. The address and the copied call hold both curves.
 #
-# A [soft response](09-explorer.ipynb#response=hill=8) still makes a ring, and [a softer one](09-explorer.ipynb#response=hill=2) does not. With such a response, the active share is the mean share of the full speed. A particle is drawn as active above half speed, and the white line marks $P = P^*$.
+# The *Soft* response, $p^8/(1+p^8)$ at $p = P/P^*$, still makes a ring. *Too soft*, $p^2/(1+p^2)$, does not. With such a response, the active share is the mean share of the full speed. A particle is drawn as active above half speed, and the white line marks $P = P^*$. [A later chapter](15-rule.ipynb) asks which rules make a ring.
 #
 # ## What to distrust
 #
@@ -87,7 +87,7 @@ explorer
 # | Control | What it does |
 # |---|---|
 # | weight | How much a neighbour counts at each distance. |
-# | softness | The response: the paper's step, or `hill=n`, which is $p^n/(1+p^n)$ at $p = P/P^*$. A smaller $n$ is softer. |
+# | softness | The response: the paper's step, or `hill=n`, which is $p^n/(1+p^n)$. A smaller $n$ is softer. |
 # | solver | The PDE, the agents, or the [round steady state](10-true-annulus.ipynb), which is instant. |
 # | PDE scheme | The paper's, or the [second-order one](speed.ipynb#which-scheme). |
 # | resolution | The grid, or the number of agents. |
