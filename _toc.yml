@@ -25,6 +25,7 @@ parts:
         sections:
           - file: notebooks/13b-experiment
       - file: notebooks/14-turning
+      - file: notebooks/15-rule
   - caption: Manual
     chapters:
       - file: book/manual/rerunning

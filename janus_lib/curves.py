@@ -51,7 +51,7 @@ class Curve(str):
         return _points(type(self), self)[:2]
 
     def line(self, x: ArrayLike) -> Array:
-        return np.interp(x, *self.points)  # type: ignore[arg-type, no-any-return]
+        return np.interp(x, *self.points)  # type: ignore[arg-type]
 
     def area(self, x: ArrayLike) -> Array:
         """The line's exact integral from 0."""

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from janus_lib import checks
-from janus_lib.curves import Response, Weight
+from janus_lib.curves import Curve, Response, Weight
 
 Array = NDArray[Any]
 # Any other parameter is finite, and zero or more.
@@ -21,7 +21,7 @@ RANGES = {
     "misalignment": {"signed": True},
     "vision_range": {"positive": True, "unlimited": True},
 }
-CURVES = {"weight": Weight, "response": Response}
+CURVES: dict[str, type[Curve]] = {"weight": Weight, "response": Response}
 # Over a narrower share of p, a response's mean would be lost in single precision's rounding.
 NARROWEST = 1e-3
 
@@ -102,6 +102,15 @@ class Model:
             raise ValueError(message)
         if abs(self.misalignment) > math.pi * (1 + 1e-9):
             raise ValueError(f"misalignment is in radians, from −π to π, not {self.misalignment:g}")
+        self._check_unedited()
+
+    def _check_unedited(self) -> None:
+        """The tuned paths know only the paper's rule, and must not differ from it in silence."""
+        probe = min(self.vision_range, 100) * np.array([0.001, 0.1, 0.9])
+        if not self.weight and np.abs(2 * np.pi * probe * self.weigh(probe) - 1).max() > 1e-9:
+            raise ValueError("the paper's weight has been edited; give Model a weight instead")
+        if not self.response and self.respond(np.array([0.99, 1.01, 50])).tolist() != [0, 1, 1]:
+            raise ValueError("the paper's response has been edited; give Model a response instead")
 
     def replace(self, **changes: Any) -> "Model":
         """Return a copy with some parameters changed."""
@@ -120,20 +129,20 @@ class Model:
     def weigh(self, distance: Array) -> Array:
         """What a neighbour in the cone adds to a perception: nothing at d = 0, or out of range."""
         if self.weight:
-            return self.weight(distance) * (distance <= self.vision_range)  # type: ignore[no-any-return]
+            return self.weight(distance) * (distance <= self.vision_range)
         return vision_weight(distance, self.vision_range)
 
     def weigh_ray(self, length: Array) -> Array:
         """∫ w(d) d dd along a ray: what an even density adds to a perception, per radian."""
         length = np.minimum(length, self.vision_range)
-        return self.weight.area(length) if self.weight else length / (2 * np.pi)  # type: ignore[no-any-return]
+        return self.weight.area(length) if self.weight else length / (2 * np.pi)
 
     def respond(self, p: Array, spread: Array | None = None) -> Array:
         """The share of `speed` at p = P/P*, or its mean over a range of p of width `spread`."""
         if not self.response:
             return p > 1 if spread is None else np.clip(0.5 + (p - 1) / spread, 0, 1)
         if spread is None:
-            return self.response(p)  # type: ignore[no-any-return]
+            return self.response(p)
         spread = np.maximum(spread, NARROWEST * (np.abs(p) + NARROWEST))
         swept = self.response.area(p + spread / 2) - self.response.area(p - spread / 2)
         return np.clip(swept / spread, 0, 1)
@@ -141,7 +150,7 @@ class Model:
     def activation(self, perception: Array, threshold: Any) -> Array:
         """`respond`, from P and P*. A threshold of zero is passed by any view but an empty one."""
         if not self.response:
-            return perception > threshold  # type: ignore[no-any-return]
+            return perception > threshold
         return self.respond(perception / np.maximum(threshold, 1e-250))
 
     @property

@@ -40,7 +40,7 @@ show(sketches.kernel_and_stencil(jl.Model()))
 # %% [markdown]
 # ## Agents
 #
-# First, every agent sums its [perception](01-model.ipynb#what-a-particle-sees) over the others, all from the same old positions. `cone_depth` is positive for an offset inside the cone. The pairs are taken a block of viewers at a time, so memory grows as $n$ although the work grows as $n^2$.
+# First, every agent sums its [perception](01-model.ipynb#what-a-particle-sees) over the others, all from the same old positions. `cone_depth` is positive for an offset inside the cone, and `model.weigh` is $1/(2\pi d)$. The pairs are taken a block of viewers at a time, so memory grows as $n$ although the work grows as $n^2$.
 
 # %% tags=["remove-input"]
 listing(agents.perception)

@@ -117,6 +117,14 @@ cards(
         picture(breath["profile"].isel(time=slice(-70, None), r=slice(None, 12)).T),
         "Density against radius and time, with a hole that opens again and again.",
     ),
+    Finding(
+        "The ring needs a steep response and a weight that falls with distance, but not the paper's own.",
+        "15-rule.ipynb",
+        curves(
+            results["responses"]["profile"].sel(k=[64, 4, 2], method="nearest").sel(r=slice(90))
+        ),
+        "Three radial profiles, whose rims are lower and lower.",
+    ),
 )
 
 # %% [markdown]

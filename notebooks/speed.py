@@ -207,6 +207,16 @@ table(
 )
 
 # %% [markdown]
+# ## A rule of your own
+
+# %% tags=["remove-input"]
+own = bench["rules"]
+upwind, muscl = (own[name]["own"] / own[name]["paper"] for name in ("upwind", "muscl"))
+say(f"""
+With the weight `exp=120` and the response `hill=8`, the PDE at 128² × 30 takes {upwind:.1f} times as long as with the paper's rule, and `muscl` {muscl:.1f} times. A step of 2,000 fast agents takes {1e3 * own["agents"]["fast"]:.1f} ms, which is {own["agents"]["numpy"] / own["agents"]["fast"]:.0f} times sooner than numpy. All are on one core.
+""")
+
+# %% [markdown]
 # ## How many agents
 #
 # An agent needs to know only whether its perception is above the threshold. The others are sorted into a tree, whose nodes bound what they add to a view, and a node is opened only while the answer is in doubt. So activations are exact, but for ties within float32 rounding. These runs start from the ring, each in a fresh process.

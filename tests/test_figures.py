@@ -13,6 +13,7 @@ OURS = (
     "true_ring",
     "trends",
     "waiting",
+    "other_rules",
     "theory",
     "branch_ends",
     "conditions",

@@ -68,6 +68,18 @@ def test_a_bad_rule_is_named(rule, cause):
         jl.Model(**rule)
 
 
+def test_an_edit_that_the_tuned_engines_would_miss_is_refused(monkeypatch):
+    class Soft(jl.Model):
+        def respond(self, p, spread=None):
+            return p / (1 + p)
+
+    with pytest.raises(ValueError, match="give Model a response"):
+        Soft()
+    monkeypatch.setattr("janus_lib.model.vision_weight", lambda d, reach: 1 / d)
+    with pytest.raises(ValueError, match="give Model a weight"):
+        jl.Model()
+
+
 def test_perception_by_brute_force():
     x, y, heading = np.random.default_rng(1).random((3, 60)) * [[250], [250], [2 * np.pi]]
     place = x + 1j * y - (x + 1j * y)[:, None]

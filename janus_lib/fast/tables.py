@@ -52,4 +52,4 @@ def area(table: Any, x: float) -> float:
     if table is None:
         return x
     cell = (np.float32(min(max(x, LEAST), MOST)).view(np.int32) >> SPARE_BITS) - FIRST
-    return table[1][cell] + table[0][cell] * x  # type: ignore[no-any-return]
+    return table[1][cell] + table[0][cell] * x

@@ -105,7 +105,7 @@ def load(path: PathLike) -> xr.Dataset:
 
 def _has_a_rule(run: xr.Dataset) -> bool:
     """Among its attributes, or among those that differ between an ensemble's cells."""
-    held = [run.attrs.get(name) for name in CURVES] + [run[k].data for k in CURVES if k in run]
+    held = [run.attrs.get(name, "") for name in CURVES] + [run[k].data for k in CURVES if k in run]
     return any(
         isinstance(v, str) and v not in ("", "paper") for each in held for v in np.ravel(each)
     )

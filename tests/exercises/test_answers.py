@@ -251,3 +251,13 @@ def test_speed_1_one_more_cell_doubles_the_transforms_side(exercise):
 def test_speed_2_evaluations_grow_far_less_than_the_time(exercise):
     short, long = (exercise.value(run=jl.solve_pde(t_end=end, times=1)) for end in (1e4, 1e5))
     assert short < long < 5 * short
+
+
+def test_15_1_a_far_upper_limit_changes_nothing(exercise):
+    ring, usual = exercise.value(), jl.annulus(jl.solve_radial())
+    assert (ring.radius, ring.contrast) == pytest.approx((usual.radius, usual.contrast), rel=0.003)
+
+
+def test_15_2_an_inverse_square_is_refused(exercise):
+    with pytest.raises(ValueError, match="P_c infinite"):
+        exercise.value()

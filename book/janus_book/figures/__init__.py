@@ -22,6 +22,7 @@ from janus_book.figures.evidence import evidence
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
 from janus_book.figures.polygons import dent_shapes, final_shapes, growth, tips
+from janus_book.figures.rules import other_rules
 from janus_book.figures.sight import short_sight, swirl, turning, why_it_turns
 from janus_book.plate import Plate
 from janus_book.stored.results import Results
@@ -66,6 +67,7 @@ __all__ = [
     "long_looks",
     "maps",
     "mosaic",
+    "other_rules",
     "particle_size",
     "readings",
     "short_sight",
