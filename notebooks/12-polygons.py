@@ -78,7 +78,7 @@ def dent_the_pde(model, grid, alpha):
 
 
 @results.run(jl.Model(threshold_ratio=1.0))
-def dents(model, cones=(2, 4, 6, 8, 12), grids=((256, 60, 200),)):
+def dents(model, cones=(2, 6, 12), grids=((256, 60, 200),)):
     named = {"{}² × {} in {} µm".format(*grid): grid for grid in grids}
     axes = {"grid": named, "alpha": np.array(cones) * np.pi / 24}
     return jl.ensemble(dent_the_pde, axes, model=model)

@@ -23,7 +23,7 @@ CENSUS = {
     )
 }
 DENTS = {
-    "cones=(2, 4, 6, 8, 12), grids=((256, 60, 200),)": "cones=[2], grids=[(48, 24, 200)]",
+    "cones=(2, 6, 12), grids=((256, 60, 200),)": "cones=[2], grids=[(48, 24, 200)]",
     "cones=(4, 8), n=50_000, seeds=8": "cones=[2], n=50, seeds=1",
 }
 SPECKLE = "grids=(64, 128), ntheta=30, n=2000, seeds=8"
