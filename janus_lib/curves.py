@@ -60,6 +60,20 @@ class Curve(str):
         return areas[before] + (x - knots[before]) * (values[before] + self.line(x)) / 2
 
     @classmethod
+    def _advice(cls) -> str:
+        return (
+            f"it is sampled as far as {cls.SPAN[1]:,.0f}, so use np.where or np.minimum to cut off "
+            "what overflows or does not matter there"
+        )
+
+    @classmethod
+    def _refuse(cls, variable: str, x: Array, faults: dict[str, Array]) -> None:
+        for fault, where in faults.items():
+            if where.any():
+                place = f"{variable} = {x[where][0]:.4g}"
+                raise ValueError(f"{cls.NAME} is {fault} at {place}; {cls._advice()}")
+
+    @classmethod
     def _tabulated(cls, x: Array, values: Array) -> Array:
         """What the points hold, from the function's values."""
         return values
@@ -107,7 +121,9 @@ class Curve(str):
             x, y = np.insert(x, split + 1, middle[split]), np.insert(y, split + 1, found[split])
         kept = _thinned(x, y, cls._tolerance(x, y))
         if len(kept) > MOST_POINTS:
-            raise ValueError(f"{cls.NAME} wiggles too much to hold in {MOST_POINTS:,} points")
+            raise ValueError(
+                f"{cls.NAME} wiggles too much to hold in {MOST_POINTS:,} points; {cls._advice()}"
+            )
         return x[kept], y[kept]
 
 
@@ -147,10 +163,10 @@ def _points(kind: type[Curve], text: str) -> tuple[Array, Array, Array]:
     return x, y, np.cumsum(np.append(x[0] * y[0], np.diff(x) * (y[1:] + y[:-1]) / 2))
 
 
-def _refuse(name: str, variable: str, x: Array, faults: dict[str, Array]) -> None:
-    for fault, where in faults.items():
-        if where.any():
-            raise ValueError(f"{name} is {fault} at {variable} = {x[where][0]:.4g}")
+def _band(low: float, high: float, p: Array) -> Array:
+    if not low < high:
+        raise ValueError
+    return (low < p) & (p < high)
 
 
 class Weight(Curve):
@@ -176,7 +192,7 @@ class Weight(Curve):
 
     @classmethod
     def _check(cls, x: Array, y: Array) -> None:
-        _refuse("weight", "d", x, {"NaN": np.isnan(y), "negative": y < 0, "infinite": np.isinf(y)})
+        cls._refuse("d", x, {"NaN": np.isnan(y), "negative": y < 0, "infinite": np.isinf(y)})
 
     @classmethod
     def _tolerance(cls, x: Array, y: Array) -> Array:
@@ -195,7 +211,7 @@ class Response(Curve):
     NAME, SPAN = "response", (1e-5, 1e3)
     NAMED: ClassVar = {
         "hill": lambda exponent, p: 1 / (1 + p**-exponent),
-        "band": lambda low, high, p: (low < p) & (p < high),
+        "band": _band,
     }
 
     def __call__(self, p: ArrayLike) -> Array:
@@ -203,9 +219,7 @@ class Response(Curve):
 
     @classmethod
     def _check(cls, x: Array, y: Array) -> None:
-        _refuse(
-            "response", "p", x, {"NaN": np.isnan(y), "outside 0 to 1": (y < 0) | (y > 1 + 1e-12)}
-        )
+        cls._refuse("p", x, {"NaN": np.isnan(y), "outside 0 to 1": (y < 0) | (y > 1 + 1e-12)})
 
     @classmethod
     def _tolerance(cls, x: Array, y: Array) -> Array:

@@ -32,6 +32,15 @@ def vision_kernel(model: Model, grid: Grid, heading: float, size: int) -> Array:
     return weight * grid.h**2 * (1.0 if model.alpha == np.pi else share)
 
 
+def sampling_error(model: Model, grid: Grid) -> float:
+    """The share by which `vision_kernel`'s sum over a disc is off: it misses its own cell."""
+    offsets = np.arange(-grid.nx, grid.nx + 1) * grid.h
+    distance, reach = np.hypot(offsets, offsets[:, None]), min(model.r0, grid.side - grid.h)
+    within = np.clip(0.5 + (reach - distance) / grid.h, 0, 1)
+    whole = 2 * np.pi * model.weigh_ray(np.array(reach))
+    return float((model.weigh(distance) * within).sum() * grid.h**2 / whole - 1) if whole else 0.0
+
+
 def grid_threshold(model: Model) -> float:
     """P*, kept above FFT rounding so that an empty view is inactive even at zero threshold."""
     return max(model.threshold(), 1e-5 * model.reference_perception())

@@ -17,7 +17,7 @@
 # %% [markdown]
 # # What does the annulus need?
 #
-# **It needs a response that is steep, though not sharp, and a weight that falls with distance, though not as 1/d.** *This chapter is our own work, and not the paper's.*
+# **It needs a response that is steep enough, but neither a sharp threshold nor the weight 1/d.** *This chapter is our own work, and not the paper's.*
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -100,7 +100,7 @@ line = responses.sortby("k")
 least = findings.falls_to(-LEAST_CONTRAST, line["k"], -line["contrast"])
 say(
     f"""
-**Soften the response, and the rim fades smoothly.** We swap the step for $p^k/(1 + p^k)$, which is the step again at large $k$. The contrast falls to {LEAST_CONTRAST:g}, the least that we call a ring, at $k$ = {least:.1f}. There the speed climbs from a tenth to nine tenths of $v_0$ as the perception grows {81 ** (1 / least):.1f}-fold. A softer response still gathers a group, but its swimmers slow down all the way out, and no longer park in one place.
+**Soften the response, and the rim fades smoothly.** We swap the step for $p^k/(1 + p^k)$, which is the step again at large $k$. At the paper's settings the contrast falls to {LEAST_CONTRAST:g}, the least that we call a ring, at $k$ = {least:.1f}. There the speed climbs from a tenth to nine tenths of $v_0$ as the perception grows {81 ** (1 / least):.1f}-fold. A somewhat softer response still gathers a group, but its swimmers slow down all the way out, and no longer park in one place. How steep is steep enough depends on the cone, the speed and the weight.
 """,
     unless={"the contrast does not pass the least that counts": np.isnan(least)},
 )
@@ -110,7 +110,7 @@ line = weights.sortby("k")
 ringed = line.where(jl.classify(line) == "annulus", drop=True)
 say(
     f"""
-**Change the weight, and the ring mostly changes its size.** With $d^{{-k}}$, the paper's is $k$ = 1. There is a ring from $k$ = {ringed["k"].data.min(initial=np.inf):g} to {ringed["k"].data.max(initial=0):g}, and its radius goes from {ringed["radius"].data.min(initial=np.inf):.0f} to {ringed["radius"].data.max(initial=0):.0f} µm. A flat weight only counts heads, so a crowd looks the same at any size. Nothing then sets a radius, and the group shrinks to a knot a few micrometres across.
+**Change the weight, and the ring mostly changes its size.** With $d^{{-k}}$, the paper's is $k$ = 1. At this threshold the round solver finds a ring from $k$ = {ringed["k"].data.min(initial=np.inf):g} to {ringed["k"].data.max(initial=0):g}, and its radius goes from {ringed["radius"].data.min(initial=np.inf):.0f} to {ringed["radius"].data.max(initial=0):.0f} µm.
 """,
     unless={"no weight gives a ring": not ringed.sizes["k"]},
 )
@@ -120,7 +120,13 @@ say(
 )
 
 # %% [markdown]
-# The agents' rim is fainter than the PDE's, [as it is under the paper's rule](05-convergence.ipynb), and their own noise counts for more under a steep weight. Whatever the weight, $P_c$ stays the view from the centre of an even disc of radius $R_0$, so the weight's scale drops out. Under a soft response, a particle counts as *active* by the share of $v_0$ that it swims at.
+# A flat weight only counts heads. At this threshold a swimmer needs half of everyone ahead of it, so it stops as it passes the centre, and the group shrinks to a knot. Ask for fewer, and even that weight makes a ring.
+
+# %%
+print(jl.annulus(jl.solve_radial(jl.Model(weight=lambda d: 1, threshold_ratio=0.5))))
+
+# %% [markdown]
+# The agents' rim is fainter than the PDE's, [as it is under the paper's rule](05-convergence.ipynb), and under the steeper weight their ring is smaller too. Whatever the weight, $P_c$ stays the view from the centre of an even disc of radius $R_0$, so the weight's scale drops out. Under a soft response, a particle counts as *active* by the share of $v_0$ that it swims at.
 
 # %% [markdown]
 # ## Your own rule

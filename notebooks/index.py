@@ -118,7 +118,7 @@ cards(
         "Density against radius and time, with a hole that opens again and again.",
     ),
     Finding(
-        "The ring needs a steep response and a weight that falls with distance, but not the paper's own.",
+        "The ring needs a steep enough response, but neither a sharp threshold nor the paper's weight.",
         "15-rule.ipynb",
         curves(
             results["responses"]["profile"].sel(k=[64, 4, 2], method="nearest").sel(r=slice(90))

@@ -15,6 +15,7 @@ from janus_lib.cli import main
 from janus_lib.running import driver, progress
 
 SMALL = {"nx": 16, "ntheta": 8, "t_end": 3000}
+OWN_RULE = jl.Model(weight="exp=90", response="hill=8")
 
 
 def interrupt_at(moment):
@@ -40,6 +41,8 @@ def checkpoint_at_every_chance(monkeypatch):
         (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6}),
         (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6, "method": "numpy"}),
         (jl.simulate_agents, {"n": 300, "t_end": 100, "times": 6, "model": jl.Model(diameter=8)}),
+        (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6, "model": OWN_RULE}),
+        (jl.solve_pde, SMALL | {"t_end": 200, "model": OWN_RULE}),
     ],
 )
 def test_a_resumed_run_equals_an_unbroken_one(tmp_path, solve, settings):

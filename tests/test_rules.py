@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import warnings
 
 import h5netcdf
 import numpy as np
@@ -57,6 +58,8 @@ def test_a_response_is_kept_to_a_ten_thousandth_and_a_jump_stays_sharp():
         ({"weight": lambda d: 0}, "P_c zero"),
         ({"response": lambda p: p}, "response is outside 0 to 1 at p = 1"),
         ({"response": lambda p: np.sin(1e4 * p) ** 2}, "wiggles too much"),
+        ({"response": "band=2..1"}, "cannot be 'band=2..1'"),
+        ({"response": lambda p: p**200 / (1 + p**200)}, "NaN at p = 34.*overflows"),
         ({"response": "hill"}, "names are paper, hill"),
         ({"weight": "hill=8"}, "names are paper, flat"),
         ({"weight": "points 2 1 1 1"}, "weight cannot be"),
@@ -128,6 +131,24 @@ def test_the_summed_kernel_is_the_exact_one_for_the_papers_weight(changes):
         for m in (PAPERS.replace(**changes), jl.Model(**changes))
     )
     assert np.abs(own - exact).sum() < 2e-3 * exact.sum()
+
+
+def test_upwind_warns_of_a_weight_that_its_cells_cannot_hold(recwarn):
+    for fair in ("exp=60", "flat", "power=1"):
+        jl.solve_pde(jl.Model(weight=fair), t_end=0)
+    jl.solve_pde(jl.Model(weight="power=1.5"), t_end=0, scheme="muscl")
+    assert not recwarn
+    for steep in ("power=1.5", "exp=5", lambda d: np.exp(-d / 50) / d):
+        with pytest.warns(UserWarning, match="off by -.*muscl"):
+            jl.solve_pde(jl.Model(weight=steep), t_end=0)
+
+
+def test_activity_inferred_from_tracks_is_a_share():
+    run = jl.simulate_agents(OWN, 50, 10, times=2)
+    table = run["position"].to_dataset("axis").assign(heading=run["heading"]).to_dataframe()
+    with warnings.catch_warnings(action="ignore"):
+        tracks = jl.read_agents(table.reset_index().rename(columns={"agent": "id"}), OWN)
+    np.testing.assert_allclose(tracks["active"], run["active"], atol=2e-3)
 
 
 def test_the_round_solvers_view_of_a_disc():

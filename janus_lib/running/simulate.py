@@ -16,7 +16,7 @@ from janus_lib.files.store import as_first_released
 from janus_lib.grid import Grid
 from janus_lib.model import Array, Model
 from janus_lib.muscl import ReferenceMuscl
-from janus_lib.pde import RTOL, ReferencePde
+from janus_lib.pde import RTOL, ReferencePde, sampling_error
 from janus_lib.running import continuing, cost
 from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
 from janus_lib.running.progress import announce
@@ -124,6 +124,8 @@ def solve_pde(
         ),
         request,
     )
+    if scheme == "upwind" and model.weight:
+        _warn_of_coarse_cells(model, grid)
     snapshots = _snapshot_times(times, t_end)
     state = pde_start(initial, grid, np.random.default_rng(seed), model.r0)
     given = None if isinstance(initial, str) else state
@@ -271,6 +273,16 @@ def simulate_agents(
         return run
 
     return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()
+
+
+def _warn_of_coarse_cells(model: Model, grid: Grid) -> None:
+    error, papers = (sampling_error(m, grid) for m in (model, model.replace(weight=None)))
+    if abs(error) > max(0.02, 1.5 * abs(papers)):
+        warnings.warn(
+            f"this weight changes too fast for the upwind scheme's cells of {grid.h:.3g} µm, so "
+            f"perception is off by {error:+.0%}; use scheme='muscl', or raise nx",
+            stacklevel=3,
+        )
 
 
 def _checked_model(model: object) -> Model:

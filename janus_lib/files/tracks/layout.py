@@ -119,7 +119,7 @@ def as_run(
     else:
         active, source = np.full(shape, np.nan), "unknown"
     active[np.isnan(swarm[..., 0])] = np.nan
-    active = active.astype(np.float32 if np.isnan(active).any() else bool)
+    active = active.astype(bool if np.isin(active, (0, 1)).all() else np.float32)
     attrs = dataset.describe("agents", model, n=int(shape[1]), active_from=source)
     frames = {"time": times, "position": swarm[..., :2], "heading": swarm[..., 2], "active": active}
     run = dataset.agent_run(frames, None, attrs)
