@@ -81,10 +81,12 @@ class Model:
     def __post_init__(self) -> None:
         for name in (field.name for field in dataclasses.fields(self)):
             value = getattr(self, name)
-            if name in CURVES:
-                object.__setattr__(self, name, CURVES[name].of(value))
-            else:
+            if name not in CURVES:
                 object.__setattr__(self, name, checks.real(name, value, **RANGES.get(name, {})))
+            elif curve := CURVES[name].of(value):
+                object.__setattr__(self, name, curve)
+            else:  # the class's None shows through, and vars() of the paper's rule is all numbers
+                vars(self).pop(name, None)
         if self.weight and self.weight.grows_without_limit():
             raise ValueError(
                 "weight makes P_c infinite, as it grows like 1/d² or faster near d = 0; soften "

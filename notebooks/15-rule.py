@@ -93,7 +93,7 @@ def weight_runs(model, k=(0.5, 1.25), nx=96, n=1000, seeds=4):
 show(figures.other_rules(results))
 
 # %% [markdown]
-# The paper's rule has two parts. The *weight* says how much a neighbour at a distance $d$ counts, and the *response* says how fast to swim at a perception $p = P/P^*$. Both were chosen for the experiment, so we change each in turn. You can [draw your own](09-explorer.ipynb) beside the live solver.
+# The paper's rule has two parts. The *weight* says how much a neighbour at a distance $d$ counts, and the *response* says how fast to swim at a perception $p = P/P^*$. The paper keeps both fixed, and we change each in turn. You can [draw your own](09-explorer.ipynb) beside the live solver.
 
 # %% tags=["remove-input"]
 line = responses.sortby("k")
@@ -136,7 +136,10 @@ print(jl.annulus(jl.solve_radial(jl.Model(weight=lambda d: 1, threshold_ratio=0.
 # %%
 mine = jl.Model(weight=lambda d: np.exp(-d / 60), response=lambda p: np.clip(2 * p - 1.5, 0, 1))
 ring = jl.solve_radial(mine)
-show(plots.plot(ring), "The round steady state of this rule: a smaller ring than the paper's.")
+show(
+    plots.plot(ring, narrow=True),
+    "The round steady state of this rule: a smaller ring than the paper's.",
+)
 
 # %% [markdown]
 # ## Things to try

@@ -20,7 +20,8 @@ HEADINGS = "seeds=8, nx=128, ntheta=(4, 30, 60, 120)"
 CENSUS = {
     "n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4": (
         "n=20, cell=25, ntheta=40, t_end=40, seeds=1"
-    )
+    ),
+    "n=2500, t_end=40_000, seeds=4": "n=10, t_end=40, seeds=1",
 }
 DENTS = {
     "cones=(2, 6, 12), grids=((256, 60, 200),)": "cones=[2], grids=[(48, 24, 200)]",

@@ -6,13 +6,14 @@ import pytest
 
 import janus_lib as jl
 from janus_lib.checks.angles import format_angle
-from janus_lib.model import MODEL_FIELDS
+from janus_lib.model import CURVES, MODEL_FIELDS
 
 
 @pytest.mark.parametrize("name", MODEL_FIELDS)
 @pytest.mark.parametrize("bad", [math.nan, math.inf, -1.0, "1", None, True])
 def test_nonsense_is_refused_by_name(name, bad):
     bad = {("misalignment", -1.0): -45, ("vision_range", math.inf): 0}.get((name, bad), bad)
+    bad = "none" if bad is None and name in CURVES else bad  # None is the paper's rule
     with pytest.raises((ValueError, TypeError), match=name):
         jl.Model(**{name: bad})
 

@@ -80,8 +80,8 @@ def test_damaged_foreign_and_newer_files_are_named_as_such(tmp_path, nominal):
             jl.load(path)
     path.write_bytes(whole)
     with h5py.File(path, "r+") as file:
-        file.attrs["janus_format_version"] = 2
-    with pytest.raises(ValueError, match=r"format version 2.*upgrade"):
+        file.attrs["janus_format_version"] = 3
+    with pytest.raises(ValueError, match=r"format version 3.*upgrade"):
         jl.load(path)
 
 

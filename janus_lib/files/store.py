@@ -48,7 +48,7 @@ def values_only(settings: dict[str, Any]) -> dict[str, Any]:
 
 def own_rules(model: Model) -> dict[str, Any]:
     """What a model's parameters leave unsaid: a subclass's code. Empty for a plain one."""
-    is_plain = not own_members(type(model)) and len(vars(model)) == len(MODEL_FIELDS)
+    is_plain = not own_members(type(model)) and vars(model).keys() <= set(MODEL_FIELDS)
     return {} if is_plain else {"rules": fingerprint(model, bytecode)}
 
 

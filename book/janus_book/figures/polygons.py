@@ -58,7 +58,7 @@ def dent_shapes(dents: xr.Dataset) -> Plate:
         image = plots.draw_dent(panel, dents, mode)
         panel.label_outer()
         plots.title(panel, f"m = {mode}")
-    plots.colour_bar(image, axes, plots.DENT_LABEL, below=True, extend="neither")
+    plots.colour_bar(image, axes, plots.DENT_LABEL, below=True, extend="neither", ticks=[-1, 0, 1])
     return Plate(
         figure,
         "Rings of red and blue arcs, with more arcs for each higher mode.",
