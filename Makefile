@@ -38,7 +38,7 @@ reproduce: $(READY)
 	$(BIN)/janus reproduce -o _build/reproduce $(if $(PART),--part $(PART))
 ifndef PART
 	JANUS_RESULTS=$(CURDIR)/_build/reproduce $(BIN)/python -m book.tools fresh
-	$(BIN)/python -m pytest -m slow tests/exercises tests/test_released.py
+	$(BIN)/python -m pytest -m slow tests/exercises tests/test_install.py tests/test_released.py
 	rm -rf _build/reproduced && mv _build/reproduce _build/reproduced
 endif
 

@@ -6,6 +6,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from janus_book.figures import FIGURES
 
 ROOT = Path(__file__).parent.parent
@@ -13,7 +15,8 @@ ROOT = Path(__file__).parent.parent
 NOT_INHERITED = ("PYTHONPATH", "JANUS_RESULTS", "PYTHONDONTWRITEBYTECODE")
 
 
-def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
+@pytest.mark.parametrize("quick", [False, pytest.param(True, marks=pytest.mark.slow)])
+def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path, quick):
     def run(*command, **more):
         settings = {k: v for k, v in os.environ.items() if k not in NOT_INHERITED}
         return subprocess.check_output(command, cwd=tmp_path, env=settings | more, text=True)
@@ -34,11 +37,11 @@ def test_the_wheel_runs_and_draws_every_figure_without_jupyter(tmp_path):
     installed = run(tools / "pip", "list").lower()
     assert not any(name in installed for name in ("jupyter", "ipython", "dask", "sphinx"))
     assert run(tools / "janus", "run", "pde", "-o", "ring.nc").startswith("ring of radius 5")
-    run(tools / "janus", "figure", "all", "--quick", "-o", "out")
+    stored = {"JANUS_RESULTS": str(ROOT / "notebooks" / "results")}
+    run(tools / "janus", "figure", "all", *["--quick"] * quick, "-o", "out", **stored)
     for name in FIGURES:
         assert (tmp_path / "out" / f"figure-{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (tmp_path / "out" / f"figure-{name}.pdf").read_bytes().startswith(b"%PDF")
-    stored = {"JANUS_RESULTS": str(ROOT / "notebooks" / "results")}
     assert "agrees" in run(tools / "janus", "reproduce", "readings", "-o", "fresh", **stored)
     script = "from janus_book.explorers.pages import asset; print(asset('swarm-model.js'))"
     assert "class Swarm" in run(tools / "python", "-c", script)
