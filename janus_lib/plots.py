@@ -21,6 +21,7 @@ from janus_lib.analysis.regimes import annulus
 from janus_lib.dataset import has_histogram, in_order, kind_of
 from janus_lib.dents import verdict as stability_verdict
 from janus_lib.files.atomic import PathLike, replacing
+from janus_lib.radial import shells_of
 
 DENSITY_MAP = "viridis"
 ACTIVE, INACTIVE = "#D55E00", "#0072B2"  # Okabe and Ito's vermilion and blue
@@ -119,7 +120,7 @@ def greys(count: int) -> Sequence[Any]:
 
 def draw_dent(axes: Axes, dents: xr.Dataset, mode: int) -> Any:
     """The density of one of `stability`'s dents about the group's centre, over its own peak."""
-    edges = np.sqrt(np.cumsum(np.append(0, dents["area"])) / np.pi)
+    edges = shells_of(dents).edges
     sides = np.linspace(0, 2 * np.pi, 181)
     phase = mode * (sides[1:] + sides[:-1]) / 2
     field = dents["dent"].sel(mode=mode).mean("psi").data.T @ [np.cos(phase), np.sin(phase)]
