@@ -10,7 +10,7 @@ endif
 READY := $(VENV)/.ready
 # JupyterLab is pinned apart, because Binder reads requirements.txt and brings its own.
 LAB := $(VENV)/.lab
-LAB_PINS := tests/browser/requirements.txt
+LAB_PINS := tests/book/browser/requirements.txt
 PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
 
 .PHONY: book test unit lint refresh quick reproduce bench pin
@@ -22,7 +22,7 @@ test: lint book $(LAB)
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 unit: $(READY)
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not (slow or book or lengthy)"
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not (slow or lengthy)" tests/library
 
 lint: $(READY)
 	$(BIN)/ruff check .
@@ -38,7 +38,7 @@ reproduce: $(READY)
 	$(BIN)/janus reproduce -o _build/reproduce $(if $(PART),--part $(PART))
 ifndef PART
 	JANUS_RESULTS=$(CURDIR)/_build/reproduce $(BIN)/python -m book.tools fresh
-	$(BIN)/python -m pytest -m slow tests/exercises tests/test_install.py tests/test_released.py
+	$(BIN)/python -m pytest -m slow tests/book/exercises tests/system tests/released
 	rm -rf _build/reproduced && mv _build/reproduce _build/reproduced
 endif
 

@@ -1,5 +1,4 @@
 import os
-from pathlib import Path
 
 import pytest
 
@@ -7,32 +6,15 @@ import pytest
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 import janus_lib as jl
+from tests import ROOT
 
-ROOT = Path(__file__).parent.parent
 os.environ["JANUS_PROGRESS"] = "0"
-OF_THE_BOOK = (
-    "borders",
-    "edits",
-    "figures",
-    "findings",
-    "manual",
-    "pipeline",
-    "polygons",
-    "results",
-    "run_cells",
-    "verdicts",
-)
-# These start many processes, or measure rates over hundreds of cases.
-LENGTHY = ("compiling", "detector", "install", "outside", "released", "stale", "workers")
 
 
 def pytest_collection_modifyitems(items):
+    """A test is marked with its folder: library, system, book or released."""
     for item in items:
-        name = item.path.stem.removeprefix("test_")
-        if name in OF_THE_BOOK or item.path.parent.name in ("browser", "exercises"):
-            item.add_marker("book")
-        elif name in LENGTHY:
-            item.add_marker("lengthy")
+        item.add_marker(item.path.relative_to(ROOT / "tests").parts[0])
 
 
 @pytest.fixture(scope="session")

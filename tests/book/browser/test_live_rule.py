@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 import janus_lib as jl
 from janus_book.explorers.live import RULES, WORKER, live_explorer
 from janus_book.explorers.pages import asset
-from tests.browser.test_live_address import LIVE, follow
+from tests.book.browser.test_live_address import LIVE, follow
 
 WEIGHT = "0.2,1,0.9,0.4,0.6,0.3,0.1,0.2,0.05,0,0,0.1"
 RESPONSE = "0.1,0,0.1,0.2,0.3,0.5,0.7,0.9,1,1,0.8,0.5,0.4,0.3"

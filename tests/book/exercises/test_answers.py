@@ -1,7 +1,6 @@
 """Each answer that states an outcome. `test_03_1` checks the first exercise of chapter 3."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -15,7 +14,8 @@ from janus_lib.analysis.profiles import offsets
 from janus_lib.fast.vision import Vision
 from janus_lib.grid import Grid
 from janus_lib.theory import onset_ratio
-from tests.exercises.reading import Exercise, names
+from tests import ROOT
+from tests.book.exercises.reading import Exercise, names
 
 ADVICE = {"08.1", "08.2"}
 # These are done with controls, and these tests work the same controls.
@@ -41,7 +41,7 @@ def stored():
 def test_every_exercise_is_accounted_for():
     here = {".".join(name.split("_")[1:3]) for name in globals() if re.match(r"test_\w+_\d_", name)}
     assert sorted(names()) == sorted([*here, *ADVICE, *ELSEWHERE])
-    tests = "".join(path.read_text() for path in Path(__file__).parents[1].rglob("test_*.py"))
+    tests = "".join(path.read_text() for path in (ROOT / "tests").rglob("test_*.py"))
     assert all(f"def {name}(" in tests for name in ELSEWHERE.values())
 
 

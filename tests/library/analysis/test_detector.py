@@ -7,6 +7,8 @@ import xarray as xr
 import janus_lib as jl
 from benchmarks.ensembles import MIDDLE, NO_RING, as_density, as_run, experiment, in_disc
 
+pytestmark = pytest.mark.lengthy
+
 X = np.arange(250) + 0.5
 PLACE = X + 1j * X[:, None] - MIDDLE
 

@@ -2,14 +2,13 @@
 
 import re
 import shlex
-from pathlib import Path
 
 import pytest
 
 import janus_lib as jl
 from janus_lib.cli import main
+from tests import ROOT
 
-ROOT = Path(__file__).parent.parent
 MANUAL = ROOT / "book" / "manual"
 
 

@@ -1,7 +1,6 @@
 import errno
 import os
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import h5py
 import loky
@@ -12,8 +11,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_lib import dataset
 from janus_lib.checks import machine
-
-DATA = Path(__file__).parent / "data"
+from tests import DATA
 
 
 def test_runs_come_back_identical(tmp_path, nominal, swarm):

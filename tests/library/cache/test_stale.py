@@ -13,6 +13,7 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_lib.running import sweeps
+from tests import DATA
 
 SMALL = {"nx": 8, "ntheta": 4, "t_end": 10, "workers": 1}
 GAIN = 1
@@ -90,7 +91,7 @@ def test_what_cannot_be_fingerprinted_is_never_stored(tmp_path):
 def test_a_format_1_store_is_measured_again_without_solving(tmp_path, monkeypatch, kind, settings):
     grid = {"threshold_ratio": [0.9]}
     fresh = jl.sweep(kind, grid, workers=1, **settings)
-    shutil.copytree(Path(__file__).parent / "data" / "format-1-store", tmp_path / "cells")
+    shutil.copytree(DATA / "format-1-store", tmp_path / "cells")
     monkeypatch.setattr(sweeps, "_run_cell", lambda *_, **__: pytest.fail("it was not found"))
     found = jl.sweep(kind, grid, store=tmp_path / "cells", workers=1, **settings)
     xr.testing.assert_allclose(found, fresh, rtol=0.01, atol=1e-3)

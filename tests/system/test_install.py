@@ -4,13 +4,12 @@ import os
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
 from janus_book.figures import FIGURES
+from tests import ROOT
 
-ROOT = Path(__file__).parent.parent
 # With the last set, each command would compile all of scipy afresh.
 NOT_INHERITED = ("PYTHONPATH", "JANUS_RESULTS", "PYTHONDONTWRITEBYTECODE")
 

@@ -2,14 +2,14 @@ import functools
 import os
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
 from benchmarks.browser import chromium
+from tests import ROOT
 
-PAGES = Path(__file__).parents[2] / "_build" / "html"
+PAGES = ROOT / "_build" / "html"
 
 
 def unavailable(reason):

@@ -9,7 +9,6 @@ import re
 import shutil
 import subprocess
 import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -18,9 +17,9 @@ import xarray as xr
 import janus_lib as jl
 from book.tools import chapters
 from janus_book.stored.results import Results
-from tests.test_manual import run_commands, run_python
+from tests import ROOT
+from tests.book.test_manual import run_commands, run_python
 
-ROOT = Path(__file__).parent.parent
 RELEASES = ["f6ecf7d", "f6521fd"]
 # From the second release on a chapter defines its runs, which may no longer be the stored ones.
 # So they run at the quick scale: these in every test run, and the rest under `make reproduce`.
@@ -28,6 +27,7 @@ SAMPLE = ("01-model", "03-annulus", "04-rim", "07-differences", "10-true-annulus
 FILL_A_STORE = """
 import numpy as np, xarray as xr
 import janus_lib as jl
+from tests import ROOT
 
 def peak(run):
     return xr.Dataset({"peak": np.linalg.norm(jl.density(run)) + jl.Model().speed})

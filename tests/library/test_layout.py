@@ -1,11 +1,12 @@
 """Imports run one way."""
 
 import ast
-from pathlib import Path
 
 import pytest
 
-LIBRARY = Path(__file__).parent.parent / "janus_lib"
+from tests import ROOT
+
+LIBRARY = ROOT / "janus_lib"
 LAYERS = [
     {"checks", "curves"},
     {

@@ -3,14 +3,14 @@
 import dataclasses
 import functools
 import re
-from pathlib import Path
 
 import jupytext
 import numpy as np
 
 import janus_lib as jl
+from tests import ROOT
 
-CHAPTERS = Path(__file__).parents[2] / "notebooks"
+CHAPTERS = ROOT / "notebooks"
 QUESTION = re.compile(r"^(\d)\. (.*)$", re.MULTILINE)
 
 

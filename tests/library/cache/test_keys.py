@@ -21,7 +21,7 @@ from janus_lib.files import revisions
 from janus_lib.files.fingerprint import bytecode, fingerprint
 from janus_lib.files.names import REUSED_NAMES
 from janus_lib.running import continuing, shelf, starts, sweeps
-from tests.test_layout import LIBRARY
+from tests.library.test_layout import LIBRARY
 
 SMALL = {"nx": 8, "ntheta": 4, "t_end": 10, "workers": 1}
 KEENNESS = 1.3

@@ -1,7 +1,6 @@
 """The live explorer's address. The explorer stands alone here, so the book need not be built."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,9 +8,10 @@ from playwright.sync_api import expect
 
 import janus_lib as jl
 from janus_book.explorers.live import PRESETS, live_explorer, sliders
+from tests import ROOT
 
 LIVE = "document.querySelector('.jx-live').janus"
-NOTEBOOKS = Path(__file__).parents[2] / "notebooks"
+NOTEBOOKS = ROOT / "notebooks"
 
 
 @pytest.fixture(scope="module")

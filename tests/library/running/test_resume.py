@@ -3,7 +3,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,6 +12,7 @@ import janus_lib as jl
 from janus_lib import pde
 from janus_lib.cli import main
 from janus_lib.running import driver, progress
+from tests import DATA
 
 SMALL = {"nx": 16, "ntheta": 8, "t_end": 3000}
 OWN_RULE = jl.Model(weight="exp=90", response="hill=8")
@@ -122,7 +122,7 @@ def test_hours_of_work_are_announced_before_they_start(monkeypatch, capsys):
     ],
 )
 def test_a_checkpoint_of_the_first_release_resumes(tmp_path, kind, solve, settings):
-    saved = shutil.copy(Path(__file__).parent / f"data/format-1-{kind}.checkpoint", tmp_path)
+    saved = shutil.copy(DATA / f"format-1-{kind}.checkpoint", tmp_path)
     times = []
     resumed = solve(**settings, checkpoint=saved, on_frame=lambda now, _: times.append(now))
     assert times[0] == 500
