@@ -67,6 +67,7 @@ __all__ = [
     "long_looks",
     "maps",
     "mosaic",
+    "onset",
     "other_rules",
     "particle_size",
     "readings",
