@@ -8,8 +8,8 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_lib.checks.machine import usable_cores
+from janus_lib.ensembles._workers import run_jobs
 from janus_lib.pde import RTOL
-from janus_lib.running.workers import run_jobs
 
 Case = tuple[str, jl.Model, int, int]
 # RK45 takes minutes a run, so its end states are kept between benchmarks.

@@ -10,7 +10,7 @@ import xarray as xr
 import janus_lib as jl
 from benchmarks.ensembles import NO_RING, Case, experiment
 from janus_lib.checks.machine import usable_cores
-from janus_lib.running.workers import Job, run_jobs
+from janus_lib.ensembles._workers import Job, run_jobs
 
 TABLE = Path(__file__).parent.parent / "book" / "manual" / "detector-rates.txt"
 NO_RING_SEEDS, RING_SEEDS = 1000, 100

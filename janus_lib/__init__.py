@@ -3,7 +3,10 @@
 Units are µm, s and rad.
 """
 
-from janus_lib import _moved
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from janus_lib import _moved  # first, so that it sees each module load
 from janus_lib.agents import perception
 from janus_lib.analysis.groups import comoving, group_centre
 from janus_lib.analysis.measures import l1_distance, measure
@@ -19,22 +22,27 @@ from janus_lib.analysis.regimes import Annulus, annulus, classify
 from janus_lib.analysis.rotation import angular_velocity
 from janus_lib.analysis.shapes import shape_modes
 from janus_lib.analysis.summary import summarise
+from janus_lib.checks import SolverError
 from janus_lib.checks.angles import parse_angle
-from janus_lib.dataset import SolverError, __version__, model_of
-from janus_lib.dents import stability
-from janus_lib.dents.starts import dented
-from janus_lib.files.export import export_agents
+from janus_lib.dataset import __version__, model_of
 from janus_lib.files.netcdf import load, save
-from janus_lib.files.particles import read_agents
-from janus_lib.files.store import Store
-from janus_lib.files.tracks.text import ParticleFileError
 from janus_lib.model import Model
-from janus_lib.radial import solve_radial
-from janus_lib.running.ensembles import ensemble
+from janus_lib.running._perturbed import dented
+from janus_lib.running._round import solve_radial
+from janus_lib.running._stability import stability
 from janus_lib.running.simulate import simulate_agents, solve_pde
-from janus_lib.running.sweeps import sweep
 
-_moved.install()
+if TYPE_CHECKING:
+    from janus_lib._cache.store import Store
+    from janus_lib.ensembles import ensemble, sweep
+    from janus_lib.tracks import ParticleFileError, export_agents, read_agents
+
+# The core needs none of these, so each is imported when it is first asked for.
+_TOOLS = {
+    "Store": "_cache.store",
+    **dict.fromkeys(["ensemble", "sweep"], "ensembles"),
+    **dict.fromkeys(["ParticleFileError", "export_agents", "read_agents"], "tracks"),
+}
 
 __all__ = [
     "Annulus",
@@ -73,3 +81,15 @@ __all__ = [
     "summarise",
     "sweep",
 ]
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_TOOLS]
+
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+
+    def __getattr__(name: str) -> Any:
+        if name in _TOOLS:
+            return getattr(importlib.import_module(f"janus_lib.{_TOOLS[name]}"), name)
+        return _moved.look_up(__name__, name)

@@ -9,6 +9,7 @@ import xarray as xr
 
 from janus_lib.grid import Grid
 from janus_lib.model import MODEL_FIELDS, Array, Model, recorded
+from janus_lib.radial import Shells
 
 __version__ = "0.1.0"
 # Raise this when a change moves a result by more than the solvers' own error: it retires every
@@ -33,14 +34,6 @@ UNITS = {
     "state": "um-2 rad-1",
     "initial_state": "um-2 rad-1",
 }
-
-
-class SolverError(RuntimeError):
-    """The solver broke down. `run` holds everything up to the last good state."""
-
-    def __init__(self, message: str, run: xr.Dataset | None = None) -> None:
-        super().__init__(message)
-        self.run = run
 
 
 def describe(kind: str, model: Model, **settings: Any) -> dict[str, Any]:
@@ -111,6 +104,10 @@ def agent_run(frames: dict[str, Array], counts: Array | None, attrs: dict[str, A
         variables["inactive_histogram"] = (("y", "x"), inactive)
         coords |= {"y": grid.centres, "x": grid.centres}
     return labelled(variables, coords, attrs)
+
+
+def shells_of(run: xr.Dataset) -> Shells:
+    return Shells(np.sqrt(np.cumsum(np.append(0, run["area"])) / np.pi), run.sizes["psi"])
 
 
 def in_order(run: xr.Dataset) -> xr.Dataset:

@@ -164,6 +164,12 @@ class Model:
 MODEL_FIELDS = tuple(field.name for field in dataclasses.fields(Model))
 
 
+def _checked_model(model: object) -> Model:
+    if model is not None and not isinstance(model, Model):
+        raise TypeError(f"model must be a janus_lib.Model, not {model!r}")
+    return model or Model()
+
+
 def recorded(model: Model) -> dict[str, Any]:
     """Its fields as a run's attributes. The paper's rule is left unsaid."""
     fields = dataclasses.asdict(model).items()

@@ -18,10 +18,9 @@ from matplotlib.image import AxesImage
 from janus_lib.analysis.groups import comoving
 from janus_lib.analysis.profiles import cell_size, density, mean_cross_section
 from janus_lib.analysis.regimes import annulus
-from janus_lib.dataset import has_histogram, in_order, kind_of
-from janus_lib.dents import verdict as stability_verdict
+from janus_lib.dataset import has_histogram, in_order, kind_of, shells_of
 from janus_lib.files.atomic import PathLike, replacing
-from janus_lib.radial import shells_of
+from janus_lib.running._stability import verdict as stability_verdict
 
 DENSITY_MAP = "viridis"
 ACTIVE, INACTIVE = "#D55E00", "#0072B2"  # Okabe and Ito's vermilion and blue

@@ -8,15 +8,11 @@ by iteration. Fluxes are Scharfetter–Gummel: exact for constant drift, and alw
 
 import dataclasses
 import itertools
-import warnings
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from janus_lib import checks, dataset, previous
-from janus_lib.checks.machine import require_memory
-from janus_lib.dataset import SolverError
+from janus_lib.checks import SolverError
 from janus_lib.model import NARROWEST, Array, Model
 from janus_lib.pde import grid_threshold
 
@@ -48,6 +44,9 @@ class Shells:
         return (np.arange(self.npsi) + 0.5) * np.pi / self.npsi
 
 
+_Profile = tuple[Shells, Array]
+
+
 def shells_about(rim: float, outer: float, nr: int, npsi: int) -> Shells:
     """Shells that are thinnest at `rim`, where the density changes within a micrometre."""
     scale = rim / 10
@@ -55,8 +54,9 @@ def shells_about(rim: float, outer: float, nr: int, npsi: int) -> Shells:
     return Shells(np.maximum(rim + scale * np.sinh(stretched), 0), npsi)
 
 
-def shells_of(run: xr.Dataset) -> Shells:
-    return Shells(np.sqrt(np.cumsum(np.append(0, run["area"])) / np.pi), run.sizes["psi"])
+def whole_circle(half: Array) -> Array:
+    """An array (r, 0 < ψ < π) that is even in ψ, over 0 < ψ < 2π."""
+    return np.hstack([half, half[:, ::-1]])
 
 
 def over_cones(rays: Array, shells: Shells, alpha: float) -> Array:
@@ -76,7 +76,7 @@ def round_perception(density: Array, shells: Shells, model: Model) -> Array:
     from janus_lib.fast.rays import ray_integrals, sight  # numba is slow to import
 
     rays = ray_integrals(density, shells.edges, shells.r, shells.psi, *sight(model))
-    return over_cones(np.hstack([rays, rays[:, ::-1]]), shells, model.alpha)
+    return over_cones(whole_circle(rays), shells, model.alpha)
 
 
 def _excess(density: Array, shells: Shells, model: Model, width: float) -> tuple[Array, Array]:
@@ -177,15 +177,15 @@ def _rim_of(density: Array, shells: Shells) -> float:
 
 
 def _steady_state(
-    model: Model, nr: int, npsi: int, start: float | xr.Dataset, width: float
+    model: Model, nr: int, npsi: int, start: float | _Profile, width: float
 ) -> tuple[Shells, Array, Array, int]:
     """The shells, the state, its activation and the iterations.
 
-    `start` is a round state, or the radius of an even disc.
+    `start` is a density on its shells, or the radius of an even disc.
     """
     outer, stages = model.side / np.sqrt(np.pi), [(nr, npsi, SETTLED)]
-    if isinstance(start, xr.Dataset):
-        shells, density = shells_of(start), start["density"].data
+    if isinstance(start, tuple):
+        shells, density = start
         rim = min(_rim_of(density, shells), outer)
     else:
         rim = min(start, outer)
@@ -204,7 +204,7 @@ def _steady_state(
 
 
 def _first_to_settle(
-    model: Model, nr: int, npsi: int, initial: xr.Dataset | None
+    model: Model, nr: int, npsi: int, initial: _Profile | None
 ) -> tuple[Shells, Array, Array, dict[str, Any]]:
     """A state in which nothing swims is the last resort: the iteration can fall to it by chance."""
     compact = 0.45 * model.r0 / max(model.threshold_ratio, 1e-9)
@@ -225,89 +225,3 @@ def _first_to_settle(
     if still is None:
         raise failure
     return still
-
-
-def _warn_of_fallbacks(record: dict[str, Any]) -> None:
-    if "initial" in record:
-        warnings.warn(
-            "no steady state was reached from a compact group; this one is from an even spread",
-            stacklevel=3,
-        )
-    if width := record.get("threshold_width"):
-        warnings.warn(
-            f"this state settled only with the threshold smoothed over {width:.1%} of P_c",
-            stacklevel=3,
-        )
-
-
-def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
-    if dataset.kind_of(initial, "radial", "stability") == "stability":
-        half = initial[["state", "area"]].sel(psi=slice(np.pi)).swap_dims(shell="r")
-        initial = half.assign(density=2 * np.pi * half["state"].mean("psi"))
-    initial = dataset.in_order(initial)
-    is_whole = "state" in initial and np.isclose(initial["area"].sum(), initial.attrs["side"] ** 2)
-    if not is_whole or initial["state"].ndim != 2:
-        raise ValueError("initial is cropped or reduced; a start must be a whole round state")
-    if not (np.isfinite(initial["density"]).all() and initial["density"].min() >= 0):
-        raise ValueError("initial holds negative, NaN or infinite densities")
-    return initial
-
-
-def solve_radial(
-    model: Model | None = None, nr: int = 200, npsi: int = 32, initial: xr.Dataset | None = None
-) -> xr.Dataset:
-    """The round steady state that a compact group settles into, with no square grid.
-
-    The arena is a disc of the square's area, and no mass is stranded in corners. If the
-    iteration finds no state that swims, it tries an even start and then a slightly smoothed
-    threshold, and warns of which it took.
-
-    Args:
-        model: The parameters; the paper's by default.
-        nr: Number of shells in r. They crowd around the rim.
-        npsi: Number of relative headings between 0 and π.
-        initial: A result of this function or of `stability`, as the only start. Change the
-            model in small steps to follow its branch. Past the branch's end nothing swims, or
-            nothing settles and `SolverError` is raised.
-
-    Returns:
-        A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`
-        (r, psi) per µm² per rad.
-
-    Example:
-        >>> ring = jl.solve_radial()
-        >>> tighter = jl.solve_radial(jl.Model(threshold_ratio=1.2), initial=ring)
-        >>> round(jl.annulus(ring).radius), round(jl.annulus(tighter).radius)  # µm
-        (59, 51)
-    """
-    initial = None if initial is None else _whole_round_state(initial)
-    if model is None:
-        previous.warn_of_fallback(initial, Model())
-    elif not isinstance(model, Model):
-        raise TypeError(f"model must be a janus_lib.Model, not a {type(model).__name__}")
-    model = model or Model()
-    nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)
-    if model.diameter:
-        raise ValueError("solve_radial treats point particles only: diameter must be 0")
-    if model.misalignment:
-        raise ValueError(
-            "solve_radial needs mirror symmetry: misalignment must be 0; use solve_pde"
-        )
-    for name in ("diffusion", "rotational_diffusion"):
-        if not getattr(model, name):
-            raise ValueError(
-                f"solve_radial needs {name} above 0, or the steady state is not unique"
-            )
-    require_memory(80.0 * nr * npsi**2, f"The radial problem at {nr} × {npsi}")
-    shells, state, active, record = _first_to_settle(model, nr, npsi, initial)
-    _warn_of_fallbacks(record)
-    if initial is not None:
-        record |= {"initial": "round state"} | previous.record(initial, model)
-    variables = {
-        "density": ("r", 2 * np.pi * state.mean(axis=1)),
-        "active_density": ("r", 2 * np.pi * (state * active).mean(axis=1)),
-        "state": (("r", "psi"), state),
-        "area": ("r", shells.area, {"units": "um2"}),
-    }
-    attrs = dataset.describe("radial", model, nr=nr, npsi=npsi, **record)
-    return dataset.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)

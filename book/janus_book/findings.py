@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_book import retired
 from janus_book.claims import mean_and_error
 from janus_book.needs import need
 from janus_book.plate import used
@@ -15,7 +14,6 @@ from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.repulsion import covered_area
 from janus_lib.theory import estimated_radius
 
-__getattr__ = retired.forward("measured_onset", "with_all_the_mass")
 RING = ("radius", "width", "contrast")
 
 

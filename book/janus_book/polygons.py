@@ -1,14 +1,11 @@
 """The numbers of the polygons' chapter: how fast dents grow, and what shapes they end in."""
 
-import itertools
-import re
 from collections import Counter
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from janus_book.findings import Estimate, falls_to
 from janus_book.needs import need, pick
 from janus_lib.analysis.profiles import cell_size
 
@@ -33,27 +30,6 @@ def swarm_rates(dent: xr.DataArray) -> tuple[xr.DataArray, xr.DataArray]:
     count = dent.sizes["seed"]
     without = growth_rates((dent.sum("seed") - dent) / (count - 1))
     return growth_rates(dent.mean("seed")), without.std("seed", skipna=False) * np.sqrt(count - 1)
-
-
-def critical_cone(rates: xr.DataArray, mode: int) -> Estimate:
-    """The α/π below which a mode grows, on the first grid; and the most that the others differ."""
-    lines = rates.sel(mode=mode).transpose("grid", "alpha")
-    each = np.array([falls_to(0, lines["alpha"] / np.pi, line) for line in lines])
-    return Estimate(
-        float(each[0]), float(np.abs(each - each[0]).max()) if each[1:].size else np.nan
-    )
-
-
-def wall_effect(rates: xr.DataArray) -> float:
-    """The most that two grids differ which differ only in the arena; NaN if there are none."""
-    grids = {label: [*map(float, re.findall(r"[\d.]+", label))] for label in rates["grid"].data}
-    cells = {label: (side / nx, ntheta) for label, (nx, ntheta, side) in grids.items()}
-    gaps = [
-        float(abs(rates.sel(grid=one) - rates.sel(grid=other)).max())
-        for one, other in itertools.combinations(cells, 2)
-        if cells[one] == cells[other]
-    ]
-    return max(gaps, default=np.nan)
 
 
 def in_step(census: xr.Dataset) -> xr.Dataset:

@@ -5,9 +5,9 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
+from janus_lib.checks import SolverError
 from janus_lib.cli.options import build_parser
 from janus_lib.cli.terminal import spell_out_missing_symbols
-from janus_lib.dataset import SolverError
 
 MISTAKES = (ValueError, TypeError, OSError, MemoryError, ImportError, SolverError, RuntimeError)
 

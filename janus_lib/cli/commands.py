@@ -15,14 +15,14 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_lib.dataset import kind_of
-from janus_lib.dents import verdict
 from janus_lib.files.atomic import check_writable
 from janus_lib.files.netcdf import is_netcdf
-from janus_lib.files.particles import read_with_changes
-from janus_lib.previous import warn_of_fallback
+from janus_lib.running._previous import warn_of_fallback
+from janus_lib.running._stability import verdict
 from janus_lib.running.resuming import until_saved
+from janus_lib.running.simulate import SOLVERS
 from janus_lib.running.starts import NAMED
-from janus_lib.running.sweeps import SOLVERS
+from janus_lib.tracks._reading import read_with_changes
 
 PICTURES = (".png", ".pdf", ".svg")
 

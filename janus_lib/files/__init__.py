@@ -1,1 +1,1 @@
-"""Runs on disk, the result store, and particle files in and out."""
+"""Runs on disk."""

@@ -2,24 +2,25 @@
 
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, dataset, previous
+from janus_lib import checks, dataset
 from janus_lib.agents import ReferenceAgents
 from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.files.atomic import PathLike
-from janus_lib.files.store import as_first_released
 from janus_lib.grid import Grid
-from janus_lib.model import Array, Model
+from janus_lib.model import Array, Model, _checked_model
 from janus_lib.muscl import ReferenceMuscl
 from janus_lib.pde import RTOL, ReferencePde, sampling_error
-from janus_lib.running import continuing, cost
-from janus_lib.running.driver import Checkpoint, Driver, FrameObserver, Frames
+from janus_lib.running import _previous, continuing, cost
+from janus_lib.running._round import solve_radial
+from janus_lib.running.driver import Driver, FrameObserver, Frames, _Saver
 from janus_lib.running.progress import announce
+from janus_lib.running.resuming import WORK_FOLDER
 from janus_lib.running.starts import (
     Initial,
     agent_start,
@@ -91,7 +92,7 @@ def solve_pde(
         (('time', 'y', 'x'), 'annulus')
     """
     if model is None:
-        previous.warn_of_fallback(initial, Model())
+        _previous.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     initial = as_start(initial, model)
     grid = Grid(checks.whole("nx", nx), checks.whole("ntheta", ntheta), model.side)
@@ -142,8 +143,8 @@ def solve_pde(
         tolerance=tolerance,
         **({"n": n} if model.diameter else {}),
     )
-    saver = Checkpoint.wanted(checkpoint, [as_first_released(attrs), snapshots, given], model)
-    attrs |= previous.record(initial, model)
+    saver = _checkpoint(checkpoint, model, attrs, [snapshots, given])
+    attrs |= _previous.record(initial, model)
     if progress:
         announce(request, cost.pde_seconds(model, grid, t_end, method, tolerance, threads, scheme))
     engine: Any
@@ -214,7 +215,7 @@ def simulate_agents(
         (3, 50, 2)
     """
     if model is None:
-        previous.warn_of_fallback(initial, Model())
+        _previous.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     initial = as_start(initial, model)
     n, bins = None if n is None else checks.whole("n", n), checks.whole("bins", bins)
@@ -251,9 +252,8 @@ def simulate_agents(
         average_from=start,
     )
     noise = {} if stream == seed else {"seed": seed, "noise_seed": stream}
-    new, old = ([as_first_released(each), snapshots, given] for each in (attrs | noise, attrs))
-    saver = Checkpoint.wanted(checkpoint, new, model, retired=old if noise else None)
-    attrs |= noise | previous.record(initial, model)
+    saver = _checkpoint(checkpoint, model, attrs, [snapshots, given], noise)
+    attrs |= noise | _previous.record(initial, model)
     if progress:
         announce(request, cost.agent_seconds(n, steps, method, threads, model))
     count_from = min(round(start / dt), steps - 1)
@@ -275,6 +275,29 @@ def simulate_agents(
     return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()
 
 
+SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
+    "pde": solve_pde,
+    "agents": simulate_agents,
+    "radial": solve_radial,
+}
+
+
+def _checkpoint(
+    path: PathLike | None,
+    model: Model,
+    attrs: dict[str, Any],
+    arrays: list[Any],
+    noise: dict[str, Any] | None = None,
+) -> _Saver | None:
+    if path is None and WORK_FOLDER.get() is None:
+        return None
+    from janus_lib._cache.checkpoints import Checkpoint
+    from janus_lib._cache.keys import as_first_released
+
+    new, old = ([as_first_released(each), *arrays] for each in (attrs | (noise or {}), attrs))
+    return Checkpoint.wanted(path, new, model, retired=old if noise else None)
+
+
 def _warn_of_coarse_cells(model: Model, grid: Grid) -> None:
     error, papers = (sampling_error(m, grid) for m in (model, model.replace(weight=None)))
     if abs(error) > max(0.02, 1.5 * abs(papers)):
@@ -283,12 +306,6 @@ def _warn_of_coarse_cells(model: Model, grid: Grid) -> None:
             f"perception is off by {error:+.0%}; use scheme='muscl', or raise nx",
             stacklevel=3,
         )
-
-
-def _checked_model(model: object) -> Model:
-    if model is not None and not isinstance(model, Model):
-        raise TypeError(f"model must be a janus_lib.Model, not {model!r}")
-    return model or Model()
 
 
 def _checked_seed(seed: object) -> int:

@@ -9,7 +9,6 @@ import pandas as pd
 import xarray as xr
 
 from janus_lib.dataset import in_order, kind_of, last_swarm, reaches_its_end
-from janus_lib.files.particles import read_start
 from janus_lib.grid import Grid, cell_index, regrid
 from janus_lib.model import Array, Model
 from janus_lib.running.continuing import PLAIN_START
@@ -31,6 +30,8 @@ def as_start(initial: Initial, model: Model) -> Initial:
         return _by_its_labels(initial)
     if isinstance(initial, pd.DataFrame):
         if any(isinstance(name, str) for name in initial.columns):
+            from janus_lib.tracks._reading import read_start
+
             read = read_start(initial, model)
             return read if read["time"].any() else read.assign_attrs({PLAIN_START: 1})
         initial = initial.to_numpy(float)

@@ -13,7 +13,7 @@ import janus_lib as jl
 from janus_lib import dataset
 from janus_lib.grid import Grid
 from janus_lib.running.driver import Frames
-from janus_lib.running.sweeps import SOLVERS
+from janus_lib.running.simulate import SOLVERS
 
 T_END, FRAME_SECONDS = 10_000, 100
 REDRAW_SECONDS = 0.3

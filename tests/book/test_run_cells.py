@@ -117,7 +117,7 @@ def test_a_long_run_says_its_cost_first_and_resumes(cache, capsys, monkeypatch):
         raise KeyboardInterrupt
 
     monkeypatch.setenv("CPU_LIMIT", "1")
-    monkeypatch.setattr("janus_lib.running.ensembles.run_jobs", interrupted)
+    monkeypatch.setattr("janus_lib.ensembles._ensemble.run_jobs", interrupted)
     with pytest.raises(KeyboardInterrupt):
         Results(model=jl.Model(speed=0.21))["formation"]
     said = capsys.readouterr().err

@@ -19,10 +19,10 @@ print(*(name for name in sys.modules if name.startswith("janus_lib.") and "._" n
 """
 
 
-def modules(library, book):
+def modules(library, book=None):
     """Each module's name, with its parsed body."""
     for package, home in (("janus_lib", library), ("janus_book", book)):
-        for path in home.rglob("*.py"):
+        for path in home.rglob("*.py") if home else ():
             parts = path.relative_to(home).with_suffix("").parts
             name = ".".join([package, *parts]).removesuffix(".__init__")
             if name not in SCRIPTS:
@@ -30,7 +30,8 @@ def modules(library, book):
 
 
 def modules_of(release):
-    return modules(release.library, release.folder / "book/janus_book")
+    found = modules(release.library, release.folder / "book/janus_book")
+    return [(path, body) for path, body in found if "._" not in path]
 
 
 def public(body):

@@ -92,7 +92,7 @@ def test_code_that_calls_any_released_function_keeps_its_key(unpack, tmp_path):
     release = unpack("3c597d4")
     names = {
         path: [name for name, node in public(body) if hasattr(node, "decorator_list")]
-        for path, body in modules(release.library, tmp_path)
+        for path, body in modules(release.library)
         if not path.startswith(("janus_lib.fast", "janus_lib._"))
     }
     (tmp_path / "names.json").write_text(json.dumps(names))

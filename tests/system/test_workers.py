@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 import janus_lib as jl
-from janus_lib.running.workers import run_jobs
+from janus_lib.ensembles._workers import run_jobs
 
 SMALL = {"nx": 6, "ntheta": 4, "t_end": 1, "method": "RK45"}
 HELPER = """

@@ -3,7 +3,6 @@
 import functools
 from collections.abc import Callable
 
-from janus_book import retired
 from janus_book.figures import sketches
 from janus_book.figures.annulus import figure_2, figure_3, figure_4, readings
 from janus_book.figures.beyond import (
@@ -44,7 +43,6 @@ FIGURES: dict[str, Callable[[Results], Plate]] = {
     "7-agents-cohesion": functools.partial(agent_mosaic, name="cohesion"),
 }
 
-__getattr__ = retired.forward("onset")
 __all__ = [
     "FIGURES",
     "agent_mosaic",

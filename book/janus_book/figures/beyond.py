@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 import janus_lib as jl
-from janus_book import findings, retired
+from janus_book import findings
 from janus_book.claims import mean_and_error
 from janus_book.plate import (
     Plate,
@@ -25,7 +25,6 @@ from janus_lib import plots
 from janus_lib.analysis.regimes import LEAST_CONTRAST
 
 SERIES = ("black", plots.GREEN, plots.PURPLE, "#E69F00")
-__getattr__ = retired.forward("onset")
 OURS = "**Ours, not the paper's.**"
 
 

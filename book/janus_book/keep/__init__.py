@@ -21,17 +21,6 @@ from janus_book.keep.rings import (
 from janus_book.keep.series import by_parameter, settling
 from janus_book.keep.sight import flow, patches, turn
 from janus_book.keep.steady import branch, middle, rates, view_from_the_middle
-from janus_book.retired.stitching import (
-    cases,
-    decay,
-    onset,
-    patchwork,
-    refined,
-    refinements,
-    speckle,
-    stacked,
-    trends,
-)
 
 __all__ = [
     "activity",

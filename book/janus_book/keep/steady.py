@@ -7,7 +7,8 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.keep.frames import settings_of
-from janus_lib.radial import round_perception, shells_of
+from janus_lib.dataset import shells_of
+from janus_lib.radial import round_perception
 
 RATES = ["growth_rate", "growth_rate_error", "frequency", "frequency_error", "group"]
 

@@ -1,4 +1,4 @@
-"""Released functions that the book has no more use for. `janus_lib._moved` leads here."""
+"""Released functions that the book has no more use for. Only `janus_lib._moved` leads here."""
 
 import importlib
 from collections.abc import Callable

@@ -1,6 +1,7 @@
 """Released numbers and figures that no chapter shows."""
 
 import itertools
+import re
 from typing import Any
 
 import numpy as np
@@ -176,3 +177,24 @@ def onset(results: Results) -> Plate:
         f"(B) {both_ends(runs, ' and')}, {error_bars(runs['active_fraction'])}. "
         f"{results.source('formation', 'onset')}",
     )
+
+
+def critical_cone(rates: xr.DataArray, mode: int) -> Estimate:
+    """The α/π below which a mode grows, on the first grid; and the most that the others differ."""
+    lines = rates.sel(mode=mode).transpose("grid", "alpha")
+    each = np.array([falls_to(0, lines["alpha"] / np.pi, line) for line in lines])
+    return Estimate(
+        float(each[0]), float(np.abs(each - each[0]).max()) if each[1:].size else np.nan
+    )
+
+
+def wall_effect(rates: xr.DataArray) -> float:
+    """The most that two grids differ which differ only in the arena; NaN if there are none."""
+    grids = {label: [*map(float, re.findall(r"[\d.]+", label))] for label in rates["grid"].data}
+    cells = {label: (side / nx, ntheta) for label, (nx, ntheta, side) in grids.items()}
+    gaps = [
+        float(abs(rates.sel(grid=one) - rates.sel(grid=other)).max())
+        for one, other in itertools.combinations(cells, 2)
+        if cells[one] == cells[other]
+    ]
+    return max(gaps, default=np.nan)

@@ -10,14 +10,15 @@ import xarray as xr
 import janus_lib as jl
 from janus_book import keep, starts
 from janus_book.keep.series import complete
+from janus_book.retired import stitching
 from janus_book.retired.shapes import CLOUD, dented, shape_history
 from janus_book.stored.cells import runs_in, scripts
 from janus_book.stored.recipe import Recipe
 from janus_book.stored.results import Results
-from janus_lib.files.store import result_key
+from janus_lib._cache.keys import result_key
 from janus_lib.model import Model
 from janus_lib.running.resuming import resuming
-from janus_lib.running.sweeps import SOLVERS
+from janus_lib.running.simulate import SOLVERS
 from janus_lib.theory import onset_ratio
 
 Work = Path | None
@@ -82,7 +83,7 @@ def movie(model: Model, nx: int, ntheta: int, seed: int, work: Work) -> xr.Datas
 
 def cases(models: dict[str, Model], nx: int, ntheta: int, seed: int, work: Work) -> xr.Dataset:
     runs = {case: _pde(work, each, nx, ntheta, seed=seed, times=1) for case, each in models.items()}
-    return keep.cases(runs)
+    return stitching.cases(runs)
 
 
 def cohesion(kind: str, grid: Any, model: Model, work: Work, **settings: Any) -> xr.Dataset:
@@ -95,16 +96,16 @@ def collapse(model: Model, wide: Model, grids: Any, ntheta: int, work: Work) -> 
     times = [*range(0, 30_000, 500), *range(30_000, 100_001, 2500)]
     rings = {nx: jl.solve_pde(model, nx, ntheta, times=1) for nx in grids}
     runs = [_pde(work, wide, nx, ntheta, 100_000, ring, times=times) for nx, ring in rings.items()]
-    return keep.decay(list(zip(rings.values(), runs, strict=True)))
+    return stitching.decay(list(zip(rings.values(), runs, strict=True)))
 
 
 def radial_convergence(model: Model, shells: Sequence[int], work: Work) -> xr.Dataset:
-    return keep.refinements([jl.solve_radial(model, nr, nr * 4 // 25) for nr in shells])
+    return stitching.refinements([jl.solve_radial(model, nr, nr * 4 // 25) for nr in shells])
 
 
 def radial_trends(model: Model, series: Any, nr: int, npsi: int, work: Work) -> xr.Dataset:
     common = {"model": model, "reduce": keep.measures, "nr": nr, "npsi": npsi, "workers": 1}
-    return keep.trends([swept("radial", {k: v}, work, **common) for k, v in series.items()])
+    return stitching.trends([swept("radial", {k: v}, work, **common) for k, v in series.items()])
 
 
 def onset(
@@ -116,7 +117,7 @@ def onset(
         return _sweep(size, grid, work, model=cone, reduce=keep.measures, times=1)
 
     lines = {(a, case): line(model.replace(alpha=a), sizes[case]) for a in alphas for case in sizes}
-    return keep.onset(lines, excess)
+    return stitching.onset(lines, excess)
 
 
 def dented_ring(model: Model, turn: float, count: int) -> np.ndarray:
@@ -131,7 +132,7 @@ def polygons(model: Model, alphas: Any, turns: Any, sizes: Sizes, work: Work) ->
         return _sweep(size | start, {"alpha": alphas}, work, model=model, reduce=shape_history)
 
     lines = {(case, turn): line(sizes[case], turn) for case in sizes for turn in turns}
-    return keep.stacked(lines, "case", "turn")
+    return stitching.stacked(lines, "case", "turn")
 
 
 def speckle(model: Model, seeds: int, sizes: Sizes, work: Work) -> xr.Dataset:
@@ -140,4 +141,4 @@ def speckle(model: Model, seeds: int, sizes: Sizes, work: Work) -> xr.Dataset:
         grid = {"seed": range(seeds if "n" in size else 1)}
         return _sweep(size | start, grid, work, model=model, reduce=keep.graininess)
 
-    return keep.speckle({case: line(size) for case, size in sizes.items()})
+    return stitching.speckle({case: line(size) for case, size in sizes.items()})

@@ -1,25 +1,23 @@
 """A run as a chapter's cell defines it, and the key that its result is filed under."""
 
-import ast
 import dataclasses
 import functools
 import inspect
-import sys
-import textwrap
 from collections.abc import Callable
 from pathlib import Path
-from types import CodeType, FunctionType
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from janus_book.keep.series import complete
-from janus_lib.files.fingerprint import FingerprintError, code_within, fingerprint
-from janus_lib.files.revisions import revisions
+from janus_lib._cache.fingerprint import FingerprintError, fingerprint
+from janus_lib._cache.revisions import revisions
+from janus_lib._cache.source import syntax
 from janus_lib.model import Array, Model
 from janus_lib.running.resuming import resuming
-from janus_lib.running.sweeps import SOLVERS
+from janus_lib.running.simulate import SOLVERS
 
 Definition = Callable[..., xr.Dataset]
 # Keys have always held these defaults. `revisions` adds any other, once it has changed.
@@ -54,7 +52,7 @@ def recipe_of(
     frozen.__kwdefaults__ = definition.__kwdefaults__
     identity: list[Any] | FingerprintError
     try:
-        code = fingerprint([definition, model, *(sizes or {}).items()], _syntax)
+        code = fingerprint([definition, model, *(sizes or {}).items()], syntax)
         identity = [code, _solver_defaults(), *revisions(code)]
     except FingerprintError as error:
         identity = error
@@ -95,42 +93,3 @@ def _solver_defaults() -> dict[str, Any]:
         for name, parameter in inspect.signature(solver).parameters.items()
         if name in DEFAULTED and parameter.default is not None
     }
-
-
-def _syntax(function: FunctionType) -> Any:
-    """A function's code less its layout and comments. Unlike bytecode, any Python agrees on it."""
-    if function.__code__.co_name == "<lambda>":
-        raise FingerprintError("it uses a lambda from outside the cell's function; use def")
-    try:
-        source = inspect.getsource(function.__code__)
-    except OSError:
-        raise FingerprintError(f"the source of {function.__name__} cannot be read") from None
-    _check_unedited(function)
-    node: Any = ast.parse(textwrap.dedent(source)).body[0]
-    return [_tree(node.args), _tree(node.body[1:] if ast.get_docstring(node) else node.body)]
-
-
-def _tree(node: Any) -> Any:
-    if isinstance(node, list):
-        return [_tree(item) for item in node]
-    if not isinstance(node, ast.AST):
-        return repr(node)
-    # Empty fields are left out, since each version of Python adds some.
-    fields = {name: value for name, value in ast.iter_fields(node) if value not in (None, [])}
-    fields.pop("annotation", None)
-    return [type(node).__name__, {name: _tree(value) for name, value in fields.items()}]
-
-
-def _check_unedited(function: FunctionType) -> None:
-    """Or the old code's result would be filed under the new code's key."""
-    module = sys.modules.get(function.__module__)
-    if type(getattr(module, "__loader__", None)).__name__ != "SourceFileLoader":
-        return
-    path = Path(function.__code__.co_filename)
-    if path.is_file() and function.__code__ not in _compiled(path.read_bytes(), str(path)):
-        raise FingerprintError(f"{path.name} has changed since it was imported; restart Python")
-
-
-@functools.lru_cache(maxsize=16)
-def _compiled(source: bytes, name: str) -> list[CodeType]:
-    return list(code_within(compile(source, name, "exec")))

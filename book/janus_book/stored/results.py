@@ -14,10 +14,11 @@ from janus_book.stored import quick
 from janus_book.stored.cells import RETIRED, ChapterRecipes
 from janus_book.stored.index import COMMITTED, INDEX, read_index
 from janus_book.stored.recipe import Definition, Recipe, recipe_of
+from janus_lib._cache.fingerprint import FingerprintError
+from janus_lib._cache.keys import result_key
+from janus_lib._cache.store import Store
 from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike, check_writable
-from janus_lib.files.fingerprint import FingerprintError
-from janus_lib.files.store import Store, result_key
 from janus_lib.model import Model
 from janus_lib.running.progress import announce, bars_at_once
 

@@ -17,11 +17,15 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.stored.results import Results
-from janus_lib.files import revisions
-from janus_lib.files.fingerprint import bytecode, fingerprint
-from janus_lib.files.names import REUSED_NAMES
-from janus_lib.running import continuing, shelf, starts, sweeps
-from tests.library.test_layout import LIBRARY
+from janus_lib._cache import cases as shelf
+from janus_lib._cache import revisions
+from janus_lib._cache.fingerprint import bytecode, fingerprint
+from janus_lib._cache.names import REUSED_NAMES
+from janus_lib._moved import last_released_path
+from janus_lib.ensembles import _sweep as sweeps
+from janus_lib.running import continuing, starts
+from tests import ROOT
+from tests.released.test_names import modules
 
 SMALL = {"nx": 8, "ntheta": 4, "t_end": 10, "workers": 1}
 KEENNESS = 1.3
@@ -108,9 +112,9 @@ def test_a_module_under_an_alias_is_told_apart():
 def test_the_librarys_short_names_are_unique():
     names = [
         node.name
-        for path in LIBRARY.rglob("*.py")
-        if not ".".join(path.relative_to(LIBRARY.parent).parts).startswith(REUSED_NAMES)
-        for node in ast.parse(path.read_text()).body
+        for path, body in modules(ROOT / "janus_lib")
+        if not f"{last_released_path(path)}.".startswith(REUSED_NAMES)
+        for node in body
         if isinstance(node, ast.FunctionDef | ast.ClassDef) and not node.name.startswith("_")
     ]
     assert len(names) > 100 and [name for name in names if names.count(name) > 1] == []

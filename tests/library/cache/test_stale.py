@@ -12,7 +12,7 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib.running import sweeps
+from janus_lib.ensembles import _sweep as sweeps
 from tests import DATA
 
 SMALL = {"nx": 8, "ntheta": 4, "t_end": 10, "workers": 1}

@@ -13,7 +13,8 @@ import janus_lib as jl
 from book.tools import chapters
 from janus_book.stored.results import Results
 from janus_lib.checks.machine import usable_cores
-from janus_lib.running import ensembles, progress
+from janus_lib.ensembles import _ensemble as ensembles
+from janus_lib.running import progress
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 OFFSET = 0

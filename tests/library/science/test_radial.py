@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import janus_lib as jl
+from janus_lib._cache.cases import Shelf
 from janus_lib.radial import Shells, relax, round_perception
-from janus_lib.running.shelf import Shelf
 
 
 @pytest.mark.parametrize("alpha", [0.5, np.pi / 2, np.pi])

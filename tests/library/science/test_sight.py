@@ -10,11 +10,11 @@ import janus_lib as jl
 from janus_book.keep.sight import largest_patch
 from janus_lib import muscl
 from janus_lib.cli import main
-from janus_lib.files.tracks import layout
 from janus_lib.grid import Grid
 from janus_lib.pde import Perception
 from janus_lib.radial import Shells, round_perception
 from janus_lib.theory import estimated_radius, onset_ratio
+from janus_lib.tracks import _layout as layout
 from janus_lib.widget.explorer import Explorer
 
 SIGHTS = [

@@ -12,9 +12,9 @@ import janus_lib as jl
 from janus_lib import plots
 from janus_lib.analysis.profiles import offsets
 from janus_lib.cli import main
-from janus_lib.dents import verdict
-from janus_lib.dents.linearised import Linearised
 from janus_lib.fast.rays import wavy_rays
+from janus_lib.running._linearised import Linearised
+from janus_lib.running._stability import verdict
 
 SMALL = {"nr": 60, "npsi": 12}
 

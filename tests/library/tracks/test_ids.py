@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib.files.tracks import tables
+from janus_lib.tracks import _tables as tables
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 ALTERED = ["=2*3", "+a", "-b", "@c", "\t=d", " e", "f ", "0042", "42", "1e3", "3-4", "12:30", "#g"]

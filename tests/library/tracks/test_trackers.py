@@ -11,7 +11,8 @@ import xarray as xr
 
 import janus_lib as jl
 from benchmarks.reading import experiment
-from janus_lib.files.tracks import layout, tables
+from janus_lib.tracks import _layout as layout
+from janus_lib.tracks import _tables as tables
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 POSITION = np.array([[[20.5, 30], [100, 60.25], [70, 200]], [[23.5, 34], [96, 63.25], [70, 195]]])

@@ -1,0 +1,98 @@
+"""`solve_radial`: from a request to the round steady state, as a dataset."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from janus_lib import checks, dataset
+from janus_lib.checks.machine import require_memory
+from janus_lib.model import Model, _checked_model
+from janus_lib.radial import _first_to_settle
+from janus_lib.running import _previous
+
+
+def _warn_of_fallbacks(record: dict[str, Any]) -> None:
+    if "initial" in record:
+        warnings.warn(
+            "no steady state was reached from a compact group; this one is from an even spread",
+            stacklevel=3,
+        )
+    if width := record.get("threshold_width"):
+        warnings.warn(
+            f"this state settled only with the threshold smoothed over {width:.1%} of P_c",
+            stacklevel=3,
+        )
+
+
+def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
+    if dataset.kind_of(initial, "radial", "stability") == "stability":
+        half = initial[["state", "area"]].sel(psi=slice(np.pi)).swap_dims(shell="r")
+        initial = half.assign(density=2 * np.pi * half["state"].mean("psi"))
+    initial = dataset.in_order(initial)
+    is_whole = "state" in initial and np.isclose(initial["area"].sum(), initial.attrs["side"] ** 2)
+    if not is_whole or initial["state"].ndim != 2:
+        raise ValueError("initial is cropped or reduced; a start must be a whole round state")
+    if not (np.isfinite(initial["density"]).all() and initial["density"].min() >= 0):
+        raise ValueError("initial holds negative, NaN or infinite densities")
+    return initial
+
+
+def solve_radial(
+    model: Model | None = None, nr: int = 200, npsi: int = 32, initial: xr.Dataset | None = None
+) -> xr.Dataset:
+    """The round steady state that a compact group settles into, with no square grid.
+
+    The arena is a disc of the square's area, and no mass is stranded in corners. If the
+    iteration finds no state that swims, it tries an even start and then a slightly smoothed
+    threshold, and warns of which it took.
+
+    Args:
+        model: The parameters; the paper's by default.
+        nr: Number of shells in r. They crowd around the rim.
+        npsi: Number of relative headings between 0 and π.
+        initial: A result of this function or of `stability`, as the only start. Change the
+            model in small steps to follow its branch. Past the branch's end nothing swims, or
+            nothing settles and `SolverError` is raised.
+
+    Returns:
+        A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`
+        (r, psi) per µm² per rad.
+
+    Example:
+        >>> ring = jl.solve_radial()
+        >>> tighter = jl.solve_radial(jl.Model(threshold_ratio=1.2), initial=ring)
+        >>> round(jl.annulus(ring).radius), round(jl.annulus(tighter).radius)  # µm
+        (59, 51)
+    """
+    initial = None if initial is None else _whole_round_state(initial)
+    if model is None:
+        _previous.warn_of_fallback(initial, Model())
+    model = _checked_model(model)
+    nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)
+    if model.diameter:
+        raise ValueError("solve_radial treats point particles only: diameter must be 0")
+    if model.misalignment:
+        raise ValueError(
+            "solve_radial needs mirror symmetry: misalignment must be 0; use solve_pde"
+        )
+    for name in ("diffusion", "rotational_diffusion"):
+        if not getattr(model, name):
+            raise ValueError(
+                f"solve_radial needs {name} above 0, or the steady state is not unique"
+            )
+    require_memory(80.0 * nr * npsi**2, f"The radial problem at {nr} × {npsi}")
+    start = None if initial is None else (dataset.shells_of(initial), initial["density"].data)
+    shells, state, active, record = _first_to_settle(model, nr, npsi, start)
+    _warn_of_fallbacks(record)
+    if initial is not None:
+        record |= {"initial": "round state"} | _previous.record(initial, model)
+    variables = {
+        "density": ("r", 2 * np.pi * state.mean(axis=1)),
+        "active_density": ("r", 2 * np.pi * (state * active).mean(axis=1)),
+        "state": (("r", "psi"), state),
+        "area": ("r", shells.area, {"units": "um2"}),
+    }
+    attrs = dataset.describe("radial", model, nr=nr, npsi=npsi, **record)
+    return dataset.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)
