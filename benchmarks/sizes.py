@@ -50,50 +50,39 @@ def rings(runs: xr.Dataset) -> str:
 def tips(case: int) -> Measure:
     def measure(census: xr.Dataset) -> str:
         ends = polygons.corners_of_each(census["density"].isel(case=case, time=-1, side=-1))
-        return "; ".join(polygons.tally(ends.isel(alpha=cone)) for cone in (0, 1))
+        narrow, wide = (polygons.tally(ends.isel(alpha=cone)) for cone in (0, 1))
+        return f"At 15°: {narrow}. At 30°: {wide}"
 
     return measure
 
 
-TOLERANCE, STEP = "tolerance 10⁻³; 10⁻⁴", "dt 2 s; {} s"
-RINGS = "cells with a ring, %"
+TOLERANCE, STEP = "PDE tolerance 10⁻³ → 10⁻⁴", "agents' step 2 s → {} s"
+RADIUS, RINGS = "ring's radius, µm", "cases that form a ring, %"
+SPREAD, MASS = "spread of the cross-sections, %", "mass in the group at the end, %"
+ROTATION, ACTIVE = "rate of rotation, 10⁻⁴ rad/s", "particles that swim, %"
 ROWS: list[tuple[str, str, str, Measure]] = [
-    ("pde_starts", TOLERANCE, "radius, µm", mean("radius", ".2f", nx=-1)),
-    ("grid_starts", TOLERANCE, "radius, µm", mean("radius", ".2f", nx=-1)),
-    ("heading_starts", TOLERANCE, "band, %", mean("band", ".1f", 100, ntheta=slice(1, None))),
+    ("pde_starts", TOLERANCE, RADIUS, mean("radius", ".2f", nx=-1)),
+    ("grid_starts", TOLERANCE, RADIUS, mean("radius", ".2f", nx=-1)),
+    ("heading_starts", TOLERANCE, SPREAD, mean("band", ".1f", 100, ntheta=slice(1, None))),
     ("diagram_starts", TOLERANCE, RINGS, rings),
-    ("sharp_starts", f"64²; 96², and {TOLERANCE}", RINGS, rings),
-    ("collapse", TOLERANCE, "group's last mass, %", mean("group_mass", ".1f", 100, time=-1, nx=-1)),
-    ("collapse_starts", TOLERANCE, "the same", mean("group_mass", ".1f", 100, time=-1, scheme=0)),
+    ("sharp_starts", f"grid 64² → 96², and {TOLERANCE}", RINGS, rings),
+    ("collapse", TOLERANCE, MASS, mean("group_mass", ".1f", 100, time=-1, nx=-1)),
+    ("collapse_starts", TOLERANCE, MASS, mean("group_mass", ".1f", 100, time=-1, scheme=0)),
     ("agent_formation", STEP.format(1), RINGS, rings),
     ("agent_cohesion", STEP.format(1), RINGS, rings),
     ("agent_starts", STEP.format(1), RINGS, rings),
-    ("onset", TOLERANCE, "PDE: active, %", mean("active_fraction", ".1f", 100, case=1)),
-    (
-        "onset",
-        STEP.format(0.5),
-        "75 agents: active, %",
-        mean("active_fraction", ".1f", 100, case=2),
-    ),
-    ("census", "dt 8 s; 4 s", "agents' tips at each cone", tips(0)),
-    ("census", f"3.125 µm × 40; 2.5 µm × 60, and {TOLERANCE}", "the PDE's", tips(1)),
+    ("census", "agents' step 8 s → 4 s", "corners", tips(0)),
+    ("census", f"grid spacing 3.125 → 2.5 µm, headings 40 → 60, {TOLERANCE}", "corners", tips(1)),
     ("speckle", STEP.format(0.5), "structure factor", mean("structure", ".2f", case=-1)),
-    ("turning", TOLERANCE, "PDE: Ω, 10⁻⁴ rad/s", mean("angular_velocity", ".2f", 1e4, case=0)),
-    ("turning", STEP.format(0.5), "agents: Ω", mean("angular_velocity", ".2f", 1e4, case=1)),
-    ("short_sight", TOLERANCE, "PDE: active, %", mean("active_fraction", ".1f", 100, case=0)),
-    (
-        "short_sight",
-        STEP.format(0.5),
-        "agents: the same",
-        mean("active_fraction", ".1f", 100, case=1),
-    ),
-    ("scattered", STEP.format(0.5), "the same", mean("active_fraction", ".1f", 100, case=1)),
+    ("turning", TOLERANCE, ROTATION, mean("angular_velocity", ".2f", 1e4, case=0)),
+    ("turning", STEP.format(0.5), ROTATION, mean("angular_velocity", ".2f", 1e4, case=1)),
+    ("scattered", STEP.format(0.5), ACTIVE, mean("active_fraction", ".1f", 100, case=1)),
 ]
 
 
 def write_table() -> None:
     results = Results()
-    lines = ["| Result | Our size; the finer one | Measure | Ours | Finer |", "|---" * 5 + "|"]
+    lines = ["| Result | Resolution, ours → finer | Measure | Ours | Finer |", "|---" * 5 + "|"]
     for name, sizes, text, measure in ROWS:
         values = " | ".join(measure(runs) for runs in (results[name], finer(name)))
         lines.append(f"| `{name}` | {sizes} | {text} | {values} |")
