@@ -17,16 +17,20 @@
 # %% [markdown]
 # # Speed and accuracy
 #
+# Choose a solver by what you want to know:
+#
 # | You want | Use |
 # |---|---|
 # | A round steady state | `jl.solve_radial`. It has no square grid, and takes about a second. |
 # | Whether it keeps its shape | `jl.stability` |
-# | What the equation does: any shape, or any history | `jl.solve_pde(scheme="muscl")`, on 96² cells or more |
+# | What the equation does: any shape, or any history | `jl.solve_pde(scheme="muscl")`, on 96² grid cells or more |
 # | The paper's figures, or a quick map of regimes | `jl.solve_pde`, whose default is the paper's upwind scheme |
 # | Noise, a small swarm, or a check with no grid at all | `jl.simulate_agents` |
 # | To read the code, or to check a fast engine | `method="RK45"` or `method="numpy"` |
 #
-# The figures below are from `make bench`. The two sides of a ratio are from the same run.
+# The rest of this page gives the measurements behind that advice, from `make bench`. Wherever two times are compared, both were taken in the same run of the benchmark.
+#
+# A grid of "64² × 30" has 64 × 64 cells and 30 headings. The *nominal setting* is the default `jl.Model()`, with α = π/2 and a threshold ratio of 1. The *L1 distance* between two densities is ∫|ρ₁ − ρ₂|: 0 if they are equal, and 2 if they do not overlap.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this page reads the benchmark's record at either scale
@@ -54,7 +58,7 @@ say(
 # %% [markdown]
 # ## Which scheme
 #
-# `scheme="muscl"` makes three changes to [the paper's scheme](02-methods.ipynb#the-density). It integrates the kernel over each cell, the viewer's own included. It gives each face the share of it that is active, in place of a cell's 0 or 1. And it takes the density on a face from a slope, with Koren's limiter. Both schemes conserve mass and stay positive, and only upwind has the [speckle at α = π](12-polygons.ipynb).
+# `scheme="muscl"` makes three changes to [the paper's scheme](02-methods.ipynb#the-density). It integrates the vision kernel over each grid cell, including the cell that the viewer is in. It lets a face between two cells be partly active, where the paper's scheme makes each cell wholly active or wholly inactive. And it estimates the density on a face from the density's slope, with Koren's limiter. Both schemes conserve mass and stay positive, and only upwind has the [speckle at α = π](12-polygons.ipynb).
 
 # %% tags=["remove-input"]
 schemes = bench["schemes"]
@@ -91,14 +95,17 @@ def orders(scheme, name):
 
 
 say(f"""
-Upwind's radius is {-finest["radius"]:.1%} low on {finest["nx"]}² cells. `muscl` does better on {match["nx"]}², **{finest["seconds"] / match["seconds"]:.0f} times sooner**.
+Even on {finest["nx"]}² cells, the upwind scheme's ring is {-finest["radius"]:.1%} too small in radius. `muscl` is more accurate on only {match["nx"]}² cells, and that run is **{finest["seconds"] / match["seconds"]:.0f} times as fast**.
 
-On a smooth exact solution `muscl` is second order. The ring is not smooth: it has a sharp edge where particles stop. Over three halvings of every spacing, from 32² × 16, the radius converges at orders {orders("muscl", "radius")}, and the density in L1 at {orders("muscl", "l1")}. Upwind's are {orders("upwind", "radius")} and {orders("upwind", "l1")}.
+A scheme's *order* says how fast its error falls as the grid is refined. Halving the spacing halves the error at order 1, and quarters it at order 2. On a smooth exact solution `muscl` has order 2, but the ring is not smooth: it has a sharp edge where particles stop. To measure the order on the ring, we started from 32² × 16 and doubled the resolution in x, y and heading three times. Each doubling gives one estimate, listed here from coarse to fine:
 
-These are `muscl`'s errors at 128² × 30. In brackets is the error of the true ring itself, once it is averaged into those cells and measured in the same way.
+- For the error in the radius, `muscl` has orders {orders("muscl", "radius")}. Upwind has {orders("upwind", "radius")}.
+- For the L1 error in the density, `muscl` has orders {orders("muscl", "l1")}. Upwind has {orders("upwind", "l1")}.
+
+The table gives `muscl`'s errors at 128² × 30. Some error comes just from measuring a sharp ring on a grid. The figure in brackets shows how much: it is the error that the exact ring has, once it is averaged into the same cells and measured in the same way.
 """)
 table(
-    ["α, ratio", "radius", "width", "contrast"],
+    ["α, threshold ratio", "error in radius", "in width", "in contrast"],
     [
         (
             f"{format_angle(row['alpha'])}, {row['threshold_ratio']:g}",
@@ -110,6 +117,8 @@ table(
 
 # %% [markdown]
 # ## Whether a ring is stable
+#
+# There are two ways to find how fast a perturbation of the ring grows. `jl.stability` solves an eigenvalue problem. The direct way is to perturb the ring, and simulate it. The table compares the two for modes 2 to 6, which have two to six bumps.
 
 # %% tags=["remove-input"]
 dents = bench["stability"]
@@ -118,24 +127,24 @@ rows = {"`jl.stability`": eigen} | {
     "a pair of `muscl` runs, {}² × {}".format(*row["grid"]): row for row in dents["direct"]
 }
 table(
-    ["modes 2 to 6", "time, s", "worst error, per 1,000 s"],
+    ["method", "time for all five modes, s", "worst error in a growth rate, per 1,000 s"],
     [(name, f"{row['seconds']:.1f}", f"{row['error']:.2f}") for name, row in rows.items()],
 )
 say(f"""
-`jl.stability` is **{finest["seconds"] / eigen["seconds"]:.0f} times sooner** than the finest direct runs. With its estimate of the error, a mode takes {eigen["seconds"] / dents["modes"] / dents["radial"]:.1f} times as long as `jl.solve_radial`. This is on one core, at α = π/12 and π/6. Errors are against `jl.stability` itself at {dents["finest"][0]} × {dents["finest"][1]}, and the runs last 1,000 s.
+`jl.stability` is **{finest["seconds"] / eigen["seconds"]:.0f} times as fast** as the finest direct runs. One mode, with the estimate of its error, takes {eigen["seconds"] / dents["modes"] / dents["radial"]:.1f} times as long as `jl.solve_radial`. This is on one core, at α = π/12 and π/6. The errors are measured against `jl.stability` itself on a finer grid, of {dents["finest"][0]} radii and {dents["finest"][1]} headings. The direct runs simulate 1,000 s.
 """)
 
 # %% [markdown]
 # ## Which method
 #
-# The fast PDE engine solves the same discrete equations as RK45, by another way through time.
+# The fast PDE engine solves the same discrete equations as `method="RK45"`, but steps through time differently.
 #
 # - Turning is stepped implicitly, so it does not limit the step. Runs of Euler steps are blended into second-order ones. Steady states are unchanged.
-# - Perception is refreshed only as often as the switching of cells demands.
+# - Perception is recomputed, or *refreshed*, only as often as cells switch between active and inactive.
 # - Opposite headings share one complex FFT, which skips the padding.
 # - The kernels use float32, eight cells to an instruction. Large grids take several steps on each band of rows while it is in cache, on all cores.
 #
-# These times are for 10,000 s of the nominal setting, with the paper's scheme. The JAX versions are jitted whole, in float32, with Euler at its stable step.
+# These times are for 10,000 s of the nominal setting, with the paper's scheme. Each row compares the fast engine with another implementation, the baseline. The JAX baselines are compiled whole, in float32, and take Euler steps at the limit of stability.
 
 # %% tags=["remove-input"]
 small, large, agents = (bench[name] for name in ("small_pde", "large_pde", "agents"))
@@ -147,7 +156,7 @@ comparisons = [
     ("5,000 agents", "JAX", agents["jax"], agents["fast"]),
 ]
 table(
-    ["work", "baseline", "its time, s", "fast, s", "ratio"],
+    ["run", "baseline", "baseline's time, s", "fast engine's time, s", "times as fast"],
     [
         (work, name, f"{slow:,.1f}", f"{fast:,.2f}", f"{slow / fast:,.0f}")
         for work, name, slow, fast in comparisons
@@ -157,9 +166,9 @@ table(
 # %% tags=["remove-input"]
 start = bench["start_up"]
 say(f"""
-- **Extrapolation.** RK45 at 512² is scaled up from {large["stretch"]} s, starting at the ring. The numpy and JAX agents are scaled up from {agents["numpy_steps"]} and {agents["jax_steps"]} steps. The fast ones are whole runs.
-- **Errors.** At 64² the L1 distance from RK45 is {small["fast_l1"]:.4f}, and JAX's is {small["jax_l1"]:.4f}. At 512² it is {large["fast_l1"]:.4f} over the timed stretch. Of {agents["decisions"]:,} activations, {agents["fast_wrong"]} of the fast agents' and {agents["jax_wrong"]} of JAX's differ from numpy's.
-- **Compiling** is not in the table. A first process that imports, compiles and does a small run takes {start["pde_first"]:.1f} s for the PDE and {start["agents_first"]:.1f} s for agents. The next takes {start["pde_second"]:.1f} s and {start["agents_second"]:.1f} s.
+- **Extrapolation.** RK45's time at 512² is scaled up from {large["stretch"]} s of simulation, starting at the ring. The times of the numpy and JAX agents are scaled up from {agents["numpy_steps"]} and {agents["jax_steps"]} steps. The fast engines' times are for whole runs.
+- **Errors.** At 64² the fast engine's L1 distance from RK45 is {small["fast_l1"]:.4f}, and JAX's is {small["jax_l1"]:.4f}. At 512² the fast engine's is {large["fast_l1"]:.4f} over the timed stretch. Of {agents["decisions"]:,} decisions on whether an agent swims, {agents["fast_wrong"]} of the fast agents' and {agents["jax_wrong"]} of JAX's differ from numpy's.
+- **Compiling** is not in the table. A first process that imports, compiles and does a small run takes {start["pde_first"]:.1f} s for the PDE and {start["agents_first"]:.1f} s for agents. The next process reuses the compiled code, and takes {start["pde_second"]:.1f} s and {start["agents_second"]:.1f} s.
 """)
 
 # %% [markdown]
@@ -187,14 +196,14 @@ cases = bench["accuracy"]["cases"]
 early, late = (np.median([case[name] for case in cases]) for name in ("early", "l1"))
 far = [case for case in cases if not case["met"]]
 say(f"""
-We ran both engines from one random start in {len(cases)} cases, over cones, thresholds, rates and grids. At the default tolerance the median L1 distance is {early:.4f} at 1,000 s and {late:.4f} at 10,000 s; for α ≤ π/8 it is taken after smoothing over two cells. In {len(far)} cases it ends above 0.05, or the active share is off by over 0.005. Where `solve_ivp`'s own RK23 is as far from RK45, the setting is too sensitive for any solver to match cell by cell.
+We ran both engines from one random start in {len(cases)} cases, over cones, thresholds, rates and grids. At the default tolerance the median L1 distance is {early:.4f} at 1,000 s and {late:.4f} at 10,000 s; for α ≤ π/8 it is taken after smoothing over two cells. In {len(far)} cases it ends above 0.05, or the active fraction is off by over 0.005. The table lists those cases, and also gives the distance from RK45 of RK23, another of `solve_ivp`'s methods. Where RK23 is about as far off, the setting is too sensitive for any two solvers to agree in every grid cell.
 """)
 describe = (
-    "{nx}² × {ntheta}, ratio {threshold_ratio:g}, speed {speed:g}, Dx {diffusion:g}, "
+    "{nx}² × {ntheta}, threshold ratio {threshold_ratio:g}, speed {speed:g}, Dx {diffusion:g}, "
     "Dθ {rotational_diffusion:.2g}"
 )
 table(
-    ["case", "L1, fast", "active share", "L1, RK23"],
+    ["case", "fast: L1 from RK45", "fast: error in active fraction", "RK23: L1 from RK45"],
     [
         (
             f"α = {format_angle(c['alpha'])}, {describe.format(**c)}",
@@ -213,7 +222,7 @@ table(
 own = bench["rules"]
 upwind, muscl = (own[name]["own"] / own[name]["paper"] for name in ("upwind", "muscl"))
 say(f"""
-With the weight `exp=120` and the response `hill=8`, the PDE at 128² × 30 takes {upwind:.1f} times as long as with the paper's rule, and `muscl` {muscl:.1f} times. A soft response switches less mass, so it needs fewer steps. A step of 2,000 fast agents takes {1e3 * own["agents"]["fast"]:.1f} ms, which is {own["agents"]["numpy"] / own["agents"]["fast"]:.0f} times sooner than numpy. All are on one core.
+With the weight `exp=120` and the response `hill=8`, the PDE at 128² × 30 takes {upwind:.1f} times as long as with the paper's rule, and {muscl:.1f} times as long under `muscl`. A soft response switches less mass, so it needs fewer steps. A step of 2,000 fast agents takes {1e3 * own["agents"]["fast"]:.1f} ms, which is {own["agents"]["numpy"] / own["agents"]["fast"]:.0f} times as fast as with `method="numpy"`. All are on one core.
 """)
 
 # %% [markdown]
@@ -236,13 +245,13 @@ table(
 )
 one, two = np.divide(each[200_000], each[5000])
 say(f"""
-From 5,000 agents to 200,000, an agent's step costs {one:.1f} times as much on one core, and {two:.1f} times on two. At these rates 10,000 s of a million agents would take {each[10**6][1] * 2e10 / 3.6e12:.1f} hours.
+From 5,000 agents to 200,000, the cost of moving one agent by one step becomes {one:.1f} times as large on one core, and {two:.1f} times as large on two. At these rates 10,000 s of a million agents would take {each[10**6][1] * 2e10 / 3.6e12:.1f} hours on two cores.
 """)
 
 # %% [markdown]
 # ## How fine a grid
 #
-# One size at a time, from 64² × 30 with the paper's scheme, each in a fresh process. The `nx` series runs for 1,000 s.
+# Each series changes one argument, starting from 64² × 30 with the paper's scheme, each in a fresh process. The `nx` series runs for 1,000 s.
 
 # %% tags=["remove-input"]
 table(
@@ -261,8 +270,8 @@ table(
 
 # %% tags=["remove-input"]
 kernels = "; ".join(
-    f"at {row['nx']}² × {row['ntheta']} a step takes {row['step'] / row['copy']:.1f} times as long as a copy "
-    f"of the field, and a refresh {row['look'] / row['scipy_fft']:.2f} times as long as bare `scipy.fft` calls"
+    f"at {row['nx']}² × {row['ntheta']} a step takes {row['step'] / row['copy']:.1f} times as long as copying "
+    f"the density array, and a refresh of the perception {row['look'] / row['scipy_fft']:.2f} times as long as bare `scipy.fft` calls"
     for row in bench["hardware"]["pde"]
 )
 say(f"The 512² × 60 process peaks at {large['megabytes']:.0f} MB. On one core, {kernels}.")
@@ -274,7 +283,7 @@ say(f"The 512² × 60 process peaks at {large['megabytes']:.0f} MB. On one core,
 sweep, paper = bench["sweep"], bench["paper"]
 then, now = (sum(row[when] * row["times"] for row in paper["parts"]) for when in ("then", "now"))
 say(f"""
-A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. At the sizes that the first release (`{paper["release"]}`) used, the paper's figures need **{now / 60:.0f} minutes of one core**. That release ran beside this one, and needs {then / 60:.0f}. The diagrams are scaled up from one cell in each row and column, and the swarms from one seed. The book's own runs are larger, and [take longer](../book/manual/stored-results.md).
+A sweep of {sweep["runs"]} runs goes {sweep["one"] / sweep["two"]:.2f} times as fast on two workers as on one, with the same result. At the sizes that the library's first release used, the paper's figures need **{now / 60:.0f} minutes of one core**. That release, timed alongside, needs {then / 60:.0f} minutes. The phase diagrams' times are scaled up from one case in each row and column, and the swarms' from one seed. The book's own runs are larger, and [take longer](../book/manual/stored-results.md).
 """)
 table(
     ["runs", "minutes of one core", "times faster than the first release"],
@@ -292,10 +301,10 @@ table(
 # %% tags=["remove-input"]
 table(
     [
-        "α, ratio",
+        "α, threshold ratio",
         f"Chromium {bench['browser']['version'].split('.')[0]}, s",
-        "compiled, s",
-        "ratio",
+        "fast engine, s",
+        "browser's time ÷ engine's",
         "L1 from RK45",
     ],
     [
