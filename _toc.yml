@@ -30,6 +30,7 @@ parts:
     chapters:
       - file: book/manual/rerunning
       - file: book/manual/library
+      - file: book/manual/sweeps
       - file: book/manual/command-line
       - file: book/manual/rings
       - file: book/manual/tracking
@@ -37,7 +38,9 @@ parts:
       - file: book/manual/limits
       - file: notebooks/speed
       - file: book/manual/sizes
+      - file: book/manual/reference
       - file: book/manual/api
+      - file: book/manual/changelog
       - file: book/manual/developing
       - file: book/manual/stored-results
       - file: book/manual/publishing
