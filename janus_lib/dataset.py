@@ -11,7 +11,7 @@ from janus_lib.grid import Grid
 from janus_lib.model import MODEL_FIELDS, Array, Model, recorded
 from janus_lib.radial import Shells
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 # Raise this when a change moves a result by more than the solvers' own error: it retires every
 # stored result and checkpoint.
 NUMERICS_VERSION = 1

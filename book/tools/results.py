@@ -8,7 +8,9 @@ import xarray as xr
 from janus_book.stored.index import COMMITTED, Entry, read_index, write_index
 from janus_book.stored.reproduce import worst_difference
 from janus_book.stored.results import Results
-from janus_lib.files.store import Store, result_key
+from janus_lib._cache.fingerprint import of_any_version
+from janus_lib._cache.keys import result_key
+from janus_lib._cache.store import Store
 
 ROUNDING = 1e-7
 
@@ -18,10 +20,12 @@ def _processor_seconds() -> float:
 
 
 def _same(before: xr.Dataset, result: xr.Dataset) -> bool:
-    """But for the last digits, which differ between processors."""
+    """But for the library's version, and the last digits, which differ between processors."""
     if worst_difference(before, result)[0] > ROUNDING:
         return False
-    return before.identical(result.copy(data={name: before[name] for name in result.data_vars}))
+    result = result.copy(data={name: before[name] for name in result.data_vars})
+    before, result = (each.assign_attrs(of_any_version(each.attrs)) for each in (before, result))
+    return before.identical(result)
 
 
 def bring_up_to_date(work: Path) -> None:

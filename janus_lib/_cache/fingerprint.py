@@ -117,7 +117,7 @@ def _contents(value: Any) -> list[Any]:
     if isinstance(value, xr.DataArray):
         return [value.name, value.variable, dict(value.coords.variables)]
     if isinstance(value, xr.Dataset):
-        return [dict(value.variables), value.attrs]
+        return [dict(value.variables), of_any_version(value.attrs)]
     if _extends_ours(type(value)):
         # Fields at their defaults are left out, so that adding one changes no fingerprint.
         defaults = {field.name: field.default for field in dataclasses.fields(value)}
@@ -125,6 +125,11 @@ def _contents(value: Any) -> list[Any]:
         changed = [(k, v) for k, v in given if np.any(v != defaults.get(k, dataclasses.MISSING))]
         return [*changed, *own_members(type(value))]
     raise FingerprintError(f"it uses {_called(value)}, whose changes cannot be followed")
+
+
+def of_any_version(attrs: dict[str, Any]) -> dict[str, Any]:
+    """A run's attributes as keys hold them. A new release alone is no reason to compute again."""
+    return attrs | dict.fromkeys(attrs.keys() & {"janus_lib_version"}, "0.1.0")
 
 
 def _extends_ours(kind: type) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import dataset
-from janus_lib._cache.fingerprint import bytecode, fingerprint, own_members
+from janus_lib._cache.fingerprint import bytecode, fingerprint, of_any_version, own_members
 from janus_lib._cache.revisions import revisions
 from janus_lib.model import MODEL_FIELDS, Model
 
@@ -27,7 +27,7 @@ def as_first_released(settings: dict[str, Any]) -> dict[str, Any]:
     def is_idle(name: str, value: Any) -> bool:
         return name in ADDED and (value is None or np.isscalar(value)) and value == ADDED[name]
 
-    return {name: value for name, value in settings.items() if not is_idle(name, value)}
+    return of_any_version({k: v for k, v in settings.items() if not is_idle(k, v)})
 
 
 def values_only(settings: dict[str, Any]) -> dict[str, Any]:

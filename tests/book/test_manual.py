@@ -30,7 +30,7 @@ def run_commands(page):
 
 @pytest.mark.parametrize(
     "page",
-    [ROOT / "README.md", MANUAL / "library.md", MANUAL / "tracking.md"],
+    [ROOT / "README.md", *(MANUAL / f"{n}.md" for n in ("library", "sweeps", "rings", "tracking"))],
     ids=lambda path: path.name,
 )
 def test_python_examples(page, tmp_path, monkeypatch, capsys):

@@ -3,6 +3,7 @@
 import ast
 import importlib
 import inspect
+import re
 
 import numpy as np
 import pytest
@@ -10,6 +11,8 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_book.stored.results import Results
+from tests import ROOT
+from tests.released import RELEASES
 from tests.released.conftest import run
 
 SCRIPTS = ("janus_lib.__main__", "janus_book.retired.cells")
@@ -73,6 +76,28 @@ def test_every_public_name_is_at_its_old_path_with_its_old_arguments(release):
                 if isinstance(method, ast.FunctionDef) and callable(getattr(value, member)):
                     assert_still_takes(getattr(value, member), method)
     assert seen > 300
+
+
+def test_a_new_name_is_private_unless_the_reference_lists_it_or_a_chapter_uses_it(unpack):
+    then = [each for commit in RELEASES for each in modules_of(unpack(commit))]
+    pages = [ROOT / "book/manual/api.md", *ROOT.glob("notebooks/*.py")]
+    offered = {word for page in pages for word in re.findall(r"\w+", page.read_text())}
+    offered |= {name for _, body in then for name, _ in public(body)}
+    now = modules(ROOT / "janus_lib", ROOT / "book/janus_book")
+    names = [f"{path}.{name}" for path, body in now for name, _ in public(body)]
+    assert len(names) > 900
+    assert not [n for n in names if "._" not in n and n.rpartition(".")[2] not in offered]
+
+
+def test_the_version_is_new_and_the_changelog_and_the_citation_give_it(release):
+    def numbers(version):
+        return [int(number) for number in version.split(".")]
+
+    then = re.search(r"^version: (.*)", (release.folder / "CITATION.cff").read_text(), re.M)[1]
+    assert numbers(jl.__version__) > numbers(then)
+    assert f"\nversion: {jl.__version__}\n" in (ROOT / "CITATION.cff").read_text()
+    changelog = (ROOT / "book/manual/changelog.md").read_text()
+    assert re.search(r"^## (.*)", changelog, re.M)[1] == jl.__version__
 
 
 def test_a_module_that_needed_no_import_of_its_own_still_needs_none(release, tmp_path):
