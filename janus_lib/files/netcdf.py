@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from janus_lib.files import _hdf5
 from janus_lib.files.atomic import PathLike, replacing
 from janus_lib.model import CURVES
 
@@ -79,10 +80,7 @@ def load(path: PathLike) -> xr.Dataset:
     if not is_netcdf(path):
         raise DamagedFileError(f"{path} is not a janus_lib run: it is not a NetCDF4 file")
     try:
-        _check_whole(Path(path))
-        run = xr.load_dataset(
-            path, engine="h5netcdf", phony_dims="sort", decode_times=False, decode_timedelta=False
-        )
+        run = _read(Path(path))
     except (OSError, ValueError, KeyError, RuntimeError) as error:
         raise DamagedFileError(f"{path} is damaged or cut short: {error}") from error
     version = run.attrs.pop(VERSION_ATTRIBUTE, None)
@@ -111,11 +109,20 @@ def _has_a_rule(run: xr.Dataset) -> bool:
     )
 
 
-def _check_whole(path: Path) -> None:
+def _read(path: Path) -> xr.Dataset:
+    as_numbers: Any = {"decode_times": False, "decode_timedelta": False}
+    if _is_as_we_wrote_it(path):
+        with contextlib.suppress(_hdf5.UnusualError):
+            return xr.load_dataset(_hdf5.undecoded(path), engine="store", **as_numbers)
+    return xr.load_dataset(path, engine="h5netcdf", phony_dims="sort", **as_numbers)
+
+
+def _is_as_we_wrote_it(path: Path) -> bool:
     whole, end = memoryview(path.read_bytes()), -len(TRAILER) - CRC_BYTES
     is_checked = whole[end:-CRC_BYTES] == TRAILER
     if is_checked and zlib.crc32(whole[:end]).to_bytes(CRC_BYTES) != whole[-CRC_BYTES:]:
         raise ValueError("its checksum does not match")
+    return is_checked
 
 
 def _attribute_holders(run: xr.Dataset) -> list[Any]:

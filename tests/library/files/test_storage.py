@@ -11,6 +11,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_lib import dataset
 from janus_lib.checks import machine
+from janus_lib.files import _hdf5, netcdf
 from tests import DATA
 
 
@@ -37,6 +38,24 @@ def test_format_version_1_still_opens_whole():
         == jl.classify(sweep).data.tolist()
         == ["wall-bound", "no group"]
     )
+
+
+def test_the_direct_reader_gives_what_h5netcdf_does(tmp_path, monkeypatch):
+    odd = xr.Dataset(
+        {"flag": ("k", [True, False]), "word": "µm", "none": ("j", []), "n": np.int32(3)},
+        {"k": ["a", "bc"], "aside": ("k", [1.5, np.nan])},
+        {"pair": [1, 2], "empty": ""},
+    )
+    unusual = odd.assign(z=1j).assign_attrs(words=["a", "b"])
+    for name, each in {"odd": odd, "unusual": unusual, "bare": xr.Dataset()}.items():
+        jl.save(each, tmp_path / f"{name}.nc")
+    paths = [*tmp_path.iterdir(), *DATA.glob("format-2-*")]
+    direct = [jl.load(path) for path in paths]
+    assert _hdf5.undecoded(tmp_path / "odd.nc").get_variables()["word"] == "µm"
+    monkeypatch.setattr(netcdf, "_is_as_we_wrote_it", lambda _: False)
+    for path, found in zip(paths, direct, strict=True):
+        xr.testing.assert_identical(found, general := jl.load(path))
+        assert repr(found) == repr(general)  # the types and the order too
 
 
 def test_nothing_is_overwritten_unasked(tmp_path, swarm):
