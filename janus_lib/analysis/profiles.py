@@ -73,13 +73,19 @@ def density(source: Source, part: str = "total") -> xr.DataArray:
 def _checked_field(field: xr.DataArray) -> xr.DataArray:
     if set(field.dims) != {"y", "x"} or not field.size:
         raise ValueError(f"expected one (y, x) density, not one of sizes {dict(field.sizes)}")
-    for name in ("y", "x"):
-        if name in field.indexes and not field.indexes[name].is_monotonic_increasing:
-            field = field.sortby(name)
-    steps = np.concatenate([np.diff(field[name]) for name in ("y", "x")])
+    steps = np.concatenate([np.diff(_along(field, name)) for name in ("y", "x")])
+    if not (steps >= 0).all():
+        field = field.sortby([name for name in ("y", "x") if name in field.indexes])
+        steps = np.concatenate([np.diff(_along(field, name)) for name in ("y", "x")])
     if len(steps) and not np.ptp(steps) <= 0.05 * steps.min():
         raise ValueError("a density's cells must be evenly spaced squares; interpolate it first")
     return field.transpose("y", "x")
+
+
+def _along(field: xr.DataArray, name: str) -> Array:
+    """`field[name]` as an array, without the cost of labelling it."""
+    labels = field.coords.variables.get(name)
+    return np.arange(field.sizes[name]) if labels is None else labels.to_numpy()
 
 
 def _revolved(run: xr.Dataset, name: str) -> xr.DataArray:
@@ -117,7 +123,7 @@ def _smoothed_frames(run: xr.Dataset) -> list[xr.DataArray]:
 
 def cell_size(field: xr.DataArray) -> float:
     """The side of one cell of a density, µm."""
-    x = field["x"].to_numpy()
+    x = _along(field, "x")
     return float(x[1] - x[0] if len(x) > 1 else 2 * x[0])
 
 
@@ -138,14 +144,14 @@ def centre_of_mass(source: Source) -> tuple[float, float]:
     values = field.to_numpy()
     if not values.sum() > 0:
         raise ValueError("the density holds no mass, or holds NaN, so it has no centre")
-    x, y = values.sum(axis=0) @ field["x"].to_numpy(), values.sum(axis=1) @ field["y"].to_numpy()
+    x, y = values.sum(axis=0) @ _along(field, "x"), values.sum(axis=1) @ _along(field, "y")
     return float(x / values.sum()), float(y / values.sum())
 
 
 def offsets(field: xr.DataArray, centre: tuple[float, float] | None = None) -> Array:
     """Each cell's place relative to `centre`, or else to the centre of mass, as x + iy."""
     x, y = centre or centre_of_mass(field)
-    return (field["x"].to_numpy() - x) + 1j * (field["y"].to_numpy()[:, None] - y)
+    return (_along(field, "x") - x) + 1j * (_along(field, "y")[:, None] - y)
 
 
 def sample(field: xr.DataArray, centre: tuple[float, float], angles: Array, along: Array) -> Array:
@@ -153,8 +159,8 @@ def sample(field: xr.DataArray, centre: tuple[float, float], angles: Array, alon
     from scipy.ndimage import map_coordinates
 
     h = cell_size(field)
-    column = (centre[0] - field["x"].item(0) + np.outer(np.cos(angles), along)) / h
-    row = (centre[1] - field["y"].item(0) + np.outer(np.sin(angles), along)) / h
+    column = (centre[0] - _along(field, "x").item(0) + np.outer(np.cos(angles), along)) / h
+    row = (centre[1] - _along(field, "y").item(0) + np.outer(np.sin(angles), along)) / h
     values = map_coordinates(field.to_numpy(), [row, column], order=1, mode="nearest", output=float)
     ny, nx = field.shape
     inside = (np.abs(column - (nx - 1) / 2) <= nx / 2) & (np.abs(row - (ny - 1) / 2) <= ny / 2)

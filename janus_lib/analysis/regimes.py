@@ -3,6 +3,7 @@
 import dataclasses
 import math
 import warnings
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -61,7 +62,7 @@ class Annulus:
     def of(cls, measures: xr.Dataset) -> "Annulus":
         """From `measure`'s result, or from one cell of a sweep."""
         regime = classify(measures).item()
-        reason = _reason(measures, regime)
+        reason = _reason(_as_arrays(measures), regime)
         ring = {
             name: math.nan if reason else float(measures.get(name, 0))
             for name in (*RING, *(f"{name}_error" for name in RING))
@@ -113,6 +114,16 @@ def annulus(run: Source) -> Annulus:
     return Annulus.of(measure(run))
 
 
+def _as_arrays(measures: xr.Dataset) -> Any:
+    """The rules take these as they do a dataset, and then spend no time on aligning labels."""
+    sizes = measures["wall_mass"].sizes
+    return {
+        name: each.set_dims(sizes).to_numpy() if sizes else each.to_numpy()
+        for name, each in measures.variables.items()
+        if set(each.dims) <= set(sizes)
+    }
+
+
 def _is_whole(measures: xr.Dataset) -> xr.DataArray:
     return (measures["closure"] >= LEAST_CLOSURE) & (measures["lumpiness"] <= MOST_LUMPINESS)
 
@@ -128,7 +139,7 @@ def _is_scant(measures: xr.Dataset) -> xr.DataArray:
 
 def has_rim(measures: xr.Dataset) -> xr.DataArray:
     """Whether a rim goes round, stands clear of the middle, and falls away on both sides."""
-    contrast, falls = measures["contrast"], measures["width"].notnull()
+    contrast, falls = measures["contrast"], measures["width"] == measures["width"]  # not NaN
     if "closure" not in measures:  # fixed-frame measures know only the profile
         return falls & (contrast >= np.maximum(LEAST_CONTRAST, 1 + 14 * measures["noise"]))
     peaked = falls & ((contrast >= LEAST_CONTRAST) | (measures["excess"] >= LEAST_EXCESS))
@@ -146,7 +157,7 @@ def _is_polygon(measures: xr.Dataset) -> xr.DataArray:
     return measures["anisotropy"] > MOST_ANISOTROPY + chance
 
 
-def _edge_rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
+def _edge_rules(measures: xr.Dataset) -> list[tuple[str, Any]]:
     """Whether tracks line or fill their own outline. It is a wall if it spans the arena."""
     if "edge_mass" not in measures:
         return []
@@ -167,7 +178,7 @@ def _edge_rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
     ]
 
 
-def _doubt_of_edge(measures: xr.Dataset, regime: xr.DataArray | str) -> str:
+def _doubt_of_edge(measures: xr.Dataset, regime: Any) -> str:
     """Why there is no verdict, if that is because the tracks' outline may be a wall."""
     doubted = dict(_edge_rules(measures)).get("undecided", False)
     if not np.any(doubted & (regime == "undecided")):
@@ -178,12 +189,12 @@ def _doubt_of_edge(measures: xr.Dataset, regime: xr.DataArray | str) -> str:
     )
 
 
-def _rules(measures: xr.Dataset) -> list[tuple[str, xr.DataArray]]:
+def _rules(measures: xr.Dataset) -> list[tuple[str, Any]]:
     noise, rim = measures["noise"], has_rim(measures)
     seen = measures.get("activity_seen", 1) > 0
     still = ("no group", (measures["active_fraction"] < LEAST_ACTIVE) & seen)
-    at_walls = xr.where(measures["width"].notnull(), WALL_BOUND_MASS, TOUCHING_MASS)
-    failed = ("failed", measures["wall_mass"].isnull())
+    at_walls = np.where(~np.isnan(measures["width"]), WALL_BOUND_MASS, TOUCHING_MASS)
+    failed = ("failed", np.isnan(measures["wall_mass"]))
     first = [failed, still, *_edge_rules(measures)]
     shapes = [("polygon", _is_polygon(measures)), ("annulus", rim)]
     if "closure" not in measures:
@@ -238,10 +249,10 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
         >>> jl.classify(jl.measure(jl.solve_radial())).item()
         'annulus'
     """
-    names, rules = zip(*_rules(measures), strict=True)
-    regime = np.select([rule.to_numpy() for rule in rules], names, "disc")
+    names, rules = zip(*_rules(values := _as_arrays(measures)), strict=True)
+    regime = np.select(rules, names, "disc")
     found = xr.DataArray(regime, measures["wall_mass"].coords, measures["wall_mass"].dims, "regime")
-    if doubt := _doubt_of_edge(measures, found):
+    if doubt := _doubt_of_edge(values, regime):
         remedy = "For a wall, set side to the chamber's width; for a rim, measure jl.density(run)"
         warnings.warn(f"{doubt}. {remedy}", stacklevel=2)
     return found

@@ -144,14 +144,16 @@ def phase_explorer(
     tiles, units, profiles, rings = [], [], [], []
     for name in STARTS:
         plane = results[name].transpose("threshold_ratio", "alpha", ...)
+        # Labelling each case's pictures would take longer than measuring them.
+        measures, like = plane.drop_dims(["y", "x"]), plane["density"][0, 0].reset_coords(drop=True)
+        pictures = plane["density"].to_numpy(), plane["active_density"].to_numpy()
         for row, column in np.ndindex(plane.sizes["threshold_ratio"], plane.sizes["alpha"]):
-            cell = plane.isel(threshold_ratio=row, alpha=column)
-            total, active = cell["density"].to_numpy(), cell["active_density"].to_numpy()
+            total, active = (each[row, column] for each in pictures)
             layers = np.stack([total, active, np.maximum(total - active, 0)])
             units.append(total.max() / TILE_LEVELS)
             tiles.append(_bytes(layers[1:] / units[-1]))  # at once: as floats they take 100 MB
-            profiles.append(_profiles(cell, layers))
-            rings.append(jl.Annulus.of(cell))
+            profiles.append(_profiles(like, layers, plane.attrs["side"]))
+            rings.append(jl.Annulus.of(measures.isel(threshold_ratio=row, alpha=column)))
     tops = np.array([profile.max() for profile in profiles])
     still, axes = plots.panels(1, 2, plots.COLUMN, 3.6)
     for panel, name in zip(axes, STARTS, strict=True):
@@ -177,8 +179,8 @@ def phase_explorer(
     return page("phase", ["phase"], data, still, alt)
 
 
-def _profiles(cell: xr.Dataset, layers: Array) -> Array:
+def _profiles(like: xr.DataArray, layers: Array, side: float) -> Array:
     """The total, active and inactive profiles, about the group's centre, at 64 radii."""
-    field = cell["density"]
-    centre, r = jl.group_centre(field), np.linspace(0, cell.attrs["side"] / 2, 64)
-    return np.array([mean_around(field.copy(data=layer), centre, r, 72) for layer in layers])
+    fields = [like.copy(deep=False, data=layer) for layer in layers]
+    centre, r = jl.group_centre(fields[0]), np.linspace(0, side / 2, 64)
+    return np.array([mean_around(field, centre, r, 72) for field in fields])
