@@ -162,9 +162,8 @@ def waits(results: Results, share: float = 0.25) -> xr.DataArray:
 
 def rhythm(history: xr.DataArray) -> tuple[float, float]:
     """The period, s, and the height from trough to crest, of the strongest wave in a history."""
-    from scipy.signal import detrend
-
-    time, swing = history["time"].data, detrend(history.data)
+    time, steps = history["time"].data, np.arange(len(history))
+    swing = history.data - np.polyval(np.polyfit(steps, history.data, 1), steps)
     periods = np.geomspace(4 * np.diff(time).max(), np.ptp(time) / 3, 1000)
     waves = np.abs(np.exp(2j * np.pi * time / periods[:, None]) @ swing) / len(time)
     return float(periods[waves.argmax()]), float(4 * waves.max())

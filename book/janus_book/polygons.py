@@ -1,5 +1,6 @@
 """The numbers of the polygons' chapter: how fast dents grow, and what shapes they end in."""
 
+import functools
 from collections import Counter
 from typing import Any
 
@@ -42,12 +43,22 @@ def in_step(census: xr.Dataset) -> xr.Dataset:
     )
 
 
+@functools.cache
+def _zooming(count: int) -> Any:
+    """Interpolates along one axis onto four times the cells, far sooner than `zoom` does on two."""
+    from scipy.ndimage import zoom
+    from scipy.sparse import csr_array
+
+    return csr_array(zoom(np.eye(count), (4, 1), order=1))
+
+
 def corners(field: xr.DataArray) -> int:
     """How many tips the group has: small spots, each its farthest point over a wide angle."""
-    from scipy.ndimage import binary_erosion, gaussian_filter, zoom
+    from scipy.ndimage import binary_erosion, gaussian_filter
 
     # On whole cells, a small circle would itself be a polygon.
-    fine = zoom(gaussian_filter(field.data, BLUR / cell_size(field)), 4, order=1)
+    rows, columns = map(_zooming, field.shape)
+    fine = rows @ (columns @ gaussian_filter(field.data, BLUR / cell_size(field)).T).T
     inside = fine > OUTLINE
     if fine[inside].sum() < fine.sum() / 2:
         return 0

@@ -66,7 +66,8 @@ def _separate(
             dx, dy = position[0, i] - listed_at[0, i], position[1, i] - listed_at[1, i]
             if dx * dx + dy * dy > (skin / 2) ** 2:
                 pairs = near_pairs(position, diameter + skin, side)
-                listed_at[:] = position
+                for j in range(n):  # assigning a slice takes numba seconds to compile
+                    listed_at[0, j], listed_at[1, j] = position[0, j], position[1, j]
                 break
         pushes.fill(0)
         for pair in range(len(pairs)):
