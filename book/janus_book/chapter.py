@@ -12,7 +12,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+import PIL.Image
 from IPython.display import Image, Markdown, display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from janus_book.plate import Plate
@@ -21,14 +24,17 @@ from janus_lib import plots
 LARGEST_PNG = 500_000  # bytes; a mosaic goes as a JPEG, to keep its page light
 PIXELS_PER_INCH = 108  # on the page, where 10-point type then nearly matches the prose
 PHONE_PICTURES = "JANUS_PHONE_PICTURES"  # names a folder, while the site is being built
+_NO_PICTURES = "JANUS_NO_PICTURES"  # set under nbval, which compares all but the pictures
 UNDEFINED = re.compile(r"[+-]?\b(nan|inf)\b%?")  # as a format writes it
+
+gc.freeze()  # so that collecting old figures does not search all the imported modules each time
 
 
 def show(plate: Plate | Figure, alt: str | None = None) -> None:
     """Display a plate with its caption, or a figure of your own. `alt` describes the picture."""
-    gc.collect()  # a figure refers to itself, so earlier ones would keep their pixels
     plate = plate if isinstance(plate, Plate) else Plate(plate, "", "")
-    picture, width = _encoded(plate.figure), round(PIXELS_PER_INCH * plate.figure.get_figwidth())
+    width = round(PIXELS_PER_INCH * plate.figure.get_figwidth())
+    picture = b"\x89PNG\r\n\x1a\n" if os.environ.get(_NO_PICTURES) else _encoded(plate.figure)
     display(Image(picture, alt=alt or plate.alt or None, width=None if plate.wide else width))
     if plate.caption:
         display(Markdown(plate.caption))
@@ -38,16 +44,6 @@ def show(plate: Plate | Figure, alt: str | None = None) -> None:
         pyplot.close(plate.figure)  # or the notebook would show it a second time
 
 
-def _encoded(figure: Figure) -> bytes:
-    dpi = max(figure.dpi, plots.DPI)
-    picture = plots.png(figure, dpi)
-    if len(picture) <= LARGEST_PNG:
-        return picture
-    buffer, options = io.BytesIO(), {"quality": 80, "optimize": True}
-    figure.savefig(buffer, format="jpeg", dpi=dpi, pil_kwargs=options)
-    return buffer.getvalue()
-
-
 def _keep_for_phones(plate: Plate, path: Path) -> None:
     """Under the name that the page gives the desktop's picture, which is its digest."""
     if plate.figure.get_figwidth() > plots.COLUMN:
@@ -55,6 +51,19 @@ def _keep_for_phones(plate: Plate, path: Path) -> None:
         figure.set_figwidth(plots.COLUMN)
         picture = _encoded(figure)
         path.with_suffix(".png" if picture.startswith(b"\x89PNG") else ".jpg").write_bytes(picture)
+
+
+def _encoded(figure: Figure) -> bytes:
+    """Drawn once, where `savefig` would draw twice for each format that is tried."""
+    gc.collect()  # a figure refers to itself, so earlier ones would keep their pixels
+    figure.set_dpi(dpi := max(figure.dpi, plots.DPI))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    pixels = PIL.Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    pixels.save(picture := io.BytesIO(), "png", dpi=(dpi, dpi))
+    if picture.tell() > LARGEST_PNG:
+        pixels.save(picture := io.BytesIO(), "jpeg", dpi=(dpi, dpi), quality=80, optimize=True)
+    return picture.getvalue()
 
 
 def say(text: str, unless: Mapping[str, Any] | None = None) -> None:
