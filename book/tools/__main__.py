@@ -1,31 +1,19 @@
 """The steps behind the Makefile's book, reproduce, refresh and quick."""
 
 import argparse
-import functools
 import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from book.tools import chapters, results, website
-from janus_book.chapter import PHONE_PICTURES
+from book.tools import building, chapters, results, website
 
 BUILD = website.ROOT / "_build"
-SOURCE = BUILD / "source"
 
 
 def book(paths: list[Path], validate: bool = True) -> None:
-    for chapter in paths:
-        chapters.check(chapter)
-    shutil.rmtree(SOURCE, ignore_errors=True)
-    (SOURCE / "phone").mkdir(parents=True)
-    # nbval cannot compare pictures, so the pages are built from a fresh execution.
-    execute = functools.partial(chapters.execute, settings={PHONE_PICTURES: str(SOURCE / "phone")})
-    chapters.each(lambda path: execute(path, SOURCE / "notebooks" / path.name), paths)
-    if validate:
-        chapters.each(chapters.validate, paths)
-    website.stage(SOURCE, website.repository())
-    print(f"The book is ready. Open {website.build(SOURCE, website.ROOT).as_uri()}")
+    building.bring_chapters_up_to_date(paths, BUILD, validate)
+    print(f"The book is ready. Open {building.site(BUILD).as_uri()}")
 
 
 def fresh(paths: list[Path]) -> None:
@@ -35,8 +23,8 @@ def fresh(paths: list[Path]) -> None:
 
 def refresh(paths: list[Path]) -> None:
     def renew(chapter: Path) -> None:
-        chapters.execute(chapter, SOURCE / "notebooks" / chapter.name)
-        shutil.copy(SOURCE / "notebooks" / chapter.name, chapter)
+        chapters.execute(chapter, BUILD / "refresh" / chapter.name)
+        shutil.copy(BUILD / "refresh" / chapter.name, chapter)
         chapter.with_suffix(".py").touch()  # Jupyter refuses a notebook newer than its script
 
     chapters.each(chapters.sync, paths)

@@ -1,7 +1,6 @@
 """Checks, executes and validates the chapters."""
 
 import os
-import subprocess
 import sys
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
@@ -11,6 +10,8 @@ from typing import Any
 import jupytext
 import nbformat
 
+from book.tools import forking
+from janus_book.chapter import _NO_PICTURES
 from janus_lib.checks.machine import usable_cores
 
 SANITIZE = Path(__file__).with_name("nbval.cfg")
@@ -35,7 +36,8 @@ def in_folder(folder: Path) -> list[Path]:
 
 
 def each(action: Callable[[Path], None], notebooks: Iterable[Path]) -> None:
-    with ThreadPoolExecutor(min(4, usable_cores())) as pool:
+    # One more than the cores, since a kernel leaves its core idle while it starts and stops.
+    with ThreadPoolExecutor(min(4, usable_cores() + 1)) as pool:
         list(pool.map(action, notebooks))
 
 
@@ -57,15 +59,10 @@ def check(notebook: Path) -> None:
 
 
 def _run(step: str, notebook: Path, *arguments: str | Path, settings: Settings = None) -> None:
-    done = subprocess.run(
-        [sys.executable, "-m", *arguments],
-        env=os.environ | KERNEL_ENVIRONMENT | (settings or {}),
-        text=True,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-    )
-    if done.returncode:
-        raise ChapterError(f"{done.stdout[-6000:]}\n{notebook.name} failed under {step}")
+    environment = os.environ | KERNEL_ENVIRONMENT | (settings or {})
+    passed, printed = forking.run_module([str(each) for each in arguments], environment)
+    if not passed:
+        raise ChapterError(f"{printed[-6000:]}\n{notebook.name} failed under {step}")
     print(f"{step}: {notebook.name}", flush=True)
 
 
@@ -91,6 +88,7 @@ def execute(
     """Run the chapter into `output`, less all that would differ from run to run."""
     output.parent.mkdir(parents=True, exist_ok=True)
     flags = ["--cwd", str(notebook.parent), "--execution-timeout", str(CELL_TIMEOUT)]
+    flags += ["--no-progress-bar", "--no-request-save-on-cell-execute"]
     _run(
         "papermill",
         notebook,
@@ -115,4 +113,6 @@ def execute(
 def validate(notebook: Path) -> None:
     """Rerun the chapter, and compare strictly with the outputs that it was saved with."""
     flags = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", str(SANITIZE)]
-    _run("nbval", notebook, "pytest", "-q", "-p", "no:cacheprovider", *flags, notebook)
+    plugins = ["-p", "nbval.plugin", "-p", "no:cacheprovider"]
+    settings = {_NO_PICTURES: "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    _run("nbval", notebook, "pytest", "-q", *plugins, *flags, notebook, settings=settings)

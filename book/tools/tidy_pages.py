@@ -39,7 +39,7 @@ def rewrite_pages(app: Any, _error: Exception | None) -> None:
     def figure(found: re.Match[str]) -> str:
         """A tap opens it at full size, and a phone gets its own layout."""
         image, address, folder, digest = found[0], *found.groups()
-        for narrow in Path(app.srcdir, "phone").glob(f"{digest}.*"):
+        for narrow in Path(app.srcdir, "phone", page.stem).glob(f"{digest}.*"):
             shutil.copy(narrow, Path(app.outdir, "_images", f"phone-{narrow.name}"))
             source = f'<source media="(max-width: 600px)" srcset="{folder}/phone-{narrow.name}">'
             image = f"<picture>{source}{image}</picture>"

@@ -28,10 +28,10 @@ def repository(checkout: Path = ROOT) -> str | None:
 
 def stage(source: Path, address: str | None) -> None:
     """Copy the prose and the settings to `source`, beside the executed chapters."""
+    shutil.rmtree(source / "book", ignore_errors=True)
     shutil.copytree(
         ROOT / "book",
         source / "book",
-        dirs_exist_ok=True,
         ignore=shutil.ignore_patterns("__pycache__", "janus_book"),
     )
     shutil.copy(ROOT / "_toc.yml", source)

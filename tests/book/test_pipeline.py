@@ -1,6 +1,7 @@
 """The book's checks must bite."""
 
 import re
+import shutil
 import subprocess
 
 import jupytext
@@ -8,8 +9,10 @@ import nbformat
 import pytest
 import yaml
 
-from book.tools import chapters, website
+from book.tools import __main__ as tools
+from book.tools import building, chapters, website
 from book.tools.chapters import ChapterError
+from tests import ROOT
 
 HEADER = """# ---
 # jupyter:
@@ -102,43 +105,56 @@ def test_the_repository_comes_from_the_remote_or_the_setting(
     assert website.repository(tmp_path) == "https://github.com/OWNER/OTHER"
 
 
-def test_launch_links_name_tracked_notebooks_on_main(tmp_path):
-    source, names = tmp_path / "source", []
-    website.stage(source, "https://github.com/OWNER/NAME")
-    (source / "notebooks").mkdir()
-    for notebook in chapters.in_folder(website.ROOT / "notebooks"):
-        (source / "notebooks" / notebook.name).write_bytes(notebook.read_bytes())
-        names.append(f"notebooks/{notebook.name}")
-    pages = website.build(source, tmp_path).parent
-    tracked = subprocess.check_output(["git", "-C", website.ROOT, "ls-files"], text=True).split()
-    for name in names:
+def test_the_pages_workflow_publishes_every_chapter_with_its_launch_link(tmp_path, monkeypatch):
+    """Follows the workflow's own command, settings and folder, with the committed outputs."""
+    jobs = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text())["jobs"]
+    steps = {step.get("uses", "run").partition("@")[0]: step for step in jobs["build"]["steps"]}
+    python = steps["actions/setup-python"]["with"]["python-version"]
+    assert (ROOT / "runtime.txt").read_text().strip() == f"python-{python}"
+    assert jobs["deploy"]["needs"] == "build"
+    planned = subprocess.check_output(
+        [*steps["run"]["run"].split(), "--dry-run"], cwd=ROOT, text=True
+    )
+    step = re.search(r"-m book\.tools (\w+)", planned)[1]
+    github = {"server_url": "https://github.com", "repository": "OWNER/NAME"}
+    for name, value in steps["run"]["env"].items():
+        monkeypatch.setenv(
+            name, re.sub(r"\$\{\{ github\.(\w+) \}\}", lambda m: github[m[1]], value)
+        )
+
+    def as_committed(notebooks, build, validate):
+        assert validate
+        (build / "source/notebooks").mkdir(parents=True)
+        for notebook in notebooks:
+            shutil.copy(notebook, build / "source/notebooks")
+
+    monkeypatch.setattr(building, "bring_chapters_up_to_date", as_committed)
+    monkeypatch.setattr(tools, "BUILD", tmp_path / tools.BUILD.relative_to(ROOT))
+    monkeypatch.setattr("sys.argv", ["tools", step])
+    tools.main()
+    published = tmp_path / steps["actions/upload-pages-artifact"]["with"]["path"]
+    assert (published / "index.html").exists()
+    tracked = subprocess.check_output(["git", "-C", ROOT, "ls-files"], text=True).split()
+    for notebook in chapters.in_folder(ROOT / "notebooks"):
+        name = f"notebooks/{notebook.name}"
         link = f"https://mybinder.org/v2/gh/OWNER/NAME/main?urlpath=lab/tree/{name}"
-        assert f'href="{link}"' in (pages / name).with_suffix(".html").read_text()
+        assert f'href="{link}"' in (published / name).with_suffix(".html").read_text()
         assert name in tracked
 
 
-def test_the_pages_workflow_publishes_what_make_book_builds():
-    workflow = yaml.safe_load((website.ROOT / ".github/workflows/pages.yml").read_text())
-    build, upload = workflow["jobs"]["build"]["steps"][-2:]
-    assert (build["run"], upload["with"]["path"]) == ("make book", "_build/html")
-
-
 @pytest.mark.parametrize(
-    "notebook", chapters.in_folder(website.ROOT / "notebooks"), ids=lambda path: path.stem
+    "notebook", chapters.in_folder(ROOT / "notebooks"), ids=lambda path: path.stem
 )
 def test_chapters_take_a_scale_end_with_things_to_try_and_name_no_local_path(notebook):
     cells = jupytext.read(notebook).cells
     assert 2 <= cells[-1].source.count("<details>") <= 3
     (parameters,) = (c.source for c in cells if "parameters" in c.metadata.get("tags", []))
     assert parameters.startswith('scale = "paper"')
-    assert (
-        "site-packages" not in notebook.read_text()
-        and str(website.ROOT) not in notebook.read_text()
-    )
+    assert "site-packages" not in notebook.read_text() and str(ROOT) not in notebook.read_text()
 
 
 @pytest.mark.parametrize(
-    "notebook", chapters.in_folder(website.ROOT / "notebooks"), ids=lambda path: path.stem
+    "notebook", chapters.in_folder(ROOT / "notebooks"), ids=lambda path: path.stem
 )
 def test_chapters_hide_their_set_up_show_their_runs_and_use_only_plain_markdown(notebook):
     for cell in jupytext.read(notebook).cells:
