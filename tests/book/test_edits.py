@@ -9,26 +9,14 @@ import xarray as xr
 from matplotlib.legend import Legend
 
 import janus_lib as jl
-from janus_book import chapter, findings, keep, polygons
+from janus_book import chapter, findings, keep
 from janus_book.needs import need, pick
+from janus_book.retired.findings import wall_effect
 from janus_book.stored.cells import SCRIPTS
+from tests.book.editing import edited
 
-PDE = {"nx=512, ntheta=60": "nx=32, ntheta=12"}
-PDE_TIMES = "[*range(200, 2001, 200), *range(3000, 10_001, 1000)]"
-STARTS = "seeds=8, nx=(96, 192)"
-HEADINGS = "seeds=8, nx=128, ntheta=(4, 30, 60, 120)"
-CENSUS = {
-    "n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4": (
-        "n=20, cell=25, ntheta=40, t_end=40, seeds=1"
-    ),
-    "n=2500, t_end=40_000, seeds=4": "n=10, t_end=40, seeds=1",
-}
-DENTS = {
-    "cones=(2, 6, 12), grids=((256, 60, 200),)": "cones=[2], grids=[(48, 24, 200)]",
-    "cones=(4, 8), n=50_000, seeds=8": "cones=[2], n=50, seeds=1",
-}
-SPECKLE = "grids=(64, 128), ntheta=30, n=2000, seeds=8"
-TURNING = "turns=range(13), nx=96, ntheta=30, n=1000, seeds=8"
+CENSUS = {"census": "n=20, cell=25, t_end=40, seeds=1", "fewer_agents": "n=10, t_end=40, seeds=1"}
+DENTS = {"dents": "cones=[2], grids=[(48, 24, 200)]", "swarm_dents": "cones=[2], n=50, seeds=1"}
 
 
 @pytest.fixture
@@ -47,11 +35,8 @@ def read(tmp_path, monkeypatch, capsys):
 
     def read(number, section, edits):
         (script,) = SCRIPTS.glob(f"{number}-*.py")
-        text = script.read_text(encoding="utf-8")
-        for old, new in edits.items():
-            assert old in text
-            text = text.replace(old, new)
-        (edited := tmp_path / script.name).write_text(text, encoding="utf-8")
+        text = edited(script.read_text(encoding="utf-8"), edits)
+        (copy := tmp_path / script.name).write_text(text, encoding="utf-8")
         names, inside = {"__name__": "chapter"}, not section
         for cell in re.finditer(r"^# %%(.*)\n(?s:.*?)(?=^# %%|\Z)", text, re.MULTILINE):
             if section and re.search(r"\n# ##? ", cell[0]):
@@ -60,7 +45,7 @@ def read(tmp_path, monkeypatch, capsys):
                 inside = f"# {section}" in cell[0]
             if inside or re.search('"(run|remove-cell)"', cell[1]):
                 lines = "\n" * text.count("\n", 0, cell.start())
-                exec(compile(lines + cell[0], edited, "exec"), names)
+                exec(compile(lines + cell[0], copy, "exec"), names)
         return capsys.readouterr().out
 
     monkeypatch.delenv("JANUS_RESULTS", raising=False)
@@ -75,64 +60,59 @@ FOLLOWED = {
     "a longer swarm, and one snapshot of the PDE": (
         "03",
         "",
-        PDE | {PDE_TIMES: "1", "n=200, t_end=10_000": "n=20, t_end=15_000"},
+        {"pde": "nx=32, ntheta=12, times=1", "agents_200": "n=20, t_end=15_000"},
         ["1,050 s|", "7,500–15,000 s", "| 10,000 |", "no early time with a ring"],
     ),
     "four headings": (
         "04",
         "",
-        {"nx=512, ntheta=60": "nx=32, ntheta=4"},
+        {"pde": "nx=32, ntheta=4"},
         ["θ = 0|θ = π/2|θ = π|θ = 3π/2 **"],
     ),
     "a grid too coarse for a ring": (
         "04",
         "",
-        {"nx=512, ntheta=60": "nx=8, ntheta=12"},
+        {"pde": "nx=8, ntheta=12"},
         ["left out, because `pde` shows no ring"],
     ),
     "one seed, sizes out of order, and shorter grids": (
         "05",
         "Agents, time",
         {
-            "n=(500, 1000, 2000, 5000)": "n=[30, 10]",
-            "range(seeds)": "[4]",
-            "nx=(16, 32, 64, 128, 256)": "nx=[9]",
-            "model, independent=False,": "model, independent=False, t_end=100,",
+            "crowds": "n=[30, 10], seed=[4]",
+            "grids": "nx=[9]",
+            "grids: sweep": "t_end=100",
         },
         ["n = 10|n = 30", "± unknown", "but for 512² at 100 s"],
     ),
     "grids that do not divide": (
         "06",
         "Three corners",
-        {
-            "grids=(64, 128, 256)": "grids=[15, 9]",
-            '"muscl", seed=0, times=1)': '"muscl", seed=0, times=1, t_end=100)',
-        },
+        {"details": "grids=[15, 9]", "on_each_grid: solve_pde": "t_end=100"},
         ["100 s, 15² × 60", "| 9² |"],
     ),
     "a short collapse with one snapshot": (
         "06",
         "A slow collapse",
         {
-            "nx=(64, 96, 128)": "nx=[16, 12]",
-            "t_end=1e5, initial=ring, times=101": "t_end=100, initial=ring, times=1",
-            "seed=0, times=1, **method": "seed=0, times=1, t_end=3000, **method",
+            "collapse": "nx=[16, 12]",
+            "widen_the_cone": "t_end=100, times=1, ring=jl.solve_pde(model, nx, ntheta, 3000)",
         },
         ["(G)$ 100 s|12²|16²", "of the finest grid", "The nominal run's state at 3,000 s"],
     ),
     "readings that share their reference radius": (
         "07",
         "",
-        {"model.replace(r0=106)": "model.replace(speed=0.3)"},
+        {"readings": "r0=125"},
         ["With $R_0$ = 125 µm"],
     ),
     "one seed, and a shorter run": (
         "08",
         "",
-        {STARTS: "seeds=1, nx=[24, 16]", "times=[2000]": "times=[2000], t_end=3000"},
+        {"pde_starts": "seeds=1, nx=[24, 16]", "pde_starts: sweep": "t_end=3000"},
         ["L1 distance, 2,000 s to 3,000 s"],
     ),
-    "two grids": ("10", "", {"nx=(64, 128, 256, 512)": "nx=[21, 16]"}, ["± unknown"]),
+    "two grids": ("10", "", {"round_grids": "nx=[21, 16]"}, ["± unknown"]),
     "one grid and one seed of dents": (
         "12",
         "Why the ring",
@@ -142,26 +122,24 @@ FOLLOWED = {
     "a census at other times": (
         "12",
         "How many",
-        CENSUS | {"np.array([1, 2, 4, 6, 8]) * t_end / 8": "np.array([0, 11])"},
+        CENSUS | {"end_shapes": "long={'t_end': t_end, 'times': [0, 8]}"},
         ["their count after 8 s"],
     ),
     "three grids of speckle, and one seed of its agents": (
         "12",
         "The speckle",
-        {SPECKLE: "grids=[32, 20, 24], ntheta=6, n=100, seeds=1"},
+        {"speckle": "grids=[32, 20, 24], ntheta=6, n=100, seeds=1"},
         ["± unknown", "PDE 20², upwind|PDE 24², upwind|PDE 32², upwind|PDE 32², muscl", "even"],
     ),
     "one size and one seed of discs": (
         "13",
         "",
         {
-            "[75, 150, 225, 300, 400, 450, 500, 550, 600]": "[20]",
-            "seeds=8, t_end=10_000": "seeds=1, t_end=20",
-            "(400, 450, 500, 550)": "[20]",
-            "times=401": "times=1",
-            "nx=64": "nx=12",
-            "seeds=8, t_end=60_000": "seeds=1, t_end=5100",
-            '"n": 75': '"n": 5',
+            "": "counts=[20]",
+            "sized_agents": "seeds=1, t_end=20, times=1",
+            "stiff_discs": "counts=[20], seeds=1, t_end=20, times=1",
+            "sized_pde": "nx=12",
+            "small_swarms": "seeds=1, t_end=5100, n=5",
         },
         ["from one seed", "no n tried"],
     ),
@@ -169,8 +147,8 @@ FOLLOWED = {
         "14",
         "How fast",
         {
-            TURNING: "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=2",
-            "=misalignment), initial=ring": "=misalignment), t_end=200, initial=ring",
+            "turning": "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=2",
+            "turn: case": "t_end=200",
         },
         ["The PDE at 200 s; agents over 100–200 s", "over 2 seeds"],
     ),
@@ -178,8 +156,8 @@ FOLLOWED = {
         "14",
         "How fast",
         {
-            TURNING: "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=1",
-            "both_models(nx, ntheta, n)": "both_models(nx, ntheta, n, t_end=200)",
+            "turning": "turns=[0, 6, 12], nx=16, ntheta=30, n=30, seeds=1",
+            "turning: both_models": "t_end=200",
         },
         ["Each run lasts as long as the cell sets"],
     ),
@@ -188,51 +166,51 @@ STOPPED = [
     (
         "08",
         "",
-        {'{"seed": range(seeds), "nx": nx}, {': '{"seed": [11], "nx": [12]}, {'},
+        {"pde_starts": "seed=[11], nx=[12]"},
         "have no seed in common",
     ),
-    ("03", "", {"n=200, t_end=10_000": "n=20, t_end=3000"}, "lie past t_end = 3000 s: 5000, 10000"),
+    ("03", "", {"agents_200": "n=20, t_end=3000"}, "lie past t_end = 3000 s: 5000, 10000"),
     (
         "08",
         "",
-        {STARTS: "seeds=1, nx=[12]", "times=[2000]": "times=[500]"},
+        {"pde_starts": "seeds=1, nx=[12], times=[500]"},
         "claim 1 needs times that begin at 2,000 s .* begin at 500 s",
     ),
     (
         "08",
         "",
-        {HEADINGS: "seeds=1, nx=12, ntheta=[5, 31]"},
+        {"heading_starts": "seeds=1, nx=12, ntheta=[5, 31]"},
         "claim 7 needs ntheta = 4, but the run has ntheta = 5, 31",
     ),
-    ("08", "", {HEADINGS: "seeds=1, nx=12, ntheta=[4]"}, "claim 8 needs ntheta ≥ 30"),
+    ("08", "", {"heading_starts": "seeds=1, nx=12, ntheta=[4]"}, "claim 8 needs ntheta ≥ 30"),
     (
         "08",
         "",
-        {"t_end=1e5": "t_end=100", "(model, seeds=8, nx=64,": "(model, seeds=1, nx=12,"},
+        {"widen_the_cone": "t_end=100", "collapse_starts": "seeds=1, nx=12"},
         "claim 18 needs time = 10000, but the run has time = 0, 1, 2, …, 100",
     ),
     (
         "10",
         "Converging",
-        {"nr=(50, 100, 200, 400, 800)": "nr=[50]"},
+        {"radial_convergence": "nr=[50]"},
         "needs 2 values of nr, but the run has nr = 50",
     ),
     (
         "12",
         "The speckle",
-        {SPECKLE: "grids=[16], ntheta=6, n=100, seeds=1"},
+        {"speckle": "grids=[16], ntheta=6, n=100, seeds=1"},
         "needs two grids, but the run has only 16²",
     ),
     (
         "12",
         "Why the ring",
-        DENTS | {'"t_end": 1000': '"t_end": 200'},
+        DENTS | {"": "t_end=200"},
         "growth rate needs time ≥ 300",
     ),
     (
         "14",
         "How fast",
-        {TURNING: "turns=[6], nx=16, ntheta=8, n=30, seeds=1"},
+        {"turning": "turns=[6], nx=16, ntheta=8, n=30, seeds=1"},
         "needs 2 values of misalignment",
     ),
 ]
@@ -251,6 +229,15 @@ def test_the_chapter_follows(read, edit):
 def test_the_chapter_says_what_it_needs(read, number, section, edits, sentence):
     with pytest.raises(ValueError, match=sentence):
         read(number, section, edits)
+
+
+def test_an_edit_finds_its_place_however_the_cell_is_written_and_fails_if_there_is_none():
+    head = '# %% tags=["run"]\n'
+    for cell in ("def f(m, n=2, t=3):\n  return n", "def f(\n m, t=5,  # s\n n=4\n):\n  return n"):
+        exec(edited(head + cell, {"f": "n=7"}), names := {})
+        assert names["f"](0) == 7
+        with pytest.raises(AssertionError, match="the chapter has no"):
+            edited(head + cell, {"f": "nx=7"})
 
 
 def test_a_swarm_that_outlasts_the_kept_times_is_still_drawn_from_its_histogram():
@@ -276,7 +263,7 @@ def test_grids_need_not_double():
 def test_only_grids_that_differ_in_nothing_else_show_the_walls_effect():
     grids = ["32² × 24 in 200 µm", "48² × 24 in 200 µm", "48² × 24 in 300 µm"]
     rates = xr.DataArray([1.0, 5.0, 1.25], {"grid": grids})
-    assert polygons.wall_effect(rates) == 0.25 and np.isnan(polygons.wall_effect(rates[1:]))
+    assert wall_effect(rates) == 0.25 and np.isnan(wall_effect(rates[1:]))
 
 
 def test_what_a_run_has_is_given_back():
