@@ -13,7 +13,7 @@ LAB := $(VENV)/.lab
 LAB_PINS := tests/book/browser/requirements.txt
 PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
 
-.PHONY: book test unit lint refresh quick reproduce bench pin
+.PHONY: book test unit lint releases refresh quick reproduce bench pin
 
 book: $(READY)
 	$(BIN)/python -m book.tools book
@@ -30,6 +30,9 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache --no-logo
 
+releases: $(READY)
+	$(BIN)/python -m pytest -m "slow or not slow" tests/released
+
 refresh quick: $(READY)
 	$(BIN)/python -m book.tools $@ $(CHAPTERS)
 
@@ -39,7 +42,7 @@ reproduce: $(READY)
 	$(BIN)/janus reproduce -o _build/reproduce $(if $(PART),--part $(PART))
 ifndef PART
 	JANUS_RESULTS=$(CURDIR)/_build/reproduce $(BIN)/python -m book.tools fresh
-	$(BIN)/python -m pytest -m slow tests/book/exercises tests/system tests/released
+	$(BIN)/python -m pytest -m slow --ignore tests/released
 	rm -rf _build/reproduced && mv _build/reproduce _build/reproduced
 endif
 

@@ -1,6 +1,7 @@
 """The releases' chapters, and the examples in their manuals, still run.
 
-Every test run replays a sample of the chapters. `make releases` replays the rest.
+Every test run replays a sample of the chapters, and the latest manual. `make releases` replays
+the rest.
 """
 
 import json
@@ -18,7 +19,36 @@ from tests.released import RELEASES
 SAMPLE = {
     "f6ecf7d": ("03-annulus", "04-rim", "10-true-annulus"),
     "f6521fd": ("01-model", "07-differences"),
-    "3c597d4": ("03-annulus", "15-rule"),
+    "3c597d4": ("03-annulus", "10-true-annulus"),
+}
+# Later releases corrected the measures and ran more seeds. Every other number is as published.
+CORRECTED = {
+    "03-annulus": {
+        "radius": "57 µm",
+        "contrast": "2.4",
+        "small_contrast": "1.6",
+        "early_radius": "55 µm",
+    },
+    "04-rim": {"outward": "78%", "resting": "51%", "on_rim": "87%"},
+    "05-convergence": {"band": "14%"},
+    "06-phase-diagram": {
+        "lifetimes": "95,000 s on 64² cells, 88,000 s on 96² cells, 82,000 s on 128² cells",
+        "same_outcome": "93%",
+        "same_regime": "85%",
+    },
+    "07-differences": {"our_radius": "52 µm", "small_radius": "39 µm"},
+    "08-verdicts": (VERDICTS := {"replicated": "15", "partly": "4", "failed": "0"}),
+    "10-true-annulus": {"agent_gap": "-1%", "shortfall": "3%"},
+    "11-onset": {"even": "0.96 ± 0.03", "experiment": "1.15 ± 0.03"},
+    "12-polygons": {"triangle": "0.42 ± 0.07"},
+    "13-size": {
+        "fades": "534 ± 25",
+        "fades_packing": "0.71 ± 0.04",
+        "pde_fades": "480 ± 25",
+        "overlap": "22%",
+    },
+    "index": VERDICTS
+    | {"claims": "20", "grid_radius": "56.8 µm", "onset": "1.15 ± 0.03", "fades": "534 ± 25"},
 }
 PARTS = ["sample", pytest.param("rest", marks=pytest.mark.slow)]
 
@@ -48,7 +78,7 @@ def test_the_first_chapters_print_their_published_numbers(unpack, part):
         cells = json.loads(script.with_suffix(".ipynb").read_text())["cells"]
         outputs = (output for cell in cells for output in cell.get("outputs", []))
         published = quoted("".join(line for each in outputs for line in each.get("text", [])))
-        assert quoted(printed_by(script)) == published, script.name
+        assert quoted(printed_by(script)) == published | CORRECTED.get(script.stem, {}), script.name
 
     chapters.each(check, scripts(unpack(RELEASES[0]), part))
 
@@ -66,6 +96,11 @@ def test_later_chapters_run(release, part):
     chapters.each(check, scripts(release, part))
 
 
+@pytest.mark.parametrize(
+    "release",
+    [*(pytest.param(each, marks=pytest.mark.slow) for each in RELEASES[:-1]), RELEASES[-1]],
+    indirect=True,
+)
 def test_the_manuals_examples_run_unchanged(release, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     for page in ("README.md", "book/manual/library.md"):
