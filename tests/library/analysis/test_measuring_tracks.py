@@ -113,6 +113,7 @@ CHAMBERS = {
 
 @pytest.mark.parametrize("shape", [(4, 150), (40, 300)])
 @pytest.mark.parametrize("name", CHAMBERS)
+@pytest.mark.lengthy
 def test_a_chamber_is_not_taken_for_a_group(name, shape):
     width, draw, regime = CHAMBERS[name]
     places = draw(np.random.default_rng(0), *shape)

@@ -147,6 +147,7 @@ def faster(monkeypatch):
         lambda patch: patch.setattr(starts, "DEFAULT_AGENTS", 7),
     ],
 )
+@pytest.mark.lengthy
 def test_a_changed_default_retires_what_was_stored(tmp_path, monkeypatch, change):
     jl.sweep("pde", {"seed": [0]}, store=tmp_path, **SMALL)
     assert Results().path("readings").exists()

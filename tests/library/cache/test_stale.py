@@ -128,6 +128,7 @@ def test_an_argument_with_no_effect_is_named(call, idle):
         call()
 
 
+@pytest.mark.lengthy
 def test_a_change_to_a_called_kernel_is_compiled(tmp_path):
     fast = tmp_path / "fast"
     fast.mkdir()

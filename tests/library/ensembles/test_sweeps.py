@@ -170,6 +170,7 @@ def test_a_sweep_records_the_seed_that_repeats_it(seed):
 
 
 @pytest.mark.filterwarnings("ignore:this state settled", "ignore:no steady state")
+@pytest.mark.lengthy
 def test_a_radial_sweep_says_which_cells_needed_a_fallback(tmp_path):
     case = {"alpha": np.pi, "nr": 40, "npsi": 8, "workers": 1, "store": tmp_path}
     for _ in ("computed", "served"):

@@ -11,6 +11,7 @@ from janus_lib.fast.pde import FastPde
 from janus_lib.grid import Grid
 from janus_lib.pde import ReferencePde, transport
 from janus_lib.running.starts import pde_start
+from tests import DATA
 
 
 @pytest.mark.parametrize("size", [16, 32, 64, 512])
@@ -47,30 +48,48 @@ def test_one_step_solves_the_reference_equations(nx, ntheta):
     np.testing.assert_allclose(new, expected, rtol=1e-5)
 
 
+# RK45 takes a minute over these, so their ends are stored. `python -m` this module to renew them.
+ENDS = DATA / "rk45-small"
+CASES = {
+    "nominal": (jl.Model(), 32, 12),
+    "narrow": (jl.Model(np.pi / 8, 1.2), 24, 12),
+    "wide": (jl.Model(23 * np.pi / 24, 0.8), 24, 8),
+    "walls": (jl.Model(threshold_ratio=0.15), 21, 7),
+    "swift": (jl.Model(speed=0.6), 24, 8),
+    "persistent": (jl.Model(diffusion=0.5, rotational_diffusion=0.002), 24, 8),
+}
+BRIEF = (jl.Model(), 32, 12, 1000)
+
+
+def by_rk45(name):
+    case, tolerance = (BRIEF, 1e-6) if name == "brief" else (CASES[name], 1e-4)
+    return jl.solve_pde(*case, method="RK45", times=1, tolerance=tolerance).drop_dims("theta")
+
+
 @pytest.mark.parametrize(
-    ("changes", "nx", "ntheta", "limit"),
-    [
-        ({}, 32, 12, 0.02),
-        ({"alpha": np.pi / 8, "threshold_ratio": 1.2}, 24, 12, 0.05),
-        ({"alpha": 23 * np.pi / 24, "threshold_ratio": 0.8}, 24, 8, 0.05),
-        ({"threshold_ratio": 0.15}, 21, 7, 0.05),
-        ({"speed": 0.6}, 24, 8, 0.05),
-        ({"diffusion": 0.5, "rotational_diffusion": 0.002}, 24, 8, 0.05),
-    ],
+    "name",
+    [n if n == "walls" else pytest.param(n, marks=pytest.mark.slow) for n in [*CASES, "brief"]],
 )
-def test_fast_agrees_with_rk45(changes, nx, ntheta, limit):
-    model = jl.Model(**changes)
-    fast, slow = (
-        jl.solve_pde(model, nx, ntheta, method=name, times=1) for name in ("fast", "RK45")
-    )
-    assert jl.l1_distance(fast, slow, smooth=2 if model.alpha <= np.pi / 8 else 0) < limit
+@pytest.mark.lengthy
+def test_the_stored_ends_are_rk45s(name):
+    smooth = 2 * (name == "narrow")
+    assert jl.l1_distance(by_rk45(name), jl.load(ENDS / f"{name}.nc"), smooth) < 0.005
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_fast_agrees_with_rk45(name):
+    fast, slow = jl.solve_pde(*CASES[name], times=1), jl.load(ENDS / f"{name}.nc")
+    limit = 0.02 if name == "nominal" else 0.05
+    assert jl.l1_distance(fast, slow, smooth=2 * (name == "narrow")) < limit
     assert abs(jl.annulus(fast).active_fraction - jl.annulus(slow).active_fraction) < 0.005
 
 
 def test_the_error_falls_as_the_tolerance_tightens():
-    case = {"nx": 32, "ntheta": 12, "t_end": 1000, "times": 1}
-    exact = jl.solve_pde(method="RK45", tolerance=1e-6, **case)
-    errors = [jl.l1_distance(jl.solve_pde(tolerance=t, **case), exact) for t in (1e-2, 1e-4, 1e-6)]
+    exact = jl.load(ENDS / "brief.nc")
+    errors = [
+        jl.l1_distance(jl.solve_pde(*BRIEF, times=1, tolerance=t), exact)
+        for t in (1e-2, 1e-4, 1e-6)
+    ]
     assert errors[0] > 3 * errors[1] > 9 * errors[2]
 
 
@@ -104,8 +123,14 @@ def test_a_leak_is_reported_and_not_restored(monkeypatch):
         jl.solve_pde(jl.Model(threshold_ratio=0.1), 16, 8, initial="uniform")
 
 
+@pytest.mark.lengthy
 def test_the_stencil_compiles_to_vector_arithmetic():
     jl.solve_pde(nx=8, ntheta=4, t_end=1)
     uncached = numba.njit(stencil.step.py_func)  # cached code cannot be inspected
     uncached.compile(stencil.step.signatures[0])
     assert len(re.findall(r"fmul contract <8 x float>", *uncached.inspect_llvm().values())) >= 10
+
+
+if __name__ == "__main__":
+    for name in [*CASES, "brief"]:
+        jl.save(by_rk45(name), ENDS / f"{name}.nc", overwrite=True)

@@ -122,6 +122,7 @@ def test_a_damaged_or_misfiled_result_is_computed_again(tmp_path):
         assert store.get("run", inputs)["answer"] == 7
 
 
+@pytest.mark.lengthy
 def test_two_processes_can_write_one_store(tmp_path):
     def hammer(value):
         store = jl.Store(tmp_path)

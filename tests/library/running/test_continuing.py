@@ -51,6 +51,7 @@ CARRIERS = {
 
 @pytest.mark.parametrize("method", ["fast", "numpy"])
 @pytest.mark.parametrize("carrier", CARRIERS)
+@pytest.mark.lengthy
 def test_a_chain_of_legs_diffuses_as_one_run(tmp_path, carrier, method):
     start = MIDDLE
     for _ in range(6):
@@ -60,6 +61,7 @@ def test_a_chain_of_legs_diffuses_as_one_run(tmp_path, carrier, method):
     assert spread == pytest.approx(4 * STILL.diffusion * 60, rel=0.2)  # 3.5 standard errors
 
 
+@pytest.mark.lengthy
 def test_short_legs_form_the_ring():
     legs = [jl.simulate_agents(n=600, t_end=40, dt=2, times=1)]
     for _ in range(150):

@@ -36,7 +36,7 @@ def checkpoint_at_every_chance(monkeypatch):
     ("solve", "settings"),
     [
         (jl.solve_pde, SMALL | {"t_end": 200}),
-        (jl.solve_pde, SMALL | {"method": "RK45"}),
+        (jl.solve_pde, SMALL | {"method": "RK45", "times": 6}),
         (jl.solve_pde, SMALL | {"t_end": 200, "scheme": "muscl"}),
         (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6}),
         (jl.simulate_agents, {"n": 80, "t_end": 100, "times": 6, "method": "numpy"}),
@@ -45,6 +45,7 @@ def checkpoint_at_every_chance(monkeypatch):
         (jl.solve_pde, SMALL | {"t_end": 200, "model": OWN_RULE}),
     ],
 )
+@pytest.mark.lengthy
 def test_a_resumed_run_equals_an_unbroken_one(tmp_path, solve, settings):
     saved, times = tmp_path / "checkpoint", []
     with pytest.raises(KeyboardInterrupt):
@@ -58,10 +59,10 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, solve, settings):
 def test_another_runs_checkpoint_is_neither_used_nor_lost(tmp_path):
     saved = tmp_path / "checkpoint"
     with pytest.raises(KeyboardInterrupt):
-        jl.solve_pde(**SMALL, checkpoint=saved, on_frame=interrupt_at(1))
+        jl.solve_pde(**SMALL, times=101, checkpoint=saved, on_frame=interrupt_at(1))
     before = saved.read_bytes()
     with pytest.raises(ValueError, match="not a checkpoint of this run"):
-        jl.solve_pde(**SMALL, seed=1, checkpoint=saved)
+        jl.solve_pde(**SMALL, times=101, seed=1, checkpoint=saved)
     assert saved.read_bytes() == before
 
 
@@ -121,7 +122,8 @@ def test_hours_of_work_are_announced_before_they_start(monkeypatch, capsys):
         ("agents", jl.simulate_agents, {"n": 20, "t_end": 1000, "times": 11, "bins": 4}),
     ],
 )
-def test_a_checkpoint_of_the_first_release_resumes(tmp_path, kind, solve, settings):
+def test_a_checkpoint_of_the_first_release_resumes(tmp_path, monkeypatch, kind, solve, settings):
+    monkeypatch.setattr(driver, "CHECKPOINT_SECONDS", np.inf)
     saved = shutil.copy(DATA / f"format-1-{kind}.checkpoint", tmp_path)
     times = []
     resumed = solve(**settings, checkpoint=saved, on_frame=lambda now, _: times.append(now))
@@ -136,8 +138,8 @@ def test_a_run_whose_save_fails_is_kept_whole(tmp_path, monkeypatch, capsys, kin
     output, save = tmp_path / "late.nc", jl.save
     size = ["--n", "9", "--method", "numpy"] if kind == "agents" else ["--method", "RK45"]
     command = ["run", kind, *size, "--t-end", "20", "-o"]
-    assert main([*command, str(tmp_path / "sound.nc")]) == 0
     monkeypatch.setattr(driver, "CHECKPOINT_SECONDS", np.inf)
+    assert main([*command, str(tmp_path / "sound.nc")]) == 0
     with monkeypatch.context() as patch:
         patch.setattr(jl, "save", lambda *given, **how: (output.touch(), save(*given, **how)))
         assert main([*command, str(output)]) == 1

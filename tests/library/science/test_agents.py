@@ -112,6 +112,7 @@ def test_fast_activations_are_exact_but_for_ties():
 @pytest.mark.parametrize(
     ("alpha", "spread"), [(0.05, 30), (np.pi / 2, 30), (np.pi / 2, 300), (2.6, 0.5), (np.pi, 30)]
 )
+@pytest.mark.lengthy
 def test_a_deep_tree_decides_as_the_direct_sum_does(alpha, spread):
     rng, n, model = np.random.default_rng(2), 40_001, jl.Model(alpha=alpha)
     x, y = np.clip(rng.normal(125, spread, (2, n)), 0, 250).astype(np.float32).astype(float)
@@ -132,6 +133,7 @@ def test_a_deep_tree_decides_as_the_direct_sum_does(alpha, spread):
 
 @pytest.mark.parametrize("ratio", [0, 1, 1e40])
 @pytest.mark.parametrize("places", [[(9, 9)], [(9, 9), (200, 9)], [(x, 0) for x in range(250)]])
+@pytest.mark.lengthy
 def test_the_tree_copes_with_piles_lines_and_extreme_thresholds(places, ratio):
     rows = np.column_stack([np.resize(places, (4000, 2)), np.linspace(0.01, 6, 4000)])
     model = jl.Model(threshold_ratio=ratio)
@@ -158,6 +160,7 @@ def test_histograms_count_every_step_of_the_second_half():
     assert float(run["histogram"].sum()) * 25**2 == pytest.approx(1)
 
 
+@pytest.mark.lengthy
 def test_agents_form_the_ring_that_an_independent_implementation_found():
     ring = jl.annulus(jl.simulate_agents(n=1000, seed=1))
     assert ring.radius == pytest.approx(57.5, abs=2)

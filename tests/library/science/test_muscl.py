@@ -86,6 +86,7 @@ def test_one_stage_solves_the_reference_equations(nx, ntheta):
     ("changes", "settings"),
     [({}, {}), ({"alpha": np.pi / 6}, {}), ({"diameter": 4.28}, {"n": 200})],
 )
+@pytest.mark.lengthy
 def test_the_engines_agree_and_conserve_mass(changes, settings):
     fast, plain = (
         solve(jl.Model(**changes), 20, 8, 2000, method=name, **settings) for name in METHODS[::-1]
@@ -107,6 +108,7 @@ def test_point_masses_stay_positive_at_the_longest_step_with_no_mass_made_up(alp
     assert abs(run.attrs["mass_restored"]) < 2e-7 * run.attrs["steps"]
 
 
+@pytest.mark.lengthy
 def test_the_ring_from_a_disc_is_the_round_solvers():
     offsets = Grid(128, 1, 250.0).centres - 125
     disc = (np.hypot(offsets, offsets[:, None]) < 60)[None]
@@ -116,6 +118,7 @@ def test_the_ring_from_a_disc_is_the_round_solvers():
     assert (ring.width, ring.contrast) == pytest.approx((true.width, true.contrast), rel=0.03)
 
 
+@pytest.mark.lengthy
 def test_neither_threads_nor_bands_change_anything(monkeypatch):
     one, three = (solve(nx=125, t_end=200, times=1, threads=count) for count in (1, 3))
     monkeypatch.setattr("janus_lib.fast.pde.THREADED_FROM", np.inf)

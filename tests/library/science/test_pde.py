@@ -45,12 +45,14 @@ def test_the_centre_of_a_uniform_disc_perceives_the_reference_threshold():
     np.testing.assert_allclose(seen, model.reference_perception(), rtol=0.01)
 
 
+@pytest.mark.lengthy
 def test_mass_in_float64():
     np.testing.assert_allclose(
         mass(jl.solve_pde(nx=16, ntheta=8, method="RK45")), 1, rtol=0, atol=1e-12
     )
 
 
+@pytest.mark.lengthy
 def test_mass_and_positivity_on_the_fast_path_at_512():
     run = jl.solve_pde(nx=512, ntheta=8, t_end=300, initial="uniform", times=4)
     np.testing.assert_allclose(mass(run), 1, rtol=0, atol=1e-5)
@@ -147,6 +149,7 @@ def test_a_run_records_all_that_is_needed_to_repeat_it(nominal):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.lengthy
 def test_memory_does_not_grow_with_the_length_of_the_run(method):
     def peak(t_end):
         tracemalloc.start()

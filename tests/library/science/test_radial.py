@@ -59,6 +59,7 @@ def test_without_swimming_the_state_is_even():
 
 @pytest.mark.filterwarnings("ignore:.*(smoothed|even spread)")
 @pytest.mark.parametrize("model", [jl.Model(np.pi, 0.75), jl.Model(np.pi / 24, 0.3)])
+@pytest.mark.lengthy
 def test_hard_settings_reach_a_steady_state(model):
     run = jl.solve_radial(model)
     assert float(run["density"] @ run["area"]) == pytest.approx(1)
@@ -88,6 +89,7 @@ def test_the_start_chooses_between_two_steady_states():
 
 @pytest.mark.filterwarnings("ignore:.*smoothed")
 @pytest.mark.parametrize("reach", [45, 44, 43, 42, 41])
+@pytest.mark.lengthy
 def test_it_does_not_fall_flat_between_two_rings(reach):
     assert jl.annulus(jl.solve_radial(jl.Model(vision_range=reach), 120, 20)).active_fraction > 0.4
 

@@ -174,6 +174,7 @@ def test_the_papers_rule_as_functions_gives_the_papers_results():
     assert onset_ratio(PAPERS) == pytest.approx(onset_ratio(jl.Model()), rel=1e-5)
 
 
+@pytest.mark.lengthy
 def test_the_solvers_agree_on_another_rule_and_on_its_dent():
     model = OWN.replace(alpha=np.pi / 2, side=160)
     ring, dents = jl.solve_radial(model, 100, 16), jl.stability(model, [1, 2], 100, 16)

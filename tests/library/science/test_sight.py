@@ -127,6 +127,7 @@ def test_the_fast_pde_follows_rk45(scheme):
         ({"vision_range": 40}, 0, 46.5, 0.45),
     ],
 )
+@pytest.mark.lengthy
 def test_agents_match_an_independent_implementation(changes, turning, gyration, active):
     runs = [
         jl.simulate_agents(

@@ -40,6 +40,7 @@ def test_a_dent_along_rays_by_brute_force(mode, reach):
 
 
 @pytest.mark.parametrize("model", [jl.Model(), jl.Model(0.6, 1.2), jl.Model(vision_range=60)])
+@pytest.mark.lengthy
 def test_a_shift_neither_grows_nor_dies(model):
     shift = jl.stability(model, [1]).sel(mode=1)
     assert abs(shift["growth_rate"]) < 3e-5 and shift["frequency"] == 0
@@ -100,6 +101,7 @@ def test_slow_ripples_outside_do_not_hide_the_groups_rate():
     np.testing.assert_allclose(far["growth_rate"], [-0.68e-3, -2.05e-3], rtol=0.06)
 
 
+@pytest.mark.lengthy
 def test_the_rates_match_an_independent_implementation_within_their_error(narrow):
     gaps = abs(narrow["growth_rate"].sel(mode=[2, 4]) - [0.10e-3, -0.35e-3])
     assert (gaps < narrow["growth_rate_error"] + 0.02e-3).all()
