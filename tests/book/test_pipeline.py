@@ -1,7 +1,6 @@
 """The book's checks must bite."""
 
 import re
-import shutil
 import subprocess
 
 import jupytext
@@ -106,7 +105,7 @@ def test_the_repository_comes_from_the_remote_or_the_setting(
 
 
 def test_the_pages_workflow_publishes_every_chapter_with_its_launch_link(tmp_path, monkeypatch):
-    """Follows the workflow's own command, settings and folder, with the committed outputs."""
+    """Follows the workflow's own command, settings and folder, with the chapters' prose."""
     jobs = yaml.safe_load((ROOT / ".github/workflows/pages.yml").read_text())["jobs"]
     steps = {step.get("uses", "run").partition("@")[0]: step for step in jobs["build"]["steps"]}
     python = steps["actions/setup-python"]["with"]["python-version"]
@@ -122,13 +121,15 @@ def test_the_pages_workflow_publishes_every_chapter_with_its_launch_link(tmp_pat
             name, re.sub(r"\$\{\{ github\.(\w+) \}\}", lambda m: github[m[1]], value)
         )
 
-    def as_committed(notebooks, build, validate):
+    def without_code(notebooks, build, validate):
         assert validate
         (build / "source/notebooks").mkdir(parents=True)
         for notebook in notebooks:
-            shutil.copy(notebook, build / "source/notebooks")
+            prose = nbformat.read(notebook, 4)
+            prose.cells = [cell for cell in prose.cells if cell.cell_type == "markdown"]
+            nbformat.write(prose, build / "source/notebooks" / notebook.name)
 
-    monkeypatch.setattr(building, "bring_chapters_up_to_date", as_committed)
+    monkeypatch.setattr(building, "bring_chapters_up_to_date", without_code)
     monkeypatch.setattr(tools, "BUILD", tmp_path / tools.BUILD.relative_to(ROOT))
     monkeypatch.setattr("sys.argv", ["tools", step])
     tools.main()

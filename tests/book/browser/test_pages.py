@@ -1,3 +1,4 @@
+import functools
 import re
 from pathlib import Path
 from urllib.parse import unquote, urldefrag, urlparse
@@ -12,6 +13,9 @@ CUT_OFF_MATHS = """[...document.querySelectorAll('div.math mjx-container')]
     .filter((m) => m.scrollWidth > m.clientWidth + 1)
     .filter((m) => getComputedStyle(m).backgroundImage == 'none')
     .map((m) => m.textContent)"""
+HAS_PHONE_PICTURES = """[...document.querySelectorAll('a.zoom img[style*="848px"]')]
+    .every((image) => image.currentSrc.includes("phone-"))"""
+text_of = functools.cache(Path.read_text)
 PHONE = {"viewport": {"width": 375, "height": 700}}
 
 
@@ -21,6 +25,7 @@ def test_a_page_is_whole_light_and_fits_a_phone(visit, site, name):
     page.wait_for_function(
         "[...document.querySelectorAll('.math')].every(m => m.querySelector('mjx-container'))"
     )
+    page.wait_for_function(HAS_PHONE_PICTURES)
     assert page.locator("mjx-merror, .problematic").count() == 0
     assert not re.search(r"\{glue|\$\$|\bnan\b", page.locator("article").inner_text())
     assert (
@@ -46,7 +51,10 @@ def test_a_page_is_whole_light_and_fits_a_phone(visit, site, name):
         if "=" in anchor:  # a case of the live explorer
             assert target.name == "09-explorer.html"
             continue
-        assert not anchor or f'id="{unquote(anchor)}"' in target.read_text(), link
+        assert not anchor or f'id="{unquote(anchor)}"' in text_of(target), link
+    if re.match(r"notebooks/\d", name):  # a chapter shows a picture in a laptop's first screen
+        page.set_viewport_size({"width": 1400, "height": 900})
+        assert page.locator("article :is(a.zoom, .jx, table)").first.bounding_box()["y"] < 600
 
 
 @pytest.mark.parametrize("name", ["index", "03-annulus", "06-phase-diagram", "09-explorer"])
@@ -59,15 +67,3 @@ def test_a_figure_fills_the_column_and_stays_inside_the_window(visit, width):
     page = visit("notebooks/03-annulus", viewport={"width": width, "height": 700})
     box, column = (page.locator(each).first.bounding_box() for each in ("a.zoom img", "article p"))
     assert box["x"] + box["width"] <= width and box["width"] > 0.9 * min(column["width"], 848)
-
-
-@pytest.mark.parametrize("name", [name for name in NAMES if re.match(r"notebooks/\d", name)])
-def test_a_chapter_shows_a_picture_in_its_first_screen_and_a_phone_gets_its_own(visit, name):
-    page = visit(name, reduced_motion="reduce", viewport={"width": 1400, "height": 900})
-    first = page.locator("article :is(a.zoom, .jx, table)").first
-    assert first.bounding_box()["y"] < 600
-    page.set_viewport_size(PHONE["viewport"])
-    page.wait_for_function(
-        """[...document.querySelectorAll('a.zoom img[style*="848px"]')]
-            .every((image) => image.currentSrc.includes("phone-"))"""
-    )
