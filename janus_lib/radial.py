@@ -95,6 +95,7 @@ def active_share(density: Array, shells: Shells, model: Model, width: float = SH
     excess, change = _excess(density, shells, model, width)
     if model.response:
         return _response(excess, change, model)
+    # `_response` gives this too, but its rounding moves results where a state barely settles.
     return np.clip(0.5 + excess / change, 0, 1)
 
 

@@ -27,9 +27,7 @@ def onset_ratio(model: Model) -> float:
     for index, x in enumerate(quarter):
         y = quarter[: index + 1, None]  # by symmetry an eighth of the square is enough
         to_wall = np.minimum(((cos > 0) - x) / cos, ((sin > 0) - y) / sin)
-        to_wall = np.minimum(to_wall, model.vision_range / model.side)
-        if model.weight:
-            to_wall = 2 * np.pi * model.weigh_ray(model.side * to_wall) / model.side
+        to_wall = 2 * np.pi * model.weigh_ray(model.side * to_wall) / model.side
         greatest = max(greatest, np.fft.irfft(np.fft.rfft(to_wall) * cone).max())
     return float(greatest / (2 * np.pi * model.side) / model.reference_perception() / wakes)
 
