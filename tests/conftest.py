@@ -1,9 +1,11 @@
+import gc
 import os
 
 import pytest
 
 # Before numpy loads: BLAS threads only slow these small problems, most of all on a busy machine.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+gc.set_threshold(50_000)  # each collection walks all that xarray and matplotlib have made
 
 import janus_lib as jl
 from tests import ROOT

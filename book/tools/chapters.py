@@ -15,12 +15,14 @@ from janus_book.chapter import _NO_PICTURES
 from janus_lib.checks.machine import usable_cores
 
 SANITIZE = Path(__file__).with_name("nbval.cfg")
+START_UP = Path(__file__).with_name("watch")
 CELL_TIMEOUT = 1800
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 OFF_THE_PAGE = {"remove-cell", "remove-input", "hide-input"}
 KERNEL_ENVIRONMENT = {
     "JANUS_PROGRESS": "0",
     "OPENBLAS_NUM_THREADS": "1",
+    "PYTHONPATH": os.pathsep.join(filter(None, [str(START_UP), os.environ.get("PYTHONPATH")])),
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
 }
 Settings = dict[str, str] | None  # more of the environment

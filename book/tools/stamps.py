@@ -83,11 +83,10 @@ class Stamp:
 
 @contextlib.contextmanager
 def watching(inputs: list[Input]) -> Iterator[dict[str, str]]:
-    """Gives environment variables. What any Python process reads under them joins `inputs`."""
+    """Gives settings for a chapter. What its Python processes then read joins `inputs`."""
     with tempfile.TemporaryDirectory() as folder:
         (log := Path(folder, "reads")).touch()
-        places = filter(None, [str(TOOLS / "watch"), os.environ.get("PYTHONPATH")])
-        yield {"JANUS_READS": str(log), "PYTHONPATH": os.pathsep.join(places)}
+        yield {"JANUS_READS": str(log)}
         lines = os.fsdecode(log.read_bytes()).splitlines()
     if not lines:
         raise RuntimeError("the files that a chapter read were not recorded")

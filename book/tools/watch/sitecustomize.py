@@ -1,13 +1,13 @@
 """Python imports this at start-up if its folder is on PYTHONPATH, as it is while a chapter runs.
 
-It lists, in the file that JANUS_READS names, each file that the process reads or executes.
+If JANUS_READS names a file, it lists there each file that the process reads or executes.
 """
 
+import gc
 import os
 import sys
 from typing import Any
 
-_LOG = os.open(os.environ["JANUS_READS"], os.O_WRONLY | os.O_APPEND)
 _SEEN: set[str] = set()
 
 
@@ -23,4 +23,7 @@ def _note(event: str, details: tuple[Any, ...]) -> None:
         os.write(_LOG, os.fsencode(line))
 
 
-sys.addaudithook(_note)
+gc.set_threshold(50_000)  # importing and drawing make many objects, and little garbage
+if "JANUS_READS" in os.environ:
+    _LOG = os.open(os.environ["JANUS_READS"], os.O_WRONLY | os.O_APPEND)
+    sys.addaudithook(_note)
