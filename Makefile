@@ -18,7 +18,8 @@ PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-
 book: $(READY)
 	$(BIN)/python -m book.tools book
 
-test: lint book $(LAB)
+test: $(LAB)
+	$(MAKE) --jobs 2 lint book
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 unit: $(READY)
