@@ -9,7 +9,7 @@ import xarray as xr
 
 from janus_lib._cache.fingerprint import FingerprintError
 from janus_lib._cache.keys import result_key
-from janus_lib.files.atomic import PathLike, check_writable
+from janus_lib.files.atomic import PathLike, _expanded, check_writable
 from janus_lib.files.netcdf import DamagedFileError, load, save
 
 
@@ -17,7 +17,7 @@ class Store:
     """Results by name and inputs. Writes are atomic, so processes may share a store."""
 
     def __init__(self, folder: PathLike) -> None:
-        self.folder = Path(folder)
+        self.folder = _expanded(folder)
 
     def path(self, name: str, inputs: Any) -> Path:
         return self.path_of_key(name, result_key(inputs))

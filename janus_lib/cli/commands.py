@@ -15,7 +15,7 @@ import xarray as xr
 
 import janus_lib as jl
 from janus_lib.dataset import kind_of
-from janus_lib.files.atomic import check_writable
+from janus_lib.files.atomic import _expanded, check_writable
 from janus_lib.files.netcdf import is_netcdf
 from janus_lib.running._previous import warn_of_fallback
 from janus_lib.running._stability import verdict
@@ -69,7 +69,7 @@ def _start(options: Namespace, model: dict[str, Any]) -> dict[str, Any]:
     if options.kind == "radial":
         return {"initial": jl.load(options.initial)} if options.initial else {}
     if options.initial not in (None, *NAMED):
-        return {"initial": _open(Path(options.initial), options, model)}
+        return {"initial": _open(_expanded(options.initial), options, model)}
     _refuse_flags(_reading(options), "--initial names no particle table")
     return {"initial": options.initial} if options.initial else {}
 

@@ -5,7 +5,6 @@ import os
 import re
 import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NoReturn
 
 import numpy as np
@@ -13,6 +12,7 @@ import numpy as np
 from janus_lib.checks.angles import format_angle, parse_angle
 from janus_lib.cli import commands
 from janus_lib.dataset import __version__
+from janus_lib.files.atomic import _expanded
 
 Flags = dict[str, tuple[Callable[[str], Any], str]]
 
@@ -181,7 +181,9 @@ def _add_reader(parser: Any) -> None:
 
 
 def _add_output(parser: Any, text: str, required: bool = True, metavar: str = "FILE") -> None:
-    parser.add_argument("-o", "--output", type=Path, required=required, metavar=metavar, help=text)
+    parser.add_argument(
+        "-o", "--output", type=_expanded, required=required, metavar=metavar, help=text
+    )
     _add_overwrite(parser)
 
 
@@ -209,9 +211,11 @@ def _add_simulation(verbs: Any, verb: str, summary: str, details: str) -> None:
             parser.add_argument("--workers", type=int, help="processes (default: one a core)")
             parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to use")
             continue
-        parser.add_argument("--plot", type=Path, metavar="FILE", help="write a PNG, PDF or SVG")
+        parser.add_argument(
+            "--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG"
+        )
         if kind != "radial":
-            parser.add_argument("--movie", type=Path, metavar="FILE", help="write a GIF")
+            parser.add_argument("--movie", type=_expanded, metavar="FILE", help="write a GIF")
 
 
 def build_parser() -> Parser:
@@ -238,7 +242,7 @@ def build_parser() -> Parser:
     modes: Flags = {"modes": (whole_numbers, "numbers of bumps (default 0,2,3,4,5,6)")}
     _add(stability, "the solver", "settings", modes | SOLVER["radial"])
     stability.add_argument("--initial", metavar="FILE", help=ROUND_START)
-    stability.add_argument("--plot", type=Path, metavar="FILE", help="write a PNG, PDF or SVG")
+    stability.add_argument("--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG")
     stability.set_defaults(command=commands.stability, kind="radial")
 
     figure = verbs.add_parser("figure", help="draw the paper's figures as PNG and PDF")
@@ -249,14 +253,14 @@ def build_parser() -> Parser:
 
     analyze = verbs.add_parser("analyze", help="measure a run, a sweep or a particle file")
     analyze.add_argument("--json", action="store_true", help="print JSON, not text")
-    analyze.add_argument("--plot", type=Path, metavar="FILE", help="write a PNG, PDF or SVG")
+    analyze.add_argument("--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG")
     _add_overwrite(analyze)
     export = verbs.add_parser("export", help="write agents as CSV or GSD")
     _add_output(export, "a name that ends in .csv or .gsd")
     for reader, command in ((analyze, commands.analyze), (export, commands.export)):
         reader.add_argument(
             "file",
-            type=Path,
+            type=_expanded,
             help="a .nc or .gsd file, a table, a LAMMPS dump, a folder, or a quoted 'dump.*.txt'",
         )
         _add(reader, "the model, for a particle table", "model", MODEL)

@@ -1,21 +1,41 @@
 """Writing a file whole or not at all."""
 
 import contextlib
+import functools
 import os
+import platform
 import uuid
+import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
+import psutil
+
 PathLike = str | os.PathLike[str]
+_MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
+
+
+def _expanded(path: PathLike) -> Path:
+    """Every path that a user gives comes through here, so that `~` means the home folder."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111  # which, unlike Path's, leaves "~draft.nc"
 
 
 def _draft_of(target: Path) -> Path:
-    return target.with_name(f".{uuid.uuid4().hex}.draft{target.suffix}")
+    """Named after its writer, so that one left by a killed process can be told from one in use."""
+    return target.with_name(f".{_MACHINE}-{os.getpid()}-{uuid.uuid4().hex}.draft{target.suffix}")
+
+
+@functools.cache
+def _remove_abandoned_drafts(folder: Path, _once_for_process: int) -> None:
+    for draft in folder.glob(f".{_MACHINE}-*.draft*"):
+        with contextlib.suppress(OSError, ValueError):
+            if not psutil.pid_exists(int(draft.name.split("-")[1])):
+                draft.unlink()
 
 
 def check_writable(path: PathLike, overwrite: bool = False) -> Path:
     """Raise now whatever writing `path` would raise later. Missing folders are made."""
-    target = Path(path)
+    target = _expanded(path)
     if target.is_dir():
         raise IsADirectoryError(f"{target} is a folder; name a file")
     if target.exists() and not overwrite:
@@ -26,6 +46,7 @@ def check_writable(path: PathLike, overwrite: bool = False) -> Path:
         probe = _draft_of(target)
         probe.touch(exist_ok=False)
         probe.unlink()
+        _remove_abandoned_drafts(target.parent.absolute(), os.getpid())
     except OSError as error:
         raise OSError(f"cannot write {target}: {error.strerror} ({target.parent})") from error
     return target

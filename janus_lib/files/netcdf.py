@@ -11,7 +11,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib.files import _hdf5
-from janus_lib.files.atomic import PathLike, replacing
+from janus_lib.files.atomic import PathLike, _expanded, replacing
 from janus_lib.model import CURVES
 
 # A file with a rule of its own is newer, so that an older release cannot take it for the paper's.
@@ -80,7 +80,7 @@ def load(path: PathLike) -> xr.Dataset:
     if not is_netcdf(path):
         raise DamagedFileError(f"{path} is not a janus_lib run: it is not a NetCDF4 file")
     try:
-        run = _read(Path(path))
+        run = _read(_expanded(path))
     except (OSError, ValueError, KeyError, RuntimeError) as error:
         raise DamagedFileError(f"{path} is damaged or cut short: {error}") from error
     version = run.attrs.pop(VERSION_ATTRIBUTE, None)
@@ -145,5 +145,5 @@ def _encoded(attrs: dict[str, Any]) -> dict[str, Any]:
 
 
 def is_netcdf(path: PathLike) -> bool:
-    with Path(path).open("rb") as file:
+    with _expanded(path).open("rb") as file:
         return file.read(len(SIGNATURE)) == SIGNATURE

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from janus_lib.checks.context import set_to
-from janus_lib.files.atomic import PathLike
+from janus_lib.files.atomic import PathLike, _expanded
 
 WORK_FOLDER: ContextVar[Path | None] = ContextVar("work_folder", default=None)
 UNSAVED: ContextVar[list[Any] | None] = ContextVar("unsaved_runs", default=None)
@@ -15,7 +15,7 @@ UNSAVED: ContextVar[list[Any] | None] = ContextVar("unsaved_runs", default=None)
 
 def resuming(folder: PathLike | None) -> contextlib.AbstractContextManager[None]:
     """Within the block, a run with no `checkpoint` or a sweep with no `store` uses `folder`."""
-    return set_to(WORK_FOLDER, None if folder is None else Path(folder))
+    return set_to(WORK_FOLDER, None if folder is None else _expanded(folder))
 
 
 @contextlib.contextmanager

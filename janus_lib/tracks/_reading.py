@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from janus_lib.files.atomic import PathLike
+from janus_lib.files.atomic import PathLike, _expanded
 from janus_lib.model import Array, Model, _checked_model
 from janus_lib.tracks import _authors, _clock, _geometry, _hoomd, _lammps, _motion, _series, _tables
 from janus_lib.tracks._columns import ALIASES, RECORDED, by_order, find_table
@@ -124,7 +124,7 @@ def _sightings(source: PathLike | pd.DataFrame, options: dict[str, Any]) -> Sigh
     if isinstance(source, pd.DataFrame):
         _refuse(options, TEXT_ONLY, "a DataFrame")
         return _tables.from_frame(source, names, heading)
-    path = Path(source)
+    path = _expanded(source)
     if path.is_dir() or not path.exists():
         return _series.joined(path, [_sightings(file, options) for file in _series.files_of(path)])
     if _hoomd.is_gsd(path):

@@ -52,6 +52,7 @@ def worst_difference(stored: xr.Dataset, fresh: xr.Dataset) -> tuple[float, str]
 def recompute(folder: Path, names: Sequence[str] = (), afresh: bool = False) -> bool:
     """Compute results into `folder`, going on from what is there, and say if they all agree."""
     stored, fresh = Results("paper"), Results("paper", folder=folder)
+    folder = fresh.store.folder
     if folder.resolve() == stored.store.folder.resolve() or (folder / INDEX.name).exists():
         raise ValueError(f"{folder} holds the stored results; name another folder for fresh ones")
     if unknown := set(names) - set(stored.recipes):

@@ -18,7 +18,7 @@ from janus_lib._cache.fingerprint import FingerprintError
 from janus_lib._cache.keys import result_key
 from janus_lib._cache.store import Store
 from janus_lib.checks.machine import usable_cores
-from janus_lib.files.atomic import PathLike, check_writable
+from janus_lib.files.atomic import PathLike, _expanded, check_writable
 from janus_lib.model import Model
 from janus_lib.running.progress import announce, bars_at_once
 
@@ -29,7 +29,7 @@ STORED, EARLIER, COMPUTED = "stored", "from your earlier run", "computed just no
 def default_folder() -> Path:
     """JANUS_RESULTS if it is set, else a checkout's own results, else the user's cache."""
     fallback = COMMITTED if any(COMMITTED.glob("*.nc")) else user_cache_path("janus_lib")
-    return Path(os.environ.get("JANUS_RESULTS") or fallback)
+    return _expanded(os.environ.get("JANUS_RESULTS") or fallback)
 
 
 def _paper_size(paper: Any, quick: Any) -> Any:
