@@ -16,8 +16,8 @@ class UnusualError(Exception):
     """The file holds more than plain numbers and text, so it needs the general reader."""
 
 
-def undecoded(path: Path) -> Any:
-    """What xarray would have read from the file, for `xr.load_dataset` to decode."""
+def read_directly(path: Path) -> xr.Dataset:
+    """What xarray would read from the file, if told to decode no times and to unpack nothing."""
     import h5py  # slow to import, and a run that is never saved does not need it
 
     with h5py.File(path) as file:
@@ -28,7 +28,15 @@ def undecoded(path: Path) -> Any:
         names = {int(attrs["_Netcdf4Dimid"]): name for name, attrs in scales.items()}
         bare = {name for name, attrs in scales.items() if BARE_DIMENSION in attrs["NAME"]}
         variables = {k: _variable(k, item, names) for k, item in items.items() if k not in bare}
-        return xr.backends.InMemoryDataStore(variables, _attributes(file.attrs))
+        attrs = _attributes(file.attrs)
+    holders = (attrs, *(each.attrs for each in variables.values()))
+    named = " ".join(str(each.get("coordinates", "")) for each in holders).split()
+    if not variables.keys() >= set(named):
+        raise UnusualError
+    for each in holders:
+        each.pop("coordinates", None)
+    coords = {name: variables.pop(name) for name in list(variables) if name in (*named, *scales)}
+    return xr.Dataset(variables, coords, attrs)
 
 
 def _variable(name: str, item: Any, dimensions: dict[int, str]) -> xr.Variable:
@@ -37,8 +45,10 @@ def _variable(name: str, item: Any, dimensions: dict[int, str]) -> xr.Variable:
     if not is_plain or (item.ndim and "_Netcdf4Coordinates" not in attrs):
         raise UnusualError
     dims = [dimensions[each] for each in attrs["_Netcdf4Coordinates"]] if item.ndim else []
-    values = np.array(item.asstr()[()], object) if is_text else item[()]
-    return xr.Variable(dims, values, _attributes(attrs), {"dtype": str} if is_text else {})
+    values, found = np.array(item.asstr()[()], str) if is_text else item[()], _attributes(attrs)
+    if found.get("dtype") == "bool":
+        values = values.astype(found.pop("dtype"))
+    return xr.Variable(dims, values, found)
 
 
 def _attributes(attrs: Any) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """Runs on disk: NetCDF4 with a format version and checksums."""
 
 import contextlib
-import json
 import sys
 import zlib
 from pathlib import Path
@@ -10,14 +9,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_lib.files import _hdf5
+from janus_lib.files import _encoding, _hdf5
 from janus_lib.files.atomic import PathLike, _expanded, replacing
 from janus_lib.model import CURVES
 
 # A file with a rule of its own is newer, so that an older release cannot take it for the paper's.
 FORMAT_VERSION, WITH_A_RULE = 1, 2
 VERSION_ATTRIBUTE = "janus_format_version"
-ENCODED_ATTRIBUTE = "janus_json_attributes"
 SIGNATURE = b"\x89HDF\r\n\x1a\n"
 # HDF5 checks no scalar and no text, so a CRC of the whole file follows its end. Other programs skip
 # it there, and drop it if they edit the file, where an attribute would live on and be wrong.
@@ -44,15 +42,13 @@ def save(
     """
     if not isinstance(run, xr.Dataset):
         raise TypeError(f"save takes a run and then a path, not a {type(run).__name__} first")
+    version = WITH_A_RULE if _has_a_rule(run) else FORMAT_VERSION
+    stamped = _encoding.encoded(run).assign_attrs({VERSION_ATTRIBUTE: version})
     encoding = {
         name: {"fletcher32": True, **({"zlib": True, "shuffle": True} if compress else {})}
         for name, variable in run.variables.items()
         if variable.ndim and variable.size and variable.dtype.kind in "biuf"
     }
-    version = WITH_A_RULE if _has_a_rule(run) else FORMAT_VERSION
-    stamped = run.drop_encoding().assign_attrs({VERSION_ATTRIBUTE: version})
-    for holder in _attribute_holders(stamped):
-        holder.attrs = _encoded(holder.attrs)
     # While a Dask client is open, xarray would ask its scheduler for a lock on a local buffer.
     dask = sys.modules.get("dask")
     local = dask.config.set(scheduler="synchronous") if dask else contextlib.nullcontext()
@@ -95,10 +91,7 @@ def load(path: PathLike) -> xr.Dataset:
         name: value.item() if getattr(value, "ndim", None) == 0 else value
         for name, value in run.attrs.items()
     }
-    for holder in _attribute_holders(run):
-        for name in json.loads(holder.attrs.pop(ENCODED_ATTRIBUTE, "[]")):
-            holder.attrs[name] = json.loads(holder.attrs[name])
-    return run.drop_encoding()
+    return _encoding.decoded(run)
 
 
 def _has_a_rule(run: xr.Dataset) -> bool:
@@ -112,8 +105,9 @@ def _has_a_rule(run: xr.Dataset) -> bool:
 def _read(path: Path) -> xr.Dataset:
     as_numbers: Any = {"decode_times": False, "decode_timedelta": False}
     if _is_as_we_wrote_it(path):
+        as_numbers["mask_and_scale"] = False  # we pack nothing, whatever a user's attributes say
         with contextlib.suppress(_hdf5.UnusualError):
-            return xr.load_dataset(_hdf5.undecoded(path), engine="store", **as_numbers)
+            return _hdf5.read_directly(path)
     return xr.load_dataset(path, engine="h5netcdf", phony_dims="sort", **as_numbers)
 
 
@@ -123,25 +117,6 @@ def _is_as_we_wrote_it(path: Path) -> bool:
     if is_checked and zlib.crc32(whole[:end]).to_bytes(CRC_BYTES) != whole[-CRC_BYTES:]:
         raise ValueError("its checksum does not match")
     return is_checked
-
-
-def _attribute_holders(run: xr.Dataset) -> list[Any]:
-    return [run, *run.variables.values()]
-
-
-def _encoded(attrs: dict[str, Any]) -> dict[str, Any]:
-    """NetCDF has no true, false, None or nesting, so attributes that need them go as JSON."""
-    texts = {}
-    for name, value in attrs.items():
-        items = value if isinstance(value, list | tuple) else [value]
-        kinds = {np.asarray(item).dtype.kind for item in items}
-        nested = items is value and any(np.ndim(item) for item in items)
-        if nested or not (kinds <= set("iuf") or kinds <= set("US")):
-            try:
-                texts[name] = json.dumps(value, default=lambda array: array.tolist())
-            except (AttributeError, TypeError):
-                raise TypeError(f"the attribute {name} = {value!r} cannot be saved") from None
-    return attrs | texts | ({ENCODED_ATTRIBUTE: json.dumps(list(texts))} if texts else {})
 
 
 def is_netcdf(path: PathLike) -> bool:

@@ -51,7 +51,7 @@ def test_the_direct_reader_gives_what_h5netcdf_does(tmp_path, monkeypatch):
         jl.save(each, tmp_path / f"{name}.nc")
     paths = [*tmp_path.iterdir(), *DATA.glob("format-2-*")]
     direct = [jl.load(path) for path in paths]
-    assert _hdf5.undecoded(tmp_path / "odd.nc").get_variables()["word"] == "µm"
+    assert _hdf5.read_directly(tmp_path / "odd.nc")["word"] == "µm"
     monkeypatch.setattr(netcdf, "_is_as_we_wrote_it", lambda _: False)
     for path, found in zip(paths, direct, strict=True):
         xr.testing.assert_identical(found, general := jl.load(path))
