@@ -6,7 +6,7 @@ Units are µm, s and rad.
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from janus_lib import _moved  # first, so that it sees each module load
+from janus_lib import _edition, _moved  # noqa: F401  # first, before any other module loads
 from janus_lib.agents import perception
 from janus_lib.analysis.groups import comoving, group_centre
 from janus_lib.analysis.measures import l1_distance, measure

@@ -28,6 +28,7 @@ class _Cases:
     """With no folder, or with code that cannot be fingerprinted, it holds nothing."""
 
     store: Store | None = None
+    _is_writable = False
 
     @contextlib.contextmanager
     def _opening(self, folder: PathLike, described: str) -> Iterator[None]:
@@ -37,7 +38,12 @@ class _Cases:
             warnings.warn(f"{NOT_USED}: in {described}, {error}", stacklevel=5)
         else:
             self.store = Store(folder)
-            check_writable(self.store.path("cell", []), overwrite=True)
+
+    def _wanted(self, found: xr.Dataset | None) -> xr.Dataset | None:
+        """The first miss checks that its result could be kept. A full store may be read-only."""
+        if found is None and self.store and not self._is_writable:
+            self._is_writable = bool(check_writable(self.store.path("cell", []), overwrite=True))
+        return found
 
 
 class CallStore(_Cases):
@@ -54,7 +60,7 @@ class CallStore(_Cases):
             self.since = [MEASURES_VERSION, *revisions(None)]  # no case predates what was mended
 
     def get(self, cell: Cell) -> xr.Dataset | None:
-        return self.store.get("cell", self._keyed(cell)) if self.store else None
+        return self._wanted(self.store.get("cell", self._keyed(cell))) if self.store else None
 
     def put(self, cell: Cell, result: xr.Dataset) -> None:
         if self.store:
@@ -97,8 +103,8 @@ class Shelf(_Cases):
             first = self.store.get(self.kind, [[self.kind, "summarise", ""], cell])
             found = None if first is None else self._measured_again(first, cell)
         if self.kind == "radial" and (found is None or _may_have_fallen(found)):
-            return self.store.get(self.kind, [self.recipe, cell, EVERY_START])
-        return found
+            found = self.store.get(self.kind, [self.recipe, cell, EVERY_START])
+        return self._wanted(found)
 
     def _measured_again(self, kept: xr.Dataset, cell: Cell) -> xr.Dataset:
         """From the first version of the measures. Agents' cells lack the snapshots for this."""

@@ -9,6 +9,7 @@ import xarray as xr
 
 from janus_lib._cache.fingerprint import FingerprintError
 from janus_lib._cache.keys import own_rules, result_key
+from janus_lib._cache.origins import unnoticed
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.netcdf import DamagedFileError, load, save
 from janus_lib.model import Model
@@ -49,13 +50,15 @@ class Checkpoint:
             for name, array in arrays.items()
         }
         saved = xr.Dataset(variables, attrs={"kind": "checkpoint", "result_key": self.key})
-        save(saved, self.path, overwrite=True, compress=False)
+        with unnoticed():
+            save(saved, self.path, overwrite=True, compress=False)
 
     def read(self) -> tuple[Frames, Frames] | None:
         if not self.path.exists():
             return None
         try:
-            saved = load(self.path)
+            with unnoticed():
+                saved = load(self.path)
         except DamagedFileError as error:
             raise ValueError(f"{error}. Delete this checkpoint to start again") from error
         if (key := saved.attrs.get("result_key")) != self.key:

@@ -5,10 +5,14 @@ through its defaults, its closure, its globals and the functions that it calls. 
 of a subclass of `Model`.
 """
 
+import builtins
 import dataclasses
 import dis
 import functools
 import hashlib
+import importlib
+import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import PurePath
@@ -27,6 +31,8 @@ from janus_lib._cache.names import (
 )
 
 SCALARS = (type(None), bool, int, float, complex, str, bytes, range, slice, PurePath)
+# These reach a value through a name that is known only as the code runs.
+_BY_NAME = (globals, eval, exec, __import__, importlib.import_module, os.getenv, os.path.expandvars)
 Spelling = Callable[[FunctionType], Any]
 
 
@@ -76,6 +82,8 @@ def fingerprint(
             return None
 
     if isinstance(value, np.ndarray | np.generic):
+        if fields := value.dtype.names:
+            return ["fields", [[name, part(np.asarray(value)[name])] for name in fields]]
         if value.dtype.hasobject:
             return part(value.tolist())
         return [value.shape, value.dtype.str, hashlib.sha256(value.tobytes()).hexdigest()]
@@ -166,7 +174,10 @@ def _globals_read(function: FunctionType) -> dict[str, Any]:
             name = step.argval
             if step.opname == "IMPORT_NAME" and not is_known_module(name):
                 raise FingerprintError(f"it imports {name!r} as it runs")
-            if step.opname in ("LOAD_GLOBAL", "LOAD_NAME") and name in function.__globals__:
+            is_global = step.opname in ("LOAD_GLOBAL", "LOAD_NAME")
+            if is_global and name not in function.__globals__:
+                _refuse_if_indirect(getattr(builtins, name, None))
+            elif is_global:
                 value = function.__globals__[name]
                 from_the_top = isinstance(value, ModuleType) and value.__name__ in KNOWN_BY_NAME
                 for then in steps[index + 1 :]:
@@ -174,9 +185,22 @@ def _globals_read(function: FunctionType) -> dict[str, Any]:
                     if not (is_attribute and isinstance(value, ModuleType)):
                         break
                     name, value = f"{name}.{then.argval}", getattr(value, then.argval, None)
+                _refuse_if_indirect(value)
                 is_spelled_out = from_the_top and is_known_by_name(value)
                 read[name] = _SpelledOut(value) if is_spelled_out else value
+        if {"query", "eval"} & set(code.co_names):  # pandas reads "@name" from its caller
+            named = re.findall(r"@(\w+)", " ".join(c for c in code.co_consts if isinstance(c, str)))
+            read |= {
+                name: function.__globals__[name] for name in named if name in function.__globals__
+            }
     return dict(sorted(read.items()))
+
+
+def _refuse_if_indirect(value: Any) -> None:
+    if any(value is each for each in _BY_NAME):
+        raise FingerprintError(
+            f"it looks values up with {value.__name__}, which cannot be followed"
+        )
 
 
 def code_within(code: CodeType) -> Iterator[CodeType]:

@@ -60,12 +60,14 @@ def _plain(value: Any) -> Any:
         return {str(name): _plain(item) for name, item in value.items()}
     if isinstance(value, np.ndarray):
         array = np.ascontiguousarray(value)
+        if array.dtype.names or (array.dtype.hasobject and array.size > 1000):
+            return fingerprint(array, bytecode)
         if array.size <= 1000:
             return _plain(array.tolist())
         return [array.shape, array.dtype.str, hashlib.sha256(array.data).hexdigest()]
     if isinstance(value, list | tuple | range):
         return [_plain(item) for item in value]
-    if isinstance(value, int | np.integer):
+    if isinstance(value, int | np.integer | np.bool_):
         return str(int(value))
     if isinstance(value, float | np.floating):  # 15 digits: k·π/24 may differ in its last bit
         return f"{value:.15g}"
@@ -74,7 +76,7 @@ def _plain(value: Any) -> Any:
         if since := revisions(known):
             return [known, _plain(since)]
         return known[2] if known[:-1] == ["named", "janus_lib"] else known
-    return value
+    return value if value is None or isinstance(value, str) else fingerprint(value, bytecode)
 
 
 def digest(inputs: Any) -> str:
@@ -85,3 +87,21 @@ def digest(inputs: Any) -> str:
 def result_key(inputs: Any) -> str:
     """The fingerprint of `inputs` under today's numerics."""
     return digest([inputs, dataset.NUMERICS_VERSION])
+
+
+def exact_key(inputs: Any) -> str:
+    """Also tells text from numbers, which the released keys write alike."""
+
+    def texts(value: Any) -> Any:
+        if dataclasses.is_dataclass(value) and not (callable(value) or isinstance(value, Model)):
+            value = [getattr(value, field.name) for field in dataclasses.fields(value)]
+        if isinstance(value, dict):
+            return {str(name): [isinstance(name, str), texts(item)] for name, item in value.items()}
+        if isinstance(value, np.ndarray) and value.dtype.kind in "OU":
+            value = value.tolist()
+        if isinstance(value, list | tuple):
+            found = [texts(item) for item in value]
+            return found if any(found) else False
+        return isinstance(value, str)
+
+    return digest([result_key(inputs), texts(inputs)])

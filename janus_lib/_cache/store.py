@@ -7,9 +7,11 @@ from typing import Any
 
 import xarray as xr
 
+from janus_lib import _edition
+from janus_lib._cache import origins
 from janus_lib._cache.fingerprint import FingerprintError
-from janus_lib._cache.keys import result_key
-from janus_lib.files.atomic import PathLike, _expanded, check_writable
+from janus_lib._cache.keys import exact_key, result_key
+from janus_lib.files.atomic import PathLike, _expanded, check_writable, replacing
 from janus_lib.files.netcdf import DamagedFileError, load, save
 
 
@@ -18,6 +20,7 @@ class Store:
 
     def __init__(self, folder: PathLike) -> None:
         self.folder = _expanded(folder)
+        self._said: set[str] = set()
 
     def path(self, name: str, inputs: Any) -> Path:
         return self.path_of_key(name, result_key(inputs))
@@ -27,29 +30,81 @@ class Store:
 
     def get(self, name: str, inputs: Any) -> xr.Dataset | None:
         """The result of exactly these inputs, or None."""
-        return self.get_by_key(name, result_key(inputs))
+        return self._served(self._slot(name, inputs)[1])
 
     def get_by_key(self, name: str, key: str) -> xr.Dataset | None:
-        path = self.path_of_key(name, key)
+        return self._served(self._entry(self.path_of_key(name, key), key))
+
+    def put(self, name: str, inputs: Any, result: xr.Dataset) -> None:
+        self._write(name, inputs, result, only_if_exact=False)
+
+    def _write(self, name: str, inputs: Any, result: xr.Dataset, only_if_exact: bool) -> None:
+        noted = origins.with_notes(result, library=_edition.EDITION, inputs=exact_key(inputs))
+        keyed = noted.assign_attrs(result_key=result_key(inputs))
+        path, _ = self._slot(name, inputs, quietly=True)
+        with origins.unnoticed(), replacing(path, overwrite=True) as draft:
+            save(keyed, draft)
+            if not _is_same(load(draft), keyed):
+                message = f"{name} holds something that would not come back from a file as it is"
+                if only_if_exact:
+                    raise ValueError(message)
+                warnings.warn(message, stacklevel=3)
+
+    def _slot(
+        self, name: str, inputs: Any, quietly: bool = False
+    ) -> tuple[Path, xr.Dataset | None]:
+        """The file for these inputs, and what is in it. 1 and "1" share a key, but not a file."""
+        key, exact = result_key(inputs), exact_key(inputs)
+        entry = self._entry(path := self.path_of_key(name, key), key, quietly)
+        if entry is not None and origins.notes_of(entry).get("inputs", exact) != exact:
+            entry = self._entry(path := self.path_of_key(name, exact), key, quietly)
+        return path, entry
+
+    def _entry(self, path: Path, key: str, quietly: bool = False) -> xr.Dataset | None:
         if not path.exists():
             return None
         try:
-            result = load(path)
-            if result.attrs.pop("result_key", None) != key:
+            with origins.unnoticed():
+                entry = load(path)
+            if entry.attrs.pop("result_key", None) != key:
                 raise DamagedFileError(f"{path} holds the result of other inputs")
         except DamagedFileError as error:
-            warnings.warn(f"{error}; it will be computed again", stacklevel=3)
+            if not quietly:
+                warnings.warn(f"{error}; it will be computed again", stacklevel=4)
             return None
-        return result
+        return entry
 
-    def put(self, name: str, inputs: Any, result: xr.Dataset) -> None:
-        keyed = result.assign_attrs(result_key=result_key(inputs))
-        save(keyed, self.path(name, inputs), overwrite=True)
+    def _served(self, entry: xr.Dataset | None) -> xr.Dataset | None:
+        """A store may miss, but says whatever it knows to be out of date."""
+        if entry is None:
+            return None
+        for name, is_there in origins.changed_files(entry).items():
+            if is_there:
+                self._say_once(f"{name} has changed, so what was stored from it is computed again")
+                return None
+            self._say_once(f"a stored result was made from {name}, which is not here to check")
+        if self._edition_of(entry) != _edition.EDITION:
+            self._say_once(self._other_code())
+        return origins.without_notes(entry)
+
+    def _edition_of(self, entry: xr.Dataset) -> str | None:
+        return origins.notes_of(entry).get("library")
+
+    def _other_code(self) -> str:
+        return (
+            f"results in {self.folder} were made by other janus_lib code than is running, from "
+            "before an upgrade or an edit, and are used as they are; delete them to compute afresh"
+        )
+
+    def _say_once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            warnings.warn(message, stacklevel=5)
 
     def offer(self, name: str, inputs: Any, result: xr.Dataset) -> bool:
         """`put`, but a failure only warns, so that the caller's finished result is not lost."""
         try:
-            self.put(name, inputs, result)
+            self._write(name, inputs, result, only_if_exact=True)
         except Exception as error:
             warnings.warn(f"a run could not be stored: {error}", stacklevel=3)
             return False
@@ -64,6 +119,13 @@ class Store:
             return compute()
         if result is None:
             check_writable(self.path(name, inputs), overwrite=True)
-            result = compute()
+            result = origins.noted(compute)
             self.offer(name, inputs, result)
+            result = origins.without_notes(result)
         return result
+
+
+def _is_same(loaded: xr.Dataset, result: xr.Dataset) -> bool:
+    """In values, and in types but for those of text."""
+    types = ((loaded[name].dtype, each.dtype) for name, each in result.variables.items())
+    return loaded.identical(result) and all(a == b or b.kind in "OUT" for a, b in types)

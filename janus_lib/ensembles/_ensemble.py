@@ -13,6 +13,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import checks, dataset
+from janus_lib._cache import origins
 from janus_lib._cache.cases import CallStore
 from janus_lib.checks.machine import usable_cores
 from janus_lib.ensembles._gathering import differing_attributes, gather
@@ -163,7 +164,7 @@ class Cells:
         found = {index: self.store.get(cell) for index, cell in wanted.items()}
         results = {index: result for index, result in found.items() if result is not None}
         jobs: dict[int, Job] = {
-            index: functools.partial(_call, self.function, cell)
+            index: functools.partial(origins.noted, functools.partial(_call, self.function, cell))
             for index, cell in wanted.items()
             if index not in results
         }
@@ -176,8 +177,8 @@ class Cells:
                 if isinstance(outcome, BaseException):
                     failures[index] = outcome
                 else:
-                    results[index] = outcome
                     self.store.put(self.cells[index], outcome)
+                    results[index] = origins.without_notes(outcome)
                 bar.update()
         errors = self._reported(failures, len(wanted))
         gathered = gather(results, self.labels, ("error", *self.reserved))

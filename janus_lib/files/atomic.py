@@ -27,9 +27,10 @@ def _draft_of(target: Path) -> Path:
 
 @functools.cache
 def _remove_abandoned_drafts(folder: Path, _once_for_process: int) -> None:
-    for draft in folder.glob(f".{_MACHINE}-*.draft*"):
+    for draft in folder.iterdir():
         with contextlib.suppress(OSError, ValueError):
-            if not psutil.pid_exists(int(draft.name.split("-")[1])):
+            is_ours = draft.name.startswith(f".{_MACHINE}-") and ".draft" in draft.name
+            if is_ours and not psutil.pid_exists(int(draft.name.split("-")[1])):
                 draft.unlink()
 
 

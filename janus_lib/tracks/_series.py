@@ -25,7 +25,7 @@ def files_of(path: Path) -> list[Path]:
             raise FileNotFoundError(errno.ENOENT, "No such file or directory", str(path))
         return files
     series: dict[str, list[Path]] = {}
-    for file in sorted(sorted(path.iterdir()), key=_numbers):
+    for file in sorted(sorted(path.glob("*")), key=_numbers):
         if file.is_file() and re.match(r"(?!\.).*\d", file.name.removesuffix(".bz2")):
             series.setdefault(re.sub(r"\d+", "*", file.name.lower()), []).append(file)
     if "*.csv" in series:  # the paper's simulator's snapshots, whatever lies beside them
