@@ -5,6 +5,7 @@ from pathlib import Path
 
 from book.tools import chapters, stamps, website
 from janus_book.chapter import PHONE_PICTURES
+from janus_book.stored._published import BUILDING
 
 
 def bring_chapters_up_to_date(paths: list[Path], build: Path, validate: bool = True) -> list[Path]:
@@ -23,7 +24,11 @@ def bring_chapters_up_to_date(paths: list[Path], build: Path, validate: bool = T
         phone.mkdir(parents=True)
         with stamp(notebook).renewed(output, phone) as inputs:
             with stamps.watching(inputs) as settings:
-                chapters.execute(notebook, output, settings=settings | {PHONE_PICTURES: str(phone)})
+                chapters.execute(
+                    notebook,
+                    output,
+                    settings=settings | {PHONE_PICTURES: str(phone), BUILDING: "1"},
+                )
             if validate:
                 chapters.validate(notebook)
         if not validate:

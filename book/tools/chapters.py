@@ -12,6 +12,7 @@ import nbformat
 
 from book.tools import forking
 from janus_book.chapter import _NO_PICTURES
+from janus_book.stored._published import BUILDING
 from janus_lib.checks.machine import usable_cores
 
 SANITIZE = Path(__file__).with_name("nbval.cfg")
@@ -116,5 +117,5 @@ def validate(notebook: Path) -> None:
     """Rerun the chapter, and compare strictly with the outputs that it was saved with."""
     flags = ["--nbval", "--nbval-current-env", "--nbval-sanitize-with", str(SANITIZE)]
     plugins = ["-p", "nbval.plugin", "-p", "no:cacheprovider"]
-    settings = {_NO_PICTURES: "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    settings = {_NO_PICTURES: "1", BUILDING: "1", "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
     _run("nbval", notebook, "pytest", "-q", *plugins, *flags, notebook, settings=settings)

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import xarray as xr
 
+from janus_book.stored._published import Published, accept
 from janus_book.stored.index import COMMITTED, Entry, read_index, write_index
 from janus_book.stored.reproduce import worst_difference
 from janus_book.stored.results import Results
 from janus_lib._cache.fingerprint import of_any_version
 from janus_lib._cache.keys import result_key
-from janus_lib._cache.store import Store
 
 ROUNDING = 1e-7
 
@@ -29,11 +29,12 @@ def _same(before: xr.Dataset, result: xr.Dataset) -> bool:
 
 
 def bring_up_to_date(work: Path) -> None:
-    """Compute each run whose cell has changed, and delete the results of runs that are gone.
+    """Compute each run whose cell has changed, accept the rest, and delete those that are gone.
 
     A file whose values come out the same is kept, since every version stays in git.
     """
-    fresh, store, entries = Results("paper", folder=work), Store(COMMITTED), read_index()
+    accept()
+    fresh, store, entries = Results("paper", folder=work), Published(COMMITTED), read_index()
     for name in fresh.recipes:
         key, entry = result_key(fresh.inputs(name)), entries.get(name)
         before = store.get_by_key(name, entry["filed_under"]) if entry else None

@@ -93,6 +93,8 @@ def watching(inputs: list[Input]) -> Iterator[dict[str, str]]:
     scripts = cells.scripts()
     for how, _, name in (line.partition(" ") for line in lines):
         path = Path(name)
+        if how == "read" and path.suffix == ".py" and path.is_relative_to(ROOT / "janus_lib"):
+            continue  # only to name its edition; what it imports is listed as run
         if path in scripts:  # all are read to find the runs' names, and only runs are executed
             inputs += [(path, "runs")] * (how == "ran")
         elif path != index.INDEX and (_is_source(path) or path.suffix == ".nc"):

@@ -9,11 +9,12 @@ import xarray as xr
 import janus_lib as jl
 from janus_book import keep
 from janus_book.findings import Estimate, falls_to
-from janus_book.stored import reproduce
+from janus_book.stored import _published, reproduce
 from janus_book.stored.index import COMMITTED, read_index
 from janus_book.stored.recipe import compressible
 from janus_book.stored.reproduce import TOLERANCE, difference, worst_difference
 from janus_book.stored.results import Results
+from janus_lib import _edition
 from janus_lib.cli import main
 from janus_lib.theory import estimated_radius, onset_ratio
 
@@ -21,6 +22,11 @@ from janus_lib.theory import estimated_radius, onset_ratio
 @pytest.fixture(scope="module")
 def stored():
     return Results("paper")
+
+
+def test_the_results_have_been_accepted_for_this_library():
+    mend = "if your change to janus_lib moves no result, run `make refresh CHAPTERS=index`"
+    assert _published.accepted() == _edition.EDITION, mend
 
 
 def test_every_result_is_stored_and_none_is_stale(stored):

@@ -13,9 +13,11 @@ import janus_lib as jl
 from book.tools import chapters
 from book.tools import results as committing
 from janus_book import keep
-from janus_book.stored import cells, index, quick
+from janus_book.stored import _published, cells, index, quick
 from janus_book.stored.index import COMMITTED
 from janus_book.stored.results import Results
+from janus_lib import _edition
+from tests.book.editing import edited
 
 CELL = """
 import janus_lib as jl
@@ -121,8 +123,36 @@ def test_a_long_run_says_its_cost_first_and_resumes(cache, capsys, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         Results(model=jl.Model(speed=0.21))["formation"]
     said = capsys.readouterr().err
-    assert "formation will take roughly" in said and "A sweep of 576 runs will take" in said
+    assert "formation will take roughly" in said and said.count("will take") == 1
     assert len(list(cache.glob("unfinished-*"))) == 1
+
+
+def test_an_edit_stays_in_its_chapter(tmp_path, monkeypatch, capsys):
+    published = Results()["agents_200"]
+    text = edited((cells.SCRIPTS / "03-annulus.py").read_text(), {"agents_200": "n=9"})
+    (tmp_path / "03-annulus.py").write_text(text)
+    monkeypatch.setattr(cells, "scripts", lambda: [tmp_path / "03-annulus.py"])
+    xr.testing.assert_identical(Results()["agents_200"], published)
+    assert not capsys.readouterr().out
+    assert Results(recompute=True)["agents_200"].sizes["agent"] == 9
+    assert "your edited run from 03-annulus" in capsys.readouterr().out
+
+
+def test_a_result_that_is_changed_in_place_is_whole_again_when_its_cell_is_rerun():
+    def tiny(model):
+        return xr.Dataset({"v": ("k", [model.speed])})
+
+    results = Results()
+    for held in (results.run(jl.Model())(tiny), results["tiny"]):
+        held["v"] *= 2
+    assert results.run(jl.Model())(tiny)["v"] == results["tiny"]["v"] == jl.Model().speed
+
+
+def test_a_chapter_says_once_that_the_library_is_not_the_published_one(monkeypatch):
+    monkeypatch.setattr(_edition, "EDITION", "edited")
+    with pytest.warns(UserWarning, match="janus_lib has been changed since") as said:
+        assert all(map((results := Results()).__getitem__, ["readings", "agents_200"]))
+    assert len(said) == 1 and "computed" not in results.source("readings")
 
 
 def test_mistakes_are_named(define):
@@ -157,6 +187,7 @@ def test_refreshing_keeps_a_file_until_its_values_change(tmp_path, monkeypatch):
     monkeypatch.setattr(cells, "scripts", lambda: [tmp_path / "chapter.py"])
     monkeypatch.setattr(index, "INDEX", folder / "index.json")
     monkeypatch.setattr(committing, "COMMITTED", folder)
+    monkeypatch.setattr(_published, "LIBRARY", folder / "library.txt")
 
     def files(code):
         (tmp_path / "chapter.py").write_text(f'# %% tags=["run"]\n{code}')

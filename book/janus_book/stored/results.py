@@ -11,9 +11,11 @@ import xarray as xr
 from platformdirs import user_cache_path
 
 from janus_book.stored import quick
+from janus_book.stored._published import Published
 from janus_book.stored.cells import RETIRED, ChapterRecipes
 from janus_book.stored.index import COMMITTED, INDEX, read_index
 from janus_book.stored.recipe import Definition, Recipe, recipe_of
+from janus_lib._cache import origins
 from janus_lib._cache.fingerprint import FingerprintError
 from janus_lib._cache.keys import result_key
 from janus_lib._cache.store import Store
@@ -41,7 +43,7 @@ def _quick_size(paper: Any, quick: Any) -> Any:
 
 
 class Held(NamedTuple):
-    recipe: Recipe
+    recipe: Recipe | None  # None for a published run that another chapter defines
     result: xr.Dataset
     origin: str
 
@@ -75,8 +77,9 @@ class Results:
             raise TypeError(f"recompute must be True or False, not {recompute!r}")
         self.scale, self.model, self._given_model = scale, model or Model(), model
         self.size = _paper_size if scale == "paper" else _quick_size
-        self.store = Store(default_folder() if folder is None else folder)
-        is_committed = (self.store.folder / INDEX.name).exists()
+        folder = _expanded(default_folder() if folder is None else folder)
+        is_committed = (folder / INDEX.name).exists()
+        self.store = Published(folder) if is_committed else Store(folder)
         self._writable = Store(user_cache_path("janus_lib")) if is_committed else self.store
         self._uses_store = scale == "paper" and not recompute
         self._index = read_index()
@@ -100,12 +103,12 @@ class Results:
             held = self._fetch(name, aloud=True)
             if held.origin == EARLIER:
                 print(f"{name}: loaded your earlier result of this code.")
-            return held.result
+            return held.result.copy(deep=True)  # the reader's own, to change at will
 
         return define
 
     def __getitem__(self, name: str) -> xr.Dataset:
-        return self._fetch(name, aloud=False).result
+        return self._fetch(name, aloud=False).result.copy(deep=True)
 
     def inputs(self, name: str) -> list[Any]:
         """All that decides a result: its model, its code, and the solvers' defaults."""
@@ -154,16 +157,35 @@ class Results:
     def _fetch(self, name: str, aloud: bool) -> Held:
         if name not in self.recipes:
             raise KeyError(f"there is no result {name!r}; there are {', '.join(self.recipes)}")
-        recipe, held = self.recipes[name], self._held.get(name)
-        if held is None or held.recipe.identity != recipe.identity:
+        held = self._held.get(name)
+        if self._is_borrowed(name) and self._uses_store and isinstance(self.store, Published):
+            # Not by its script, which the reader may have edited for that chapter's sake.
+            if held is None:
+                found = self.store.get_by_key(name, self._index[name]["filed_under"])
+                held = None if found is None else Held(None, found, STORED)
+            if held is not None:
+                return self._held.setdefault(name, held)
+        recipe = self.recipes[name]
+        if held is None or held.recipe is None or held.recipe.identity != recipe.identity:
             held = self._held[name] = Held(recipe, *self._load_or_compute(name, aloud))
         elif aloud and held.origin == COMPUTED:
             print(f"{name}: already computed from this code.")
         return held
 
+    def _is_borrowed(self, name: str) -> bool:
+        """Whether it is one of the book's runs that this notebook asks for, but does not define."""
+        return name in self._index and name not in self.recipes.maps[0] and not self._given_model
+
+    def _is_edited(self, name: str) -> bool:
+        published = Results()
+        identity = published.recipes[name].identity
+        return isinstance(identity, FingerprintError) or len(published._keys(name)) == 1
+
     def _load_or_compute(self, name: str, aloud: bool) -> tuple[xr.Dataset, str]:
         identity = self.recipes[name].identity
         if not self._uses_store:
+            if self._is_borrowed(name) and self._is_edited(name):
+                print(f"{name}: this is your edited run from {self._homes[name].stem}.")
             why = "the quick scale" if self.scale == "quick" else "recompute"
             return self._compute(name, f"{why} ignores the store", aloud), COMPUTED
         if isinstance(identity, FingerprintError):
@@ -173,10 +195,11 @@ class Results:
                 return result, origin
         check_writable(self._writable.path(name, identity), overwrite=True)
         work = self._writable.folder / f"unfinished-{result_key(identity)[:16]}"
-        result = self._compute(name, "nothing is stored for this code", aloud, work)
+        why = "nothing is stored for this code"
+        result = origins.noted(lambda: self._compute(name, why, aloud, work))
         if self._writable.offer(name, identity, result):
             shutil.rmtree(work, ignore_errors=True)
-        return result, COMPUTED
+        return origins.without_notes(result), COMPUTED
 
     def _compute(self, name: str, why: str, aloud: bool, work: Path | None = None) -> xr.Dataset:
         recipe = self.recipes[name]
