@@ -90,6 +90,7 @@ LEFT = [
     ),
     ("janus_lib.analysis", "janus_lib.analysis.profiles", _PROFILES),
     ("janus_lib.dataset", "janus_lib.checks", "SolverError"),
+    ("janus_lib.ensembles._ensemble", "janus_lib.ensembles._axes", "Axis listed"),
     ("janus_lib.files.netcdf", "janus_lib.files._encoding", "ENCODED_ATTRIBUTE"),
     ("janus_lib.perturbations._linearised", "janus_lib.running._linearised", "Linearised"),
     ("janus_lib.radial", "janus_lib.dataset", "shells_of"),

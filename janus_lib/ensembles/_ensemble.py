@@ -1,12 +1,12 @@
 """Any function over labelled axes: run in parallel, stored as it goes, and gathered into one."""
 
+import contextlib
 import copy
 import dataclasses
 import functools
 import inspect
-import itertools
 import warnings
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container
 from typing import Any, Protocol
 
 import numpy as np
@@ -15,21 +15,18 @@ import xarray as xr
 from janus_lib import checks, dataset
 from janus_lib._cache import origins
 from janus_lib._cache.cases import CallStore
-from janus_lib.checks.machine import usable_cores
-from janus_lib.ensembles._gathering import differing_attributes, gather
+from janus_lib.checks.machine import require_memory, usable_cores
+from janus_lib.ensembles._axes import DATA, Cases, Cell, Layout, points, warn_of_shared_generators
+from janus_lib.ensembles._gathering import as_dataset, differing_attributes, gather
 from janus_lib.ensembles._workers import Job, run_jobs
 from janus_lib.files.atomic import PathLike
 from janus_lib.running.progress import announce, progress_bar, quietly
 from janus_lib.running.resuming import WORK_FOLDER, resuming
 
-Cell = dict[str, Any]
-Axis = Iterable[Any] | Mapping[Any, Any]
-DATA = (np.ndarray, xr.Dataset, xr.DataArray, str, int, float)  # which can hold no code
-
 
 def ensemble(
-    function: Callable[..., xr.Dataset],
-    axes: Mapping[str, Axis],
+    function: Callable[..., Any],
+    axes: Cases,
     store: PathLike | None = None,
     workers: int | None = None,
     client: Any = None,
@@ -41,10 +38,12 @@ def ensemble(
     """Call `function` with every combination of the values in `axes`, and stack the results.
 
     Args:
-        function: Takes one argument by each axis's name, and returns a dataset. It chooses its
-            own seeds, so make `seed` an axis to repeat a run with other noise.
+        function: Takes one argument by each axis's name, and returns a dataset, a number, a
+            dict of numbers or an `Annulus`. It chooses its own seeds, so make `seed` an axis to
+            repeat a run with other noise.
         axes: For each name, a list of numbers or words, or a mapping from labels to any values,
             such as models or starts. The function gets the value, and the result the label.
+            Or a list of chosen cases, each a dict of arguments, which are stacked along `case`.
         store: A folder where each cell is saved as it ends. A repeated or enlarged ensemble runs
             only what is missing. A cell is served only to the same code, that reads the same
             values. Only this process writes there.
@@ -67,66 +66,47 @@ def ensemble(
         >>> jl.ensemble(ring, {"alpha": {"narrow": 1.0, "wide": 2.0}}, workers=1)["radius"].dims
         ('alpha',)
     """
-    _check_call(function, axes, settings)
-    labelled = {name: _labelled(name, axis) for name, axis in axes.items()}
-    values = {name: list(axis.values()) for name, axis in labelled.items()}
-    values |= {name: [value] for name, value in settings.items()}
-    rules = [v for axis in values.values() for v in axis if not isinstance(v, DATA)]
+    if not callable(function):
+        raise TypeError("ensemble takes a function, and then a mapping from names to values")
+    layout = Layout.of(axes)
+    _check_call(function, layout.varied, settings)
+    cases = [case | settings for case in layout.values]
+    warn_of_shared_generators(cases)
+    values = {name: list({id(c[name]): c[name] for c in cases}.values()) for name in cases[0]}
     kept = CallStore(WORK_FOLDER.get() if store is None else store, function, values)
-    labels = {name: list(axis) for name, axis in labelled.items()}
-    cells = Cells(function, points(values), labels, kept, [function, *rules], notes=True)
-    return cells.run(workers, client, progress, _skipped(skip, labels))
+    cells = Cells(
+        function,
+        cases,
+        layout.labels,
+        kept,
+        [function],
+        notes=True,
+        coordinates=layout.coordinates(),
+    )
+    return cells.run(workers, client, progress, _skipped(skip, layout))
 
 
-def _skipped(skip: Callable[..., bool] | None, labels: dict[str, list[Any]]) -> set[int]:
+def _skipped(skip: Callable[..., bool] | None, layout: Layout) -> set[int]:
     if skip is None:
         return set()
     names = inspect.signature(skip).parameters if callable(skip) else ()
-    if not names or not set(names) <= set(labels):
-        raise TypeError(f"skip must be a function whose arguments are among {list(labels)}")
-    answers = [skip(**{name: point[name] for name in names}) for point in points(labels)]
+    if not names or not set(names) <= set(layout.varied):
+        raise TypeError(f"skip must be a function whose arguments are among {layout.varied}")
+    answers = [skip(**{name: case[name] for name in names}) for case in layout.names]
     if all(answers):
         raise ValueError("skip leaves no cell to run")
     return {index for index, answer in enumerate(answers) if answer}
 
 
-def points(axes: Mapping[str, Sequence[Any]]) -> list[Cell]:
-    return [dict(zip(axes, values, strict=True)) for values in itertools.product(*axes.values())]
-
-
-def listed(name: str, values: Iterable[Any]) -> list[Any]:
-    """The labels along an axis."""
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        raise TypeError(f"{name} must be a list of values, not {values!r}")
-    labels = [v.item() if hasattr(v, "item") and np.ndim(v) == 0 else v for v in values]
-    if odd := [label for label in labels if not (label is None or np.isscalar(label))]:
-        raise TypeError(
-            f"a {type(odd[0]).__name__} cannot label {name}; in jl.ensemble, give each value a "
-            "word or a number, as in {'ring': ring}"
-        )
-    if not labels or len(set(labels)) < len(labels):
-        raise ValueError(f"{name} must hold at least one value, and none twice")
-    return labels
-
-
-def _labelled(name: str, axis: Axis) -> dict[Any, Any]:
-    labels = listed(name, axis)
-    if len({isinstance(label, str) for label in labels}) > 1 or None in labels:
-        raise TypeError(f"label {name} with only words or only numbers, as in {{'none': None}}")
-    return dict(zip(labels, axis.values() if isinstance(axis, Mapping) else labels, strict=True))
-
-
-def _check_call(function: object, axes: object, settings: dict[str, Any]) -> None:
-    if not callable(function) or not isinstance(axes, Mapping):
-        raise TypeError("ensemble takes a function, and then a mapping from names to values")
+def _check_call(function: Callable[..., Any], axes: list[str], settings: dict[str, Any]) -> None:
     if not axes or "error" in axes:
         raise ValueError("give at least one axis, and none named 'error', which holds the failures")
     if both := [name for name in settings if name in axes]:
         raise ValueError(f"{both[0]} is given both as an axis and as a fixed setting")
     try:
-        inspect.signature(function).bind(**axes, **settings)
+        inspect.signature(function).bind(**dict.fromkeys(axes), **settings)
     except TypeError as error:
-        given = f"the axes {list(axes)}" + f" and the settings {list(settings)}" * bool(settings)
+        given = f"the axes {axes}" + f" and the settings {list(settings)}" * bool(settings)
         raise TypeError(f"the function cannot take {given}: {error}") from None
 
 
@@ -153,16 +133,31 @@ class Cells:
     seconds: Callable[[Cell], float] = lambda _cell: 0.0
     reserved: tuple[str, ...] = ()
     notes: bool = False
+    coordinates: dict[str, Any] = dataclasses.field(default_factory=dict)
 
     def run(
         self, workers: int | None, client: Any, progress: bool, skipped: Container[int] = ()
     ) -> xr.Dataset:
+        if client is not None and not hasattr(client, "scheduler"):
+            raise TypeError(
+                f"client must be a dask.distributed.Client, not a {type(client).__name__}; "
+                "for local processes, set workers"
+            )
         if client is not None and workers is not None:
             warnings.warn("workers has no effect: the client's own do the work", stacklevel=3)
         workers = usable_cores() if workers is None else checks.whole("workers", workers)
         wanted = {index: cell for index, cell in enumerate(self.cells) if index not in skipped}
-        found = {index: self.store.get(cell) for index, cell in wanted.items()}
-        results = {index: result for index, result in found.items() if result is not None}
+        results: dict[int, xr.Dataset] = {}
+
+        def keep(index: int, result: xr.Dataset) -> None:
+            if not results:  # now their size is known: each is held once alone, and once stacked
+                needed = float(result.nbytes) * (len(wanted) + len(self.cells) - 1)
+                require_memory(needed, f"Keeping {len(wanted):,} results like the first")
+            results[index] = result
+
+        for index, cell in wanted.items():
+            if (found := self.store.get(cell)) is not None:
+                keep(index, found)
         jobs: dict[int, Job] = {
             index: functools.partial(origins.noted, functools.partial(_call, self.function, cell))
             for index, cell in wanted.items()
@@ -172,21 +167,28 @@ class Cells:
         if progress and client is None and jobs:
             seconds = sum(self.seconds(self.cells[index]) for index in jobs)
             announce(f"A sweep of {len(jobs):,} runs", seconds / workers)
-        with progress_bar(len(jobs), self.title, "runs", progress) as bar:
-            for index, outcome in run_jobs(jobs, workers, client, self.code):
+        own = {i: [v for v in self.cells[i].values() if not isinstance(v, DATA)] for i in jobs}
+        outcomes = contextlib.closing(run_jobs(jobs, workers, client, self.code, own))
+        with progress_bar(len(jobs), self.title, "runs", progress) as bar, outcomes as ended:
+            for index, outcome in ended:
                 if isinstance(outcome, BaseException):
                     failures[index] = outcome
                 else:
                     self.store.put(self.cells[index], outcome)
-                    results[index] = origins.without_notes(outcome)
+                    keep(index, origins.without_notes(outcome))
                 bar.update()
         errors = self._reported(failures, len(wanted))
         gathered = gather(results, self.labels, ("error", *self.reserved))
         gathered["error"] = self.along_axes(errors)
+        gathered = gathered.assign_coords(
+            {k: v for k, v in self.coordinates.items() if _free(k, gathered)}
+        )
         if self.notes:
             differing = differing_attributes(results, self.labels)
             gathered = gathered.assign({k: v for k, v in differing.items() if _free(k, gathered)})
-        shared = {k: v for k, v in gathered.attrs.items() if k not in self.labels}
+        shared = {
+            k: v for k, v in gathered.attrs.items() if k not in (*self.labels, *self.coordinates)
+        }
         return gathered.drop_attrs(deep=False).assign_attrs(shared | dataset.stamp("sweep"))
 
     def along_axes(self, values: list[Any]) -> tuple[list[str], Any]:
@@ -215,6 +217,4 @@ def _call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:
     # Copies, as a worker takes and gives, so that no cell changes another's arguments or result.
     with resuming(None), quietly():  # the store keeps whole cells, and one bar counts them
         result = function(**copy.deepcopy(cell))
-    if not isinstance(result, xr.Dataset):
-        raise TypeError(f"a cell must return an xarray Dataset, not a {type(result).__name__}")
-    return result.copy(deep=True)
+    return as_dataset(result).copy(deep=True)

@@ -2,13 +2,37 @@
 
 import numbers
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from janus_lib.analysis.regimes import Annulus
+
 RESERVED = ("error", "stream")
+
+
+def as_dataset(result: Any) -> xr.Dataset:
+    """What a case returned. A lone number or array is named `value`."""
+    if isinstance(result, xr.Dataset):
+        return result
+    if isinstance(result, Annulus):
+        result = vars(result) | {"found": result.found}
+    elif not isinstance(result, Mapping):
+        result = {getattr(result, "name", None) or "value": result}
+    variables = {}
+    for name, value in result.items():
+        if not isinstance(value, xr.DataArray):
+            if (array := np.asarray(value)).dtype == object:
+                raise TypeError(
+                    "a case must return a dataset, a number, a dict of numbers or an Annulus, "
+                    f"not a {type(value).__name__}"
+                )
+            value = ([f"{name}_axis_{axis}" for axis in range(array.ndim)], array)
+        variables[name] = value
+    return xr.Dataset(variables)
 
 
 def gather(
@@ -70,8 +94,10 @@ def _stack(parts: dict[int, Any], shape: tuple[int, ...]) -> Any:
     """A run that failed, or lacks the variable, holds NaN; or, among words, an empty one."""
     kinds = [part.dtype for part in parts.values()]
     words = any(kind.kind in "UO" for kind in kinds)
-    dtype = np.result_type(*kinds) if kinds[0].kind in "UOmM" else np.result_type(*kinds, "f4")
     inner = next(iter(parts.values())).shape
+    if len(parts) == np.prod(shape) and not words:  # with no gap, flags and counts keep their type
+        return np.stack([parts[index] for index in sorted(parts)]).reshape(shape + inner)
+    dtype = np.result_type(*kinds) if kinds[0].kind in "UOmM" else np.result_type(*kinds, "f4")
     stack = np.full(
         (np.prod(shape), *inner), "" if words else "NaN" if dtype.kind not in "mM" else "NaT", dtype
     )

@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import inspect
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,9 @@ from janus_lib._cache.cases import Shelf
 from janus_lib._cache.keys import as_first_released, digest, values_only
 from janus_lib.analysis.regimes import classify
 from janus_lib.analysis.summary import summarise, summarise_turning
-from janus_lib.ensembles._ensemble import Cells, listed, points
+from janus_lib.ensembles._axes import Cases, Layout
+from janus_lib.ensembles._ensemble import Cells
+from janus_lib.ensembles._gathering import as_dataset
 from janus_lib.files.atomic import PathLike
 from janus_lib.model import MODEL_FIELDS, Model
 from janus_lib.radial import SHARP
@@ -25,7 +27,7 @@ from janus_lib.running.resuming import WORK_FOLDER
 from janus_lib.running.simulate import IDLE_N, IDLE_SEED, SOLVERS
 from janus_lib.running.starts import as_start, starts_at_random
 
-Reducer = Callable[[xr.Dataset], xr.Dataset]
+Reducer = Callable[[xr.Dataset], Any]
 NOT_SETTINGS = {"model", "threads", "progress", "checkpoint", "on_frame"}
 SAME_STREAM = {"initial", "method", "scheme", "tolerance"}
 NOTE, RADIAL_NOTES = "solver_note_", {"threshold_width": SHARP, "initial": "compact"}
@@ -33,7 +35,7 @@ NOTE, RADIAL_NOTES = "solver_note_", {"threshold_width": SHARP, "initial": "comp
 
 def sweep(
     kind: str,
-    grid: Mapping[str, Iterable[Any]],
+    grid: Cases,
     model: Model | None = None,
     *,
     reduce: Reducer = summarise,
@@ -49,6 +51,7 @@ def sweep(
     Args:
         kind: "pde", "agents" or "radial".
         grid: Values by name, of any `Model` parameter or solver argument, `seed` included.
+            As in `ensemble`, they may be labelled, or the grid may be a list of chosen cases.
         model: The parameters that the grid does not vary.
         reduce: Turns each run into the dataset to keep. It runs on the worker. If any cone is
             turned, the default also keeps `angular_velocity`.
@@ -75,7 +78,8 @@ def sweep(
     """
     if kind not in SOLVERS:
         raise ValueError(f"kind must be one of {', '.join(SOLVERS)}, not {kind!r}")
-    axes = {name: listed(f"grid[{name!r}]", values) for name, values in grid.items()}
+    layout = Layout.of(grid, mixed_labels=True)
+    axes = layout.varied
     _check_names(kind, axes, settings)
     if model is None:
         warn_of_fallback(settings.get("initial"), Model(), [*axes, *settings])
@@ -84,21 +88,24 @@ def sweep(
     )
     if "initial" in settings:
         settings["initial"] = as_start(settings["initial"], model)
-    cells = [_cell(kind, model, settings | point, independent) for point in points(axes)]
+    cells = [_cell(kind, model, settings | point, independent) for point in layout.values]
+    if "initial" in axes and kind != "radial":
+        cells = [cell | {"initial": as_start(cell["initial"], cell["model"])} for cell in cells]
     if kind == "pde":
-        _warn_of_idle_settings(axes, cells)
+        _warn_of_idle_settings(layout, cells)
     if reduce is summarise and any(cell["model"].misalignment for cell in cells):
         reduce = summarise_turning
 
     runs = Cells(
         functools.partial(_run_cell, kind, reduce),
         cells,
-        axes,
+        layout.labels,
         Shelf(WORK_FOLDER.get() if store is None else store, kind, reduce, model),
-        code=[reduce, model],
+        code=[reduce],
         title=f"Sweeping ({kind})",
         seconds=functools.partial(cost.cell_seconds, kind),
         reserved=("stream",),
+        coordinates=layout.coordinates(),
     )
     swept = _with_solvers_notes(runs.run(workers, client, progress))
     if kind != "radial":
@@ -119,7 +126,7 @@ def _recorded(settings: dict[str, Any], cells: list[dict[str, Any]]) -> dict[str
     return kept
 
 
-def _check_names(kind: str, axes: dict[str, list[Any]], settings: dict[str, Any]) -> None:
+def _check_names(kind: str, axes: list[str], settings: dict[str, Any]) -> None:
     if not axes:
         raise ValueError("grid is empty: name at least one parameter to vary")
     known = [
@@ -146,11 +153,12 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
     return cell
 
 
-def _warn_of_idle_settings(axes: dict[str, list[Any]], cells: list[dict[str, Any]]) -> None:
+def _warn_of_idle_settings(layout: Layout, cells: list[dict[str, Any]]) -> None:
     """For the PDE. Runs that differ only in one of these would pass for independent ones."""
     if all(cell["n"] is not None and not cell["model"].diameter for cell in cells):
         warnings.warn(IDLE_N, stacklevel=3)
-    if len(axes.get("seed", [])) > 1 and not any(starts_at_random(c["initial"]) for c in cells):
+    seeds = {case.get("seed") for case in layout.values}
+    if len(seeds) > 1 and not any(starts_at_random(c["initial"]) for c in cells):
         warnings.warn(IDLE_SEED, stacklevel=3)
 
 
@@ -161,8 +169,8 @@ def _run_cell(kind: str, reduce: Reducer, **cell: Any) -> xr.Dataset:
         cell |= {} if cell["model"].diameter else {"n": None}
         cell |= {} if starts_at_random(cell["initial"]) else {"seed": 0}
     run = SOLVERS[kind](**cell)
-    kept = reduce(run)
-    if kind == "radial" and isinstance(kept, xr.Dataset):
+    kept = as_dataset(reduce(run))
+    if kind == "radial":
         return kept.assign({NOTE + k: run.attrs.get(k, v) for k, v in RADIAL_NOTES.items()})
     return kept
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import io
 import pickle
 import random
 import traceback
@@ -68,18 +69,39 @@ class Parcel:
 
     job: Job
     seal: Seal
+    own: list[Seal] = dataclasses.field(default_factory=list)
 
     def __call__(self) -> Any:
         with set_to(ONE_CORE, True):
-            return self.job() if self.seal.holds() else OtherCodeError()
+            is_meant = all(seal.holds() for seal in (self.seal, *self.own))
+            return self.job() if is_meant else OtherCodeError()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        packed = attempt(lambda: cloudpickle.dumps((self.job, self.seal)))
+        packed = attempt(lambda: _dumps((self.job, self.seal, self.own)))
         return functools.partial, (_deliver if isinstance(packed, bytes) else _pack, packed)
 
 
+class _Pickler(cloudpickle.Pickler):
+    def reducer_override(self, value: Any) -> Any:
+        """cloudpickle sends a cached function by name, which a script's or a notebook's lacks."""
+        if isinstance(value, functools._lru_cache_wrapper):
+            is_importable = value.__module__ != "__main__" and "<" not in value.__qualname__
+            if not is_importable:
+                return _cached, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+
+def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
+    return functools.lru_cache(**settings)(function)
+
+
+def _dumps(value: Any) -> bytes:
+    _Pickler(file := io.BytesIO()).dump(value)
+    return file.getvalue()
+
+
 def _pack(value: Any) -> bytes:
-    packed = attempt(lambda: cloudpickle.dumps(value))
+    packed = attempt(lambda: _dumps(value))
     return packed if isinstance(packed, bytes) else pickle.dumps(packed)
 
 

@@ -7,7 +7,7 @@ import threading
 import time
 import uuid
 import warnings
-from collections.abc import Iterator
+from collections.abc import Generator
 from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any
 
@@ -15,7 +15,7 @@ import psutil
 
 from janus_lib.ensembles._tasks import Job, OtherCodeError, Parcel, Seal, attempt, unpack
 
-Outcomes = Iterator[tuple[int, Any]]
+Outcomes = Generator[tuple[int, Any], None, None]
 # One thread each, or the workers would fight over the cores.
 WORKER_ENVIRONMENT = dict.fromkeys(
     ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1"
@@ -30,24 +30,36 @@ OTHER_CODE = (
 )
 
 
-def run_jobs(jobs: dict[int, Job], workers: int, client: Any = None, code: Any = None) -> Outcomes:
+def run_jobs(
+    jobs: dict[int, Job],
+    workers: int,
+    client: Any = None,
+    code: Any = None,
+    own: dict[int, list[Any]] | None = None,
+) -> Outcomes:
     """Yield (key, result or exception) for each job as it ends.
 
-    `code` lists the functions and models that the jobs use. If a worker's copy of them is not this
-    process's, its job is done here instead.
+    `code` lists the functions and models that all the jobs use, and `own` those of each. If a
+    worker's copy of them is not this process's, its job is done here instead.
     """
     here = list(jobs)
     if jobs and (client is not None or workers > 1):
         seal, here = Seal(code), []
-        if seal.draws:
+        values = {id(value): value for each in (own or {}).values() for value in each}
+        seals = {place: Seal([value]) for place, value in values.items()}
+        if seal.draws or any(each.draws and callable(each.code[0]) for each in seals.values()):
             warnings.warn(SHARED_GENERATOR, stacklevel=4)
-        parcels: dict[int, Job] = {key: Parcel(job, seal) for key, job in jobs.items()}
+        parcels: dict[int, Job] = {
+            key: Parcel(job, seal, [seals[id(value)] for value in (own or {}).get(key, [])])
+            for key, job in jobs.items()
+        }
         sent = _on_processes(parcels, workers) if client is None else _on_dask(parcels, client)
-        for key, packed in sent:
-            if isinstance(outcome := unpack(packed), OtherCodeError):
-                here.append(key)
-            else:
-                yield key, outcome
+        with contextlib.closing(sent):
+            for key, packed in sent:
+                if isinstance(outcome := unpack(packed), OtherCodeError):
+                    here.append(key)
+                else:
+                    yield key, outcome
         if here:
             warnings.warn(OTHER_CODE, stacklevel=4)
     yield from ((key, attempt(jobs[key])) for key in here)

@@ -129,13 +129,13 @@ def test_no_cell_sees_what_another_did_to_its_arguments():
 
 def test_a_failed_cell_is_nan_with_its_cause_and_is_tried_again(tmp_path, computed):
     def inverse(a):
-        return xr.Dataset({"stream": 1 / a}) if a < 5 else a
+        return xr.Dataset({"stream": 1 / a}) if a < 5 else None
 
     for _ in range(2):
         with pytest.warns(UserWarning, match="2 of 3 runs failed.*'a': 'none'.*ZeroDivisionError"):
             made = jl.ensemble(inverse, {"a": {"none": 0, "few": 2, "many": 9}}, tmp_path, 1)
     np.testing.assert_array_equal(made["stream"], [np.nan, 0.5, np.nan])
-    assert "must return an xarray Dataset, not a int" in made["error"].sel(a="many").item()
+    assert "an Annulus, not a NoneType" in made["error"].sel(a="many").item()
     assert len(computed) == 5
 
 
@@ -162,8 +162,6 @@ def test_one_bar_counts_the_cells(monkeypatch, capsys):
         ({"a": [1, 1.0]}, "none twice"),
         ({"a": [jl.Model()]}, "a Model cannot label a.*give each value a word"),
         ({"a": [np.ones(3)]}, "cannot label a"),
-        ({"a": [1, "random"]}, "only words or only numbers"),
-        ({"a": [None, 1]}, "only words or only numbers"),
         ({"a": {"lock": threading.Lock()}}, "every run.*cannot pickle"),
     ],
 )
