@@ -3,9 +3,12 @@
 Text can be compared, keyed, saved and sent to a worker, and reading it runs no code.
 """
 
+import contextlib
 import functools
 import hashlib
 import re
+import reprlib
+import warnings
 from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
@@ -16,6 +19,7 @@ Array = NDArray[Any]
 Function = Callable[[Array], Any]
 SAMPLES, JUMP_WIDTH, MOST_POINTS = 20_000, 2e-7, 5000
 POINTS = "points "
+_ONLY = " only"  # ends the text of a weight that is not known beyond its last point
 
 
 class Curve(str):
@@ -24,20 +28,28 @@ class Curve(str):
     __slots__ = ()
     NAME: ClassVar[str]
     SPAN: ClassVar[tuple[float, float]]
+    STAYS_LEVEL: ClassVar[bool]  # past the end of a table
     NAMED: ClassVar[dict[str, Callable[..., Any]]]
 
     @classmethod
-    def of(cls, rule: object) -> Self | None:
-        """From a function or from text. None, and "paper", are the paper's own rule."""
+    def of(cls, rule: object, needed: float = np.inf) -> Self | None:
+        """From a function, a table or text. None, and "paper", are the paper's own rule.
+
+        A function that cannot be sampled over all of `SPAN` is taken only as far as `needed`.
+        """
         if rule is None or (isinstance(rule, str) and rule == "paper"):
             return None
         if isinstance(rule, str) and not (isinstance(rule, Curve) and not isinstance(rule, cls)):
             curve = cls(rule)
-        elif callable(rule):
-            pairs = np.column_stack(cls._sampled(rule))
-            curve = cls(POINTS + " ".join(f"{value:.8g}" for value in pairs.flat))
         else:
-            raise TypeError(f"{cls.NAME} must be a function or a rule's name, not {rule!r}")
+            function, ending = rule if callable(rule) else cls._through(rule), ""
+            try:
+                pairs = np.column_stack(cls._sampled(function, cls.SPAN[1]))
+            except ValueError:
+                if needed >= cls.SPAN[1]:
+                    raise
+                pairs, ending = np.column_stack(cls._sampled(function, 1.000001 * needed)), _ONLY
+            curve = cls(POINTS + " ".join(f"{value:.8g}" for value in pairs.flat) + ending)
         _points(cls, curve)  # so that bad text fails here
         return curve
 
@@ -60,18 +72,29 @@ class Curve(str):
         return areas[before] + (x - knots[before]) * (values[before] + self.line(x)) / 2
 
     @classmethod
-    def _advice(cls) -> str:
-        return (
-            f"it is sampled as far as {cls.SPAN[1]:,.0f}, so use np.where or np.minimum to cut off "
-            "what overflows or does not matter there"
-        )
+    def _through(cls, table: Any) -> Function:
+        """Straight lines through a table's rows, or a dict's items."""
+        try:
+            x, y = np.array(list(table.items()) if isinstance(table, dict) else table, float).T
+            order = np.argsort(x, kind="stable")
+            beyond = y[order[-1]] if y[order[-1]] == 0 or cls.STAYS_LEVEL else np.nan
+            if not np.isfinite([x, y]).all() or len(x) < 2:
+                raise ValueError
+        except (TypeError, ValueError, IndexError):
+            raise TypeError(
+                f"{cls.NAME} must be a function or a rule's name, or a table with two numbers in "
+                f"each of two or more rows, not {reprlib.repr(table)}"
+            ) from None
+        return lambda at: np.interp(at, x[order], y[order], right=beyond)
 
     @classmethod
     def _refuse(cls, variable: str, x: Array, faults: dict[str, Array]) -> None:
         for fault, where in faults.items():
             if where.any():
-                place = f"{variable} = {x[where][0]:.4g}"
-                raise ValueError(f"{cls.NAME} is {fault} at {place}; {cls._advice()}")
+                raise ValueError(
+                    f"{cls.NAME} is {fault} at {variable} = {x[where][0]:.4g}, and is needed as "
+                    f"far as {x[-1]:,.0f}; give it a value there, or cut it off"
+                )
 
     @classmethod
     def _tabulated(cls, x: Array, values: Array) -> Array:
@@ -88,14 +111,8 @@ class Curve(str):
 
     @classmethod
     def _values(cls, function: Function, x: Array) -> Array:
-        try:
-            with np.errstate(all="ignore"):
-                values = np.asarray(function(x.copy()))
-        except (TypeError, ValueError) as error:
-            raise TypeError(
-                f"{cls.NAME} must take one numpy array, and give a value for each element (use "
-                f"np.exp and np.where, not math.exp and if); it raised: {error}"
-            ) from error
+        with np.errstate(all="ignore"):
+            values = _on_each(function, x, cls.NAME)
         if values.dtype.kind not in "biuf" or values.shape not in (x.shape, ()):
             raise TypeError(
                 f"{cls.NAME} must give one real number for each element of an array, but gave "
@@ -104,12 +121,13 @@ class Curve(str):
         return cls._tabulated(x, np.broadcast_to(values, x.shape).astype(float))
 
     @classmethod
-    def _sampled(cls, function: Function) -> tuple[Array, Array]:
+    def _sampled(cls, function: Function, end: float) -> tuple[Array, Array]:
         """Dense samples, closed in on each jump, and then thinned."""
-        x = np.geomspace(*cls.SPAN, SAMPLES)
+        x = np.geomspace(cls.SPAN[0], end, SAMPLES)
         y = cls._values(function, x)
         if not np.allclose(cls._values(function, x[::-997]), y[::-997], 1e-6, 0, equal_nan=True):
             raise ValueError(f"each value of {cls.NAME} must depend on its own argument alone")
+        x, y = cls._less_a_level_end(x, y)
         cls._check(x, y)
         while len(x) < 20 * SAMPLES:
             middle, mean = (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2
@@ -121,10 +139,39 @@ class Curve(str):
             x, y = np.insert(x, split + 1, middle[split]), np.insert(y, split + 1, found[split])
         kept = _thinned(x, y, cls._tolerance(x, y))
         if len(kept) > MOST_POINTS:
-            raise ValueError(
-                f"{cls.NAME} wiggles too much to hold in {MOST_POINTS:,} points; {cls._advice()}"
-            )
+            raise ValueError(f"{cls.NAME} wiggles too much to hold in {MOST_POINTS:,} points")
         return x[kept], y[kept]
+
+    @classmethod
+    def _less_a_level_end(cls, x: Array, y: Array) -> tuple[Array, Array]:
+        """A sigmoid may overflow long after it has levelled off. It is then kept level."""
+        count = len(x) - int(np.isfinite(y[::-1]).argmax())
+        last = slice(np.searchsorted(x, x[count - 1] / 1.2), count)
+        if np.isfinite(y[last]).all() and np.isnan(y[count:]).all():
+            is_level = np.ptp(y[last]) <= cls._tolerance(x[:count], y[:count])[-1]
+            return (x[:count], y[:count]) if is_level else (x, y)
+        return x, y
+
+
+def _on_each(function: Function, x: Array, name: str) -> Array:
+    """By one call if the function takes an array, and else one number at a time."""
+    if isinstance(function, np.vectorize):  # it would cast every value to the type of its first
+        function = function.pyfunc
+    with contextlib.suppress(Exception):
+        if (values := np.asarray(function(x.copy()))).ndim:
+            return values
+    found = []
+    for number in x:
+        try:
+            found.append(function(number))
+        except (ArithmeticError, ValueError):  # outside its domain, where numpy would give NaN
+            found.append(np.nan)
+        except Exception as error:
+            failure = f"{type(error).__name__}: {error}"
+            raise TypeError(
+                f"{name} must take one number, but at {number:.4g} it raised {failure}"
+            ) from error
+    return np.array(found)
 
 
 def _thinned(x: Array, y: Array, tolerance: Array) -> list[int]:
@@ -145,7 +192,7 @@ def _thinned(x: Array, y: Array, tolerance: Array) -> list[int]:
 @functools.lru_cache(maxsize=64)
 def _points(kind: type[Curve], text: str) -> tuple[Array, Array, Array]:
     """x, y, and the area up to each x."""
-    name, *numbers = re.split(r" |=|\.\.", text)
+    name, *numbers = re.split(r" |=|\.\.", text.removesuffix(_ONLY))
     try:
         given = [float(number) for number in numbers]
         if text.startswith(POINTS):
@@ -158,7 +205,7 @@ def _points(kind: type[Curve], text: str) -> tuple[Array, Array, Array]:
     except (ValueError, KeyError, TypeError, IndexError):
         raise ValueError(f"{kind.NAME} cannot be {text[:40]!r}. {kind.__doc__}") from None
     if not text.startswith(POINTS):
-        x, y = kind._sampled(function)
+        x, y = kind._sampled(function, kind.SPAN[1])
     kind._check(x, y)
     return x, y, np.cumsum(np.append(x[0] * y[0], np.diff(x) * (y[1:] + y[:-1]) / 2))
 
@@ -173,7 +220,7 @@ class Weight(Curve):
     """The names are paper, flat, exp=LENGTH, gauss=LENGTH and power=EXPONENT, as in exp=60."""
 
     __slots__ = ()
-    NAME, SPAN = "weight", (1e-4, 1e5)
+    NAME, SPAN, STAYS_LEVEL = "weight", (1e-4, 1e5), False
     NAMED: ClassVar = {
         "flat": lambda d: 1,
         "exp": lambda length, d: np.exp(-d / length),
@@ -192,7 +239,7 @@ class Weight(Curve):
 
     @classmethod
     def _check(cls, x: Array, y: Array) -> None:
-        cls._refuse("d", x, {"NaN": np.isnan(y), "negative": y < 0, "infinite": np.isinf(y)})
+        cls._refuse("d", x, {"undefined": np.isnan(y), "negative": y < 0, "infinite": np.isinf(y)})
 
     @classmethod
     def _tolerance(cls, x: Array, y: Array) -> Array:
@@ -203,12 +250,37 @@ class Weight(Curve):
         nearest, following = np.diff(self.area(self.SPAN[0] * np.array([1, 10, 100])))
         return bool(nearest > 0.9 * following > 0)
 
+    def _check_for(self, r0: float, needed: float) -> None:
+        """That it reaches as far as a model needs, and that P_c is the integral of its points."""
+        x, y = self.points
+        if self.endswith(_ONLY) and x[-1] < needed:
+            raise ValueError(
+                f"weight is known only as far as {x[-1]:.4g} µm, and this model needs it to "
+                f"{needed:.4g} µm; give the function or the table again"
+            )
+        peak = x[np.argmax(y * (x <= needed))]
+        if np.diff(self.area([0.9999 * peak, 1.0001 * peak]))[0] > 0.05 * self.area(2 * peak) > 0:
+            raise ValueError(f"weight makes P_c infinite, as it has a pole at d = {peak:.4g} µm")
+        nearest, following = np.diff(self.area(self.SPAN[0] * np.array([1, 10, 100])))
+        # If each decade below the first point weighs the same share of the next, their sum is this.
+        lost = (
+            nearest**2 / (following - nearest) - self.area(self.SPAN[0])
+            if following > nearest
+            else 0
+        )
+        if lost > 0.01 * (whole := self.area(r0)):
+            warnings.warn(
+                f"weight is so steep that {lost / (lost + whole):.0%} of P_c would come from "
+                f"within {self.SPAN[0]:g} µm, which is left out; soften it, as in 1 / (d**2 + 100)",
+                stacklevel=4,
+            )
+
 
 class Response(Curve):
     """The names are paper, hill=EXPONENT and band=LOW..HIGH, as in hill=8 and band=1..2."""
 
     __slots__ = ()
-    NAME, SPAN = "response", (1e-5, 1e3)
+    NAME, SPAN, STAYS_LEVEL = "response", (1e-5, 1e3), True
     NAMED: ClassVar = {
         "hill": lambda exponent, p: 1 / (1 + p**-exponent),
         "band": _band,
@@ -218,8 +290,17 @@ class Response(Curve):
         return self.line(p)
 
     @classmethod
+    def _sampled(cls, function: Function, end: float) -> tuple[Array, Array]:
+        """Below its first sample a view counts as empty, since a grid's rounding is not far off."""
+        x, y = super()._sampled(function, end)
+        if abs((empty := cls._values(function, np.zeros(1)))[0] - y[0]) > 1e-4:
+            cls._check(np.zeros(1), empty)
+            return np.append(x[0] * (1 - JUMP_WIDTH), x), np.append(empty, y)
+        return x, y
+
+    @classmethod
     def _check(cls, x: Array, y: Array) -> None:
-        cls._refuse("p", x, {"NaN": np.isnan(y), "outside 0 to 1": (y < 0) | (y > 1 + 1e-12)})
+        cls._refuse("p", x, {"undefined": np.isnan(y), "outside 0 to 1": (y < 0) | (y > 1 + 1e-12)})
 
     @classmethod
     def _tolerance(cls, x: Array, y: Array) -> Array:

@@ -48,10 +48,11 @@ class Model:
             [−π, π].
         vision_range: The greatest distance at which another particle is seen, µm. P_c does not
             depend on it.
-        weight: A function of an array of distances d, µm, in place of the paper's 1/(2πd). Its
+        weight: A function of the distance d, µm, in place of the paper's 1/(2πd). Its
             scale drops out. Or a name: "flat", "exp=60", "gauss=60" or "power=0.5".
-        response: A function of an array of p = P/P*, which gives the share of `speed`, from 0 to
-            1, in place of the paper's p > 1. Or a name: "hill=8" or "band=1..2". Both are
+        response: A function of p = P/P*, which gives the share of `speed`, from 0 to
+            1, in place of the paper's p > 1. Or a name: "hill=8" or "band=1..2". Either function
+            may take an array or one number, or be a table of rows (d, weight) or (p, share). It is
             sampled once, and held as text that can be called.
 
     Example:
@@ -83,7 +84,7 @@ class Model:
             value = getattr(self, name)
             if name not in CURVES:
                 object.__setattr__(self, name, checks.real(name, value, **RANGES.get(name, {})))
-            elif curve := CURVES[name].of(value):
+            elif curve := CURVES[name].of(value, self._farthest if name == "weight" else math.inf):
                 object.__setattr__(self, name, curve)
             else:  # the class's None shows through, and vars() of the paper's rule is all numbers
                 vars(self).pop(name, None)
@@ -94,6 +95,8 @@ class Model:
             )
         if self.weight and not self.weight.area(self.r0) > 1e-250:
             raise ValueError(f"weight makes P_c zero, as it is zero within r0 = {self.r0:g} µm")
+        if self.weight:
+            self.weight._check_for(self.r0, self._farthest)
         if math.isclose(self.alpha, math.pi, rel_tol=1e-9):  # 24 * (π/24) may round past π
             object.__setattr__(self, "alpha", math.pi)
         if self.alpha > math.pi:
@@ -105,6 +108,11 @@ class Model:
         if abs(self.misalignment) > math.pi * (1 + 1e-9):
             raise ValueError(f"misalignment is in radians, from −π to π, not {self.misalignment:g}")
         self._check_unedited()
+
+    @property
+    def _farthest(self) -> float:
+        """The greatest distance at which the weight is needed, for a view or for P_c."""
+        return max(self.r0, min(self.vision_range, math.sqrt(2) * self.side))
 
     def _check_unedited(self) -> None:
         """The tuned paths know only the paper's rule, and must not differ from it in silence."""

@@ -5,10 +5,12 @@ import pickle
 import warnings
 
 import h5netcdf
+import numba
 import numpy as np
 import pytest
 import xarray as xr
 from scipy.integrate import quad
+from scipy.interpolate import interp1d
 
 import janus_lib as jl
 from janus_lib.cli import main
@@ -44,22 +46,24 @@ def test_a_response_is_kept_to_a_ten_thousandth_and_a_jump_stays_sharp():
 @pytest.mark.parametrize(
     ("rule", "cause"),
     [
-        ({"weight": lambda d: math.exp(-d)}, "weight must take one numpy array"),
-        ({"response": lambda p: 1 if p > 1 else 0}, "response must take one numpy array"),
-        ({"response": lambda: 1}, "response must take one numpy array"),
+        ({"response": lambda: 1}, "response must take one number"),
         ({"weight": lambda d: d[:3]}, "one real number for each"),
         ({"weight": lambda d: None}, "one real number for each"),
         ({"weight": lambda d: d / d.sum()}, "its own argument alone"),
-        ({"weight": lambda d: np.sqrt(50 - d)}, "weight is NaN at d = 50"),
+        ({"weight": lambda d: np.sqrt(50 - d)}, "weight is undefined at d = 50.*as far as 354"),
         ({"weight": lambda d: 1 - d / 100}, "weight is negative at d = 100"),
-        ({"weight": np.exp}, "weight is infinite"),
+        ({"weight": lambda d: np.exp(3 * d)}, "weight is infinite"),
+        ({"weight": lambda d: 1 / (d - 4.28) ** 2}, "a pole at d = 4.28"),
+        ({"weight": lambda d: 1 / abs(d - 30)}, "a pole at d = 30"),
+        ({"weight": [(0, 1), (100, 0.5)]}, "undefined at d = 100.*as far as 354"),
+        ({"weight": [[0, 50, 100], [1, 0.5, 0]]}, "two numbers in each"),
+        ({"response": lambda p: math.sqrt(1 - p)}, "undefined at p = 1"),
         ({"weight": lambda d: 1 / d**2}, "P_c infinite"),
         ({"weight": lambda d: d > 200}, "P_c zero"),
         ({"weight": lambda d: 0}, "P_c zero"),
         ({"response": lambda p: p}, "response is outside 0 to 1 at p = 1"),
         ({"response": lambda p: np.sin(1e4 * p) ** 2}, "wiggles too much"),
         ({"response": "band=2..1"}, "cannot be 'band=2..1'"),
-        ({"response": lambda p: p**200 / (1 + p**200)}, "NaN at p = 34.*overflows"),
         ({"response": "hill"}, "names are paper, hill"),
         ({"weight": "hill=8"}, "names are paper, flat"),
         ({"weight": "points 2 1 1 1"}, "weight cannot be"),
@@ -69,6 +73,74 @@ def test_a_response_is_kept_to_a_ten_thousandth_and_a_jump_stays_sharp():
 def test_a_bad_rule_is_named(rule, cause):
     with pytest.raises((TypeError, ValueError), match=cause):
         jl.Model(**rule)
+
+
+def ramp(p):
+    if p < 0.6:
+        return 0
+    return 1 if p > 1.4 else (p - 0.6) / 0.8
+
+
+@pytest.mark.parametrize(
+    "response",
+    [ramp, np.vectorize(ramp), [(1.4, 1), (0.6, 0)], {0.6: 0, 1.4: 1}, numba.njit(ramp)],
+    ids=["if", "vectorized", "rows", "dict", "numba"],
+)
+def test_a_response_may_be_written_in_any_way(response):
+    p = np.array([0, 0.8, 1, 1.2, 2000])
+    assert jl.Model(response=response).respond(p) == pytest.approx(
+        [0, 0.25, 0.5, 0.75, 1], abs=1e-4
+    )
+
+
+@pytest.mark.parametrize(
+    "response",
+    [
+        lambda p: 1.0 if (p > 1).any() else 0.0,
+        lambda p: p**200 / (1 + p**200),
+        lambda p: 1 - 1 / (1 + math.exp((p - 1) / 0.01)),
+    ],
+)
+def test_a_switch_may_use_any_or_overflow_once_it_is_level(response):
+    shares = jl.Model(response=response).respond(np.array([0.5, 2, 900]))
+    assert shares == pytest.approx([0, 1, 1], abs=1e-4)
+
+
+def test_a_function_of_one_number_has_the_key_of_the_same_on_arrays():
+    assert jl.Model(response=lambda p: 1 if p > 1 else 0) == PAPERS.replace(weight=None)
+
+
+def test_a_weight_need_reach_only_as_far_as_the_model_sees(tmp_path):
+    d = np.linspace(0, 400, 21)
+    for table in (
+        interp1d(d, 1 - d / 500),
+        np.column_stack([d, 1 - d / 500]),
+        lambda d: 1 - d / 500,
+    ):
+        model = jl.Model(weight=table)
+        assert model.weigh(np.array([20.0, 350])) == pytest.approx([0.96, 0.3], rel=2e-3)
+        with pytest.raises(ValueError, match=r"known only as far as 353\.6 µm.*needs it to 707"):
+            model.replace(side=500)
+    jl.save(jl.simulate_agents(model, 5, 1), tmp_path / "a.nc")
+    assert jl.model_of(jl.load(tmp_path / "a.nc")) == model
+    assert jl.Model(weight=[(0, 1), (50, 0)]).replace(side=5000).weigh(np.array([900.0])) == 0
+
+
+@pytest.mark.parametrize("method", ["numpy", "fast"])
+@pytest.mark.parametrize(("response", "share"), [(lambda p: p > 0, 0), (lambda p: p == 0, 1)])
+def test_an_empty_view_gets_the_response_at_zero(method, response, share):
+    back_to_back = [[100, 125, np.pi], [150, 125, 0]]
+    run = jl.simulate_agents(
+        jl.Model(0.5, response=response), t_end=0, initial=back_to_back, method=method
+    )
+    assert run["active"][0].data.tolist() == [share, share]
+
+
+def test_a_weight_too_steep_for_its_table_says_how_much_is_lost():
+    with pytest.warns(UserWarning, match="so steep that 22% of P_c"):
+        jl.Model(weight="power=1.9")
+    with warnings.catch_warnings(action="error"):
+        jl.Model(weight="power=1.5")
 
 
 def test_an_edit_that_the_tuned_engines_would_miss_is_refused(monkeypatch):
@@ -250,3 +322,11 @@ def test_the_command_line_reaches_the_named_rules(tmp_path, capsys):
     assert swept["radius"][0] < 45 and swept.attrs["weight"] == "exp=60"
     assert main(["run", "radial", "--weight", "cubic"]) == 1
     assert "exp=LENGTH" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "steep", [lambda p: 1 / (1 + math.exp(-800 * (p - 1))), lambda p: 1 / (1 + math.pow(p, -80))]
+)
+def test_a_steep_response_may_overflow_before_it_rises(steep):
+    found = jl.Model(response=steep).response([0, 0.5, 1, 2])
+    assert found == pytest.approx([0, 0, 0.5, 1], abs=1e-3)
