@@ -23,6 +23,7 @@ from janus_lib.analysis.rotation import angular_velocity
 from janus_lib.analysis.shapes import shape_modes
 from janus_lib.analysis.summary import summarise
 from janus_lib.checks import SolverError
+from janus_lib.checks import machine as _machine
 from janus_lib.checks.angles import parse_angle
 from janus_lib.dataset import __version__, model_of
 from janus_lib.files.netcdf import load, save
@@ -36,6 +37,8 @@ if TYPE_CHECKING:
     from janus_lib._cache.store import Store
     from janus_lib.ensembles import ensemble, sweep
     from janus_lib.tracks import ParticleFileError, export_agents, read_agents
+
+_machine._keep_blas_to_usable_cores()
 
 # The core needs none of these, so each is imported when it is first asked for.
 _TOOLS = {

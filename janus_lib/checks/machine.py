@@ -69,6 +69,18 @@ def usable_cores() -> int:
     return max(1, int(min(limits)))
 
 
+def _keep_blas_to_usable_cores() -> None:
+    """OpenBLAS starts a thread for each core that it sees, whatever the quota."""
+    with warnings.catch_warnings(action="ignore"):  # a bad limit is named when a run reads it
+        cores = usable_cores()
+    names = ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+    if cores < (os.cpu_count() or 1) and not os.environ.keys() & {*names, "OMP_NUM_THREADS"}:
+        from threadpoolctl import threadpool_limits
+
+        threadpool_limits(cores, "blas")
+        os.environ.update(dict.fromkeys(names, str(cores)))  # for a library that loads later
+
+
 def usable_memory() -> float:
     """Bytes that this process can still take."""
     own = psutil.Process().memory_info().rss

@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import checks, dataset
+from janus_lib.checks.machine import require_memory
 from janus_lib.grid import Grid
 from janus_lib.model import Array
 
@@ -31,12 +32,14 @@ def dented(dents: xr.Dataset, mode: int, by: float, nx: int, ntheta: int) -> Arr
     from scipy.ndimage import map_coordinates
 
     dataset.kind_of(dents, "stability")
-    if mode not in dents["mode"]:
+    shapes = dents["dent"] if "mode" in dents.dims else dents["dent"].expand_dims("mode")
+    if mode not in shapes["mode"]:
         raise ValueError(
-            f"there is no dent of mode {mode!r}, only of {dents['mode'].data.tolist()}"
+            f"there is no dent of mode {mode!r}, only of {shapes['mode'].data.tolist()}"
         )
     grid = Grid(checks.whole("nx", nx), checks.whole("ntheta", ntheta), dents.attrs["side"])
-    waves = checks.real("by", by, signed=True) * dents["dent"].sel(mode=mode).data
+    require_memory(grid.nx**2 * (16.0 * grid.ntheta + 100), f"A start at {nx}² × {ntheta}")
+    waves = checks.real("by", by, signed=True) * shapes.sel(mode=mode).data
     # It is a spike where the rim has moved, so each cell takes a mean over its own width.
     within = np.cumsum(np.append(0, dents["area"]))
     fields = np.array([dents["state"], *waves]) * dents["area"].data[:, None]

@@ -21,13 +21,15 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
     layout = (
         "{desc}: {percentage:3.0f}%|{bar}| {n:,.0f}/{total:,.0f} {unit} [{elapsed}<{remaining}]"
     )
+    is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules  # a log keeps every update
     return tqdm(
         total=total,
         desc=label,
         unit=unit,
         bar_format=layout,
         delay=0 if _AT_ONCE.get() else QUIET_SECONDS,
-        mininterval=0.5,
+        mininterval=0.5 if is_watched else 30,
+        maxinterval=60,
         leave=False,
         disable=hidden,
     )

@@ -119,12 +119,10 @@ def solve_pde(
     n = 1 if n is None else checks.whole("n", n)
     threads = _checked_threads(threads)
     request = f"The PDE at {grid.nx}² × {grid.ntheta}"
-    require_memory(
-        cost.pde_bytes(
-            grid, _count(times), method, "muscl" if model.response else scheme, model.diameter > 0
-        ),
-        request,
-    )
+    engine_like, count = "muscl" if model.response else scheme, _count(times)
+    saved = 8.0 * grid.nx**2 * (2 * count + 2 * grid.ntheta)
+    needed = cost.pde_bytes(grid, count, method, engine_like, model.diameter > 0)
+    _require_memory(needed, saved, checkpoint, request)
     if scheme == "upwind" and model.weight:
         _warn_of_coarse_cells(model, grid)
     snapshots = _snapshot_times(times, t_end)
@@ -161,6 +159,8 @@ def solve_pde(
 
     def assemble(frames: Frames) -> xr.Dataset:
         run = dataset.pde_run(frames, engine.state, grid, attrs | engine.effort())
+        if model.diameter and engine.time:
+            _warn_of_overpacking(run)
         if given is not None:
             run["initial_state"] = run["state"].copy(data=given)
         return run
@@ -230,7 +230,9 @@ def simulate_agents(
     threads = _checked_threads(threads)
     n = n or swarm_size(initial)
     request = f"A run of {n:,} agents"
-    require_memory(cost.agent_bytes(n, min(_count(times), steps + 1), bins), request)
+    count = min(_count(times), steps + 1)
+    saved = n * (32.0 * count + 24) + 16.0 * bins**2
+    _require_memory(cost.agent_bytes(n, count, bins), saved, checkpoint, request)
     stream = continuing.noise_seed(initial, seed)
     rng = np.random.default_rng(stream)
     swarm = agent_start(initial, n, model, rng)
@@ -280,6 +282,26 @@ SOLVERS: dict[str, Callable[..., xr.Dataset]] = {
     "agents": simulate_agents,
     "radial": solve_radial,
 }
+
+
+def _require_memory(run: float, saved: float, checkpoint: PathLike | None, request: str) -> None:
+    """A checkpoint's file is built in memory, which takes about twice the bytes that it saves."""
+    if checkpoint is None and WORK_FOLDER.get() is None:
+        require_memory(run, request)
+    else:
+        require_memory(run + 2 * saved, f"{request}, with its checkpoints,")
+
+
+def _warn_of_overpacking(run: xr.Dataset) -> None:
+    covered = (
+        float(run["density"][-1].max()) * run.attrs["n"] * np.pi * run.attrs["diameter"] ** 2 / 4
+    )
+    if covered > 1:
+        warnings.warn(
+            f"the particles would cover {covered:.0%} of the area where they are densest, but "
+            "with a diameter the PDE holds only at low density; use fewer, or simulate agents",
+            stacklevel=3,
+        )
 
 
 def _checkpoint(

@@ -89,3 +89,15 @@ def test_without_the_compiler_it_names_the_plain_method():
 def test_binder_keeps_its_own_front_end():
     pinned = {line.split("==")[0] for line in (ROOT / "requirements.txt").read_text().splitlines()}
     assert "jupytext" in pinned and not pinned & {"jupyterlab", "jupyter-server", "notebook"}
+
+
+def test_blas_keeps_to_the_usable_cores():
+    settings = {k: v for k, v in os.environ.items() if not k.endswith("_NUM_THREADS")}
+    script = (
+        "import numpy, janus_lib, scipy.linalg, threadpoolctl\n"
+        "print({each['num_threads'] for each in threadpoolctl.threadpool_info()})"
+    )
+    printed = subprocess.check_output(
+        [sys.executable, "-c", script], env=settings | {"CPU_LIMIT": "1"}
+    )
+    assert printed.strip() == b"{1}"
