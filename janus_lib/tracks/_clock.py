@@ -33,7 +33,8 @@ def times(seen: Sightings, unit: str | None, interval: float | None, named: set[
     is_free = "frame" in values and "time" not in named and not unit
     by_frame = factor is None or (is_free and ("frame" in named or interval or _is_coarse(seen)))
     role = "frame" if by_frame else "time"
-    seen.refuse(~np.isfinite(values[role]), f"{role} is missing")
+    seen.refuse(np.isinf(values[role]), f"{role} is infinite")
+    seen.refuse(np.isnan(values[role]), f"{role} is missing")
     if "snapshot" in values:
         role = _without_repeats(seen, role)
     has_unit = unit or seen.units.get("time")

@@ -47,14 +47,15 @@ DEPTH = re.compile("(pos|position|centroid|center|centre)?z(pos|position|coord|c
 REQUIRED, LABELLED = ("x", "y"), ("id", "active")
 # An export's columns for settings, with the one that each records, and its other columns.
 _NUMBERS = [name for name in MODEL_FIELDS if name not in CURVES]
-RECORDED = {f"janus.{name}": name for name in (*_NUMBERS, "average_from", "activity_inferred")}
+_MARKS = ("average_from", "activity_inferred", "rule_omitted")
+RECORDED = {f"janus.{name}": name for name in (*_NUMBERS, *_MARKS)}
 EXPORTED = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active"]
 FRAMES = -1.0  # in place of a factor: the frame interval
 PIXELS = math.nan
 LENGTHS = {
     **dict.fromkeys(("μm", "um", "micron", "microns", "micrometer", "micrometre"), 1.0),
     **dict.fromkeys(("micrometers", "micrometres"), 1.0),
-    **{"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6},
+    **{"nm": 1e-3, "mm": 1e3, "cm": 1e4, "m": 1e6, "å": 1e-4, "bohr": 5.29177211e-5},
     **dict.fromkeys(("px", "pixel", "pixels"), PIXELS),
 }
 ANGLES = {
@@ -200,6 +201,8 @@ def _named_header(path: Path, text: str, names: Names, heading: str | None) -> t
                 continue
             if len(found := _candidates(row, names, heading)) > 1 or _several_points(row.cells):
                 headers.append(((set(REQUIRED) <= found.keys(), len(found)), row, separator))
+    if not text.strip():
+        raise ParticleFileError(f"{path} is empty")
     if not headers:
         raise ParticleFileError(
             f"{path} has no header row that names x and y; give their names in the columns "

@@ -22,6 +22,15 @@ FRAME = re.compile(
 PLACES = ("{}", "{}u", "{}s", "{}su")
 # By the style of units. The others count in seconds, or in no unit.
 TIME_UNITS = {"real": "fs", "electron": "fs", "metal": "ps", "nano": "ns", "micro": "μs"}
+_LENGTH_UNITS = {
+    "real": "å",
+    "metal": "å",
+    "electron": "bohr",
+    "si": "m",
+    "cgs": "cm",
+    "micro": "μm",
+    "nano": "nm",
+}
 
 
 def is_dump(text: str) -> bool:
@@ -70,6 +79,8 @@ def read(path: Path, text: str, names: dict[str, str | None], heading: str | Non
         stamps = (Row(path, 0, [frame["time"].strip()]) for frame in frames)
         seen.values["time"] = np.array([number(row, 0, "ITEM: TIME", ".") for row in stamps])[index]
         seen.units["time"] = TIME_UNITS.get((first["units"] or "").strip(), "")
+    if unit := _LENGTH_UNITS.get((first["units"] or "").strip()):
+        seen.units |= dict.fromkeys("xy", unit)
     seen.values["snapshot"] = index
     seen.is_simulated = True
     _place_in_box(seen, first, "{}" if "x" in names else style)

@@ -133,7 +133,10 @@ def _sightings(source: PathLike | pd.DataFrame, options: dict[str, Any]) -> Sigh
     texts = readings(path, options.get("encoding"))
     if _lammps.is_dump(texts[0].head):
         _refuse(options, ("decimal",), "a LAMMPS dump")
-        return _lammps.read(path, texts[0].whole(), names, heading)
+        seen = _lammps.read(path, texts[0].whole(), names, heading)
+        if options.get("scale") is not None:  # a simulation may stand for particles of any size
+            seen.units |= dict.fromkeys("xy", "")
+        return seen
     if _authors.snapshot(path, texts[0].head):
         unused = ("length_unit", "scale", "columns", "heading")
         _refuse(options, unused, "the simulator's output, whose columns and lengths are fixed")

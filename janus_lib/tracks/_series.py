@@ -3,10 +3,12 @@
 import dataclasses
 import errno
 import glob
+import itertools
 import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from janus_lib.model import Array
 from janus_lib.tracks._detections import Sightings
@@ -71,7 +73,9 @@ def joined(path: Path, parts: list[Sightings]) -> Sightings:
     clock = seen.values.get("time", seen.values.get("frame"))
     if clock is None and len(parts) > 1:
         seen.values["frame"] = _frame_numbers(seen, [Path(part.source) for part in parts])[file]
-    elif clock is not None and "snapshot" not in seen.values:
+    elif clock is not None and "snapshot" in seen.values:
+        _join_processors(seen, clock, file)
+    elif clock is not None:
         _, earliest, tick = np.unique(clock, return_index=True, return_inverse=True)
         seen.refuse(
             np.isfinite(clock) & (file[earliest][tick] != file),
@@ -81,6 +85,22 @@ def joined(path: Path, parts: list[Sightings]) -> Sightings:
             ),
         )
     return seen
+
+
+def _join_processors(seen: Sightings, clock: Array, file: Array) -> None:
+    """A parallel run may write a file for each processor: the same steps, with other particles."""
+    snapshot, ids = seen.values["snapshot"], seen.values.get("id")
+    starts = np.flatnonzero(np.diff(snapshot, prepend=-1))
+    shared = pd.Series(file[starts]).groupby(clock[starts]).transform("nunique") > 1
+    begun: dict[float, tuple[float, set[float]]] = {}
+    for rows in itertools.compress(map(slice, starts, [*starts[1:], None]), shared):
+        if ids is None:
+            seen.notes.append("files share steps, and with no ids cannot be joined as processors'")
+            return
+        frame, held = begun.get(clock[rows][0], (snapshot[rows][0], set()))
+        if not held.isdisjoint(ids[rows]):  # written again, after a restart
+            frame, held = snapshot[rows][0], set()
+        snapshot[rows], begun[clock[rows.start]] = frame, (frame, held | set(ids[rows]))
 
 
 def _layout(part: Sightings) -> tuple[object, ...]:

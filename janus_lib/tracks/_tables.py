@@ -22,8 +22,9 @@ from janus_lib.tracks._ids import encoded, whole_number
 from janus_lib.tracks._text import MISSING, Row, decimal_mark, loosely, number, rows, trimmed
 
 BLOCK = 2_000_000  # characters
+_INFINITE = {"inf", "-inf"}
 NOT_A_NUMBER = sorted(
-    {each for word in MISSING for each in (word, word.upper(), word.title())} | {"NaN"}
+    {each for word in MISSING - _INFINITE for each in (word, word.upper(), word.title())} | {"NaN"}
 )
 _PANDAS = tuple(int(part) for part in pd.__version__.split(".")[:2])
 # Before 3.1, pandas may be off in the last digit unless asked not to be.
@@ -96,8 +97,9 @@ def _line_by_line(table: Table, body: list[Row], mark: str) -> pd.DataFrame:
             return cells[column] if column < len(cells) else ""
         if column >= len(row.cells):  # the line is cut short, perhaps within a number
             raise row.error(f"{numeric[column]} is missing")
-        is_missing = row.cells[column].lower() in MISSING
-        return math.nan if is_missing else number(row, column, numeric[column], mark)
+        if (word := row.cells[column].lower()) in MISSING:
+            return float(word) if word in _INFINITE else math.nan
+        return number(row, column, numeric[column], mark)
 
     width, numeric = len(table.header.cells), table.numeric_columns
     ids = table.columns.get("id", [])
@@ -206,7 +208,10 @@ class _Gathered:
 
     def _numbers(self, role: str, column: pd.Series) -> Array:
         if role not in LABELLED:
-            return column.to_numpy(float, copy=True)
+            values = column.to_numpy(float, copy=True)  # a tracker may write inf for a lost spot
+            return (
+                values if role in ("time", "frame") else np.where(np.isinf(values), np.nan, values)
+            )
         if role == "id":
             return encoded(column, self.labels)
         codes, words = pd.factorize(column)

@@ -87,7 +87,7 @@ def test_random_dress_never_changes_the_values(read):
         ),
         ("x,y,theta,active\n5,5,1,maybe\n", "line 2: active is 'maybe'"),
         ("x,y,theta\n", "no particles"),
-        ("", "no header row"),
+        ("", "is empty"),
         (b"PK\x03\x04", "save the table as CSV"),
     ],
 )
