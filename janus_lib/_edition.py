@@ -4,7 +4,7 @@ import hashlib
 from pathlib import Path
 
 _HOME = Path(__file__).parent
-_SHOWS_ONLY = ("cli", "widget", "plots.py")
+_SHOWS_ONLY = ("cli", "widget", "plots.py", "_ensemble_plots.py")
 
 
 def _digest() -> str:

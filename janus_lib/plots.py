@@ -5,16 +5,18 @@ Figures are made without pyplot, so they need no display and leave no global sta
 
 import io
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 from matplotlib import colormaps
-from matplotlib.animation import PillowWriter
+from matplotlib.animation import FFMpegWriter, PillowWriter
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
+from janus_lib import _ensemble_plots, checks
 from janus_lib.analysis.groups import comoving
 from janus_lib.analysis.profiles import cell_size, density, mean_cross_section
 from janus_lib.analysis.regimes import annulus
@@ -153,14 +155,57 @@ def _plot_dents(dents: xr.Dataset, narrow: bool) -> Figure:
     return figure
 
 
-def plot(run: xr.Dataset, narrow: bool = False) -> Figure:
+def _has_only_frames(run: xr.Dataset) -> bool:
+    return isinstance(run, xr.Dataset) and "position" in run and not has_histogram(run)
+
+
+def _plot_one_panel(
+    run: xr.Dataset,
+    kind: str | None,
+    narrow: bool,
+    measure: str | None,
+    axes: Any,
+    label: str | None,
+) -> Figure:
+    if kind == "stability" or (narrow and axes is not None):
+        raise ValueError(
+            "ax and label draw one line or map, so they take no stability result, and ax no narrow"
+        )
+    axes = panels(1, 1, COLUMN if narrow else 7, 4.2)[1] if axes is None else axes
+    if kind == "sweep":
+        _ensemble_plots.draw(axes, run, measure, label)
+    else:
+        section = mean_cross_section(comoving(run) if _has_only_frames(run) else run)["mean"]
+        axes.plot(section["s"], section / PER_AREA, label=label)
+        section_axes(axes)
+        axes.set_ylim(0, 1.05 * axes.dataLim.y1)
+    if label is not None:
+        axes.legend(frameon=False)
+    return axes.figure
+
+
+def plot(
+    run: xr.Dataset,
+    narrow: bool = False,
+    *,
+    measure: str | None = None,
+    ax: Any = None,
+    label: str | None = None,
+) -> Figure:
     """Draw a run's density, and its cross-sections as a mean and a 5–95% band.
 
     Particles with no histogram of their own, as from a file, are drawn in their group's frame.
 
     Args:
-        run: A run of any kind. A result of `stability` shows its rates and its fastest dent.
+        run: A run of any kind. A result of `stability` shows its rates and its fastest mode.
+            A sweep or an ensemble shows one measure: as a line with its range over seeds if it
+            has one other axis, and as a map if it has two.
         narrow: Put one panel above the other.
+        measure: Which of an ensemble's variables to draw; `radius` by default. A ring's radius,
+            width and contrast leave out the cases with no ring.
+        ax: Your own matplotlib axes. A run then adds only its mean cross-section, so that
+            several can be compared.
+        label: The line's name in the legend.
 
     Returns:
         A matplotlib figure, with lengths in µm.
@@ -169,10 +214,16 @@ def plot(run: xr.Dataset, narrow: bool = False) -> Figure:
         >>> plots.plot(jl.solve_radial()).axes[0].get_xlabel()
         'x (µm)'
     """
-    if isinstance(run, xr.Dataset) and run.attrs.get("kind") == "stability":
+    kind = run.attrs.get("kind") if isinstance(run, xr.Dataset) else None
+    if measure is not None and kind != "sweep":
+        raise ValueError(
+            "measure chooses a variable of a sweep or an ensemble, and this is not one"
+        )
+    if kind == "sweep" or ax is not None or label is not None:
+        return _plot_one_panel(run, kind, narrow, measure, ax, label)
+    if kind == "stability":
         return _plot_dents(run, narrow)
-    verdict = str(annulus(run))
-    follows = isinstance(run, xr.Dataset) and "position" in run and not has_histogram(run)
+    verdict, follows = str(annulus(run)), _has_only_frames(run)
     run = comoving(run) if follows else run
     figure, (picture, profile) = _two_panels(narrow)
     colour_bar(draw_density(picture, density(run)), picture)
@@ -208,26 +259,53 @@ def save_figure(figure: Figure, path: PathLike, overwrite: bool = False) -> None
         figure.savefig(draft, dpi=200)
 
 
-def save_movie(run: xr.Dataset, path: PathLike, overwrite: bool = False) -> None:
-    """Write a GIF with one image for each of the run's snapshots.
+def _movie_writer(path: PathLike, fps: float) -> Any:
+    rate: Any = checks.real("fps", fps, positive=True)
+    if Path(path).suffix.lower() != ".mp4":
+        return PillowWriter(rate)
+    if not FFMpegWriter.isAvailable():
+        raise ValueError(f"{path} needs the program ffmpeg; install it, or write a .gif")
+    return FFMpegWriter(rate, "h264")
+
+
+def _movie_inches(size: Sequence[int]) -> tuple[float, float, float]:
+    """Its width, height and dpi. The picture is scaled, so that its type keeps in proportion."""
+    if np.shape(size) != (2,):
+        raise ValueError(f"size must be a width and a height in pixels, not {size!r}")
+    width, height = (checks.whole("size", each, least=100) for each in size)
+    dpi = min(width / 4.8, height / 4.2)
+    return (width + 1e-6) / dpi, (height + 1e-6) / dpi, dpi
+
+
+def save_movie(
+    run: xr.Dataset,
+    path: PathLike,
+    overwrite: bool = False,
+    *,
+    size: Sequence[int] = (432, 378),
+    fps: float = 10,
+) -> None:
+    """Write a movie with one image for each of the run's snapshots.
 
     Args:
         run: A run of the PDE or of agents.
-        path: The file, which ends in `.gif`.
+        path: The file, which ends in `.gif`, or in `.mp4` if ffmpeg is installed.
         overwrite: Replace an existing file, which is otherwise an error.
+        size: Width and height in pixels. An MP4 rounds each down to an even number.
+        fps: Snapshots shown each second.
 
     Example:
         >>> plots.save_movie(jl.simulate_agents(n=50, t_end=100, times=2), "swarm.gif")
     """
-    figure, axes = panels(1, 1, 4.8, 4.2)
+    writer, (width, height, dpi) = _movie_writer(path, fps), _movie_inches(size)
+    figure, axes = panels(1, 1, width, height)
     is_pde = kind_of(run, "pde", "agents") == "pde"
     run, top = in_order(run), peak(density(run))
     if is_pde:
         colour_bar(draw_density(axes, density(run), top), axes)
     else:
         agent_key(figure)
-    writer = PillowWriter(fps=10)
-    with replacing(path, overwrite) as draft, writer.saving(figure, draft, dpi=90):
+    with replacing(path, overwrite) as draft, writer.saving(figure, draft, dpi):
         for index in range(run.sizes["time"]):
             frame = run.isel(time=index)
             axes.clear()

@@ -29,11 +29,20 @@ PICTURES = (".png", ".pdf", ".svg")
 
 def _check_outputs(options: Namespace) -> None:
     paths = []
-    for name, endings in (("output", None), ("plot", PICTURES), ("movie", (".gif",))):
+    for name, endings in (("output", None), ("plot", PICTURES), ("movie", (".gif", ".mp4"))):
         if path := getattr(options, name, None):
             if endings and path.suffix.lower() not in endings:
                 raise ValueError(f"--{name} {path} must end in {' or '.join(endings)}")
             paths.append(check_writable(path, options.overwrite).resolve())
+    if getattr(options, "measure", None) and not options.plot:
+        _refuse_flags(["measure"], "it chooses what --plot draws")
+    if not getattr(options, "movie", None):
+        _refuse_flags(getattr(options, "filming", []), "there is no --movie")
+    else:
+        from janus_lib import plots  # matplotlib is slow to import
+
+        plots._movie_writer(options.movie, options.filming.get("fps", 10))
+        plots._movie_inches(options.filming.get("size", (432, 378)))
     if len(set(paths)) < len(paths):
         raise ValueError("two outputs have the same name")
 
@@ -84,9 +93,10 @@ def _draw(run: xr.Dataset, options: Namespace) -> None:
         from janus_lib import plots  # matplotlib is slow to import
 
         if options.plot:
-            plots.save_figure(plots.plot(run), options.plot, options.overwrite)
+            figure = plots.plot(run, measure=getattr(options, "measure", None))
+            plots.save_figure(figure, options.plot, options.overwrite)
         if movie:
-            plots.save_movie(run, movie, options.overwrite)
+            plots.save_movie(run, movie, options.overwrite, **options.filming)
 
 
 def run(options: Namespace) -> None:
@@ -158,6 +168,7 @@ def sweep(options: Namespace) -> int:
         )
     jl.save(result, options.output, overwrite=options.overwrite)
     print(_sweep_text(result))
+    _draw(result, options)
     if (result["error"] != "").any():
         return 1  # the finished runs stay in `parts`, so a repeat tries only the failed ones
     shutil.rmtree(parts, ignore_errors=True)
@@ -200,8 +211,7 @@ def analyze(options: Namespace) -> None:
         print(json.dumps(rows, indent=2) if options.json else _stability_text(result))
         return _draw(result, options)
     if kind == "sweep" and "error" in result:
-        if options.plot:
-            raise ValueError(f"{options.file} is a sweep, and --plot draws one run")
+        _draw(result, options)
         rows = [_jsonable(row) for row in _rows(result, result["error"].dims)]
         print(json.dumps(rows, indent=2) if options.json else _sweep_text(result))
         return

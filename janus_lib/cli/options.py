@@ -89,6 +89,10 @@ def column_names(text: str) -> dict[str, str | None]:
     return {role.strip(): None if name == "none" else name.strip() for role, _, name in pairs}
 
 
+_FILMING: Flags = {
+    "size": (lambda text: whole_numbers(text.replace("x", ",")), "in pixels (default 432x378)"),
+    "fps": (number, "snapshots shown each second (default 10)"),
+}
 READER: Flags = {
     "length_unit": (str, "um (default), nm, mm, cm, m or px"),
     "angle_unit": (str, "rad or deg"),
@@ -187,6 +191,12 @@ def _add_output(parser: Any, text: str, required: bool = True, metavar: str = "F
     _add_overwrite(parser)
 
 
+def _add_plot(parser: Any, of_sweeps: bool = False) -> None:
+    parser.add_argument("--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG")
+    if of_sweeps:
+        parser.add_argument("--measure", help="what --plot draws of a sweep (default radius)")
+
+
 def _add_overwrite(parser: Any) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace files that exist")
 
@@ -210,12 +220,14 @@ def _add_simulation(verbs: Any, verb: str, summary: str, details: str) -> None:
         if verb == "sweep":
             parser.add_argument("--workers", type=int, help="processes (default: one a core)")
             parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler to use")
+            _add_plot(parser, of_sweeps=True)
             continue
-        parser.add_argument(
-            "--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG"
-        )
+        _add_plot(parser)
         if kind != "radial":
-            parser.add_argument("--movie", type=_expanded, metavar="FILE", help="write a GIF")
+            parser.add_argument(
+                "--movie", type=_expanded, metavar="FILE", help="write a GIF or an MP4"
+            )
+            _add(parser, "the movie", "filming", _FILMING)
 
 
 def build_parser() -> Parser:
@@ -236,13 +248,13 @@ def build_parser() -> Parser:
         "first:last:count) to vary it. After an interruption the same command resumes.",
     )
 
-    stability = verbs.add_parser("stability", help="how fast the round state's dents grow")
+    stability = verbs.add_parser("stability", help="how fast the round state's perturbations grow")
     _add_output(stability, "the NetCDF file to write", required=False)
     _add(stability, "the model", "model", MODEL)
     modes: Flags = {"modes": (whole_numbers, "numbers of bumps (default 0,2,3,4,5,6)")}
     _add(stability, "the solver", "settings", modes | SOLVER["radial"])
     stability.add_argument("--initial", metavar="FILE", help=ROUND_START)
-    stability.add_argument("--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG")
+    _add_plot(stability)
     stability.set_defaults(command=commands.stability, kind="radial")
 
     figure = verbs.add_parser("figure", help="draw the paper's figures as PNG and PDF")
@@ -253,7 +265,7 @@ def build_parser() -> Parser:
 
     analyze = verbs.add_parser("analyze", help="measure a run, a sweep or a particle file")
     analyze.add_argument("--json", action="store_true", help="print JSON, not text")
-    analyze.add_argument("--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG")
+    _add_plot(analyze, of_sweeps=True)
     _add_overwrite(analyze)
     export = verbs.add_parser("export", help="write agents as CSV or GSD")
     _add_output(export, "a name that ends in .csv or .gsd")

@@ -66,7 +66,7 @@ def test_a_sweep_takes_lists_and_ranges(janus):
         ("run pde -o taken", "pass --overwrite"),
         ("run pde -o taken/run.nc", "cannot write"),
         ("run pde -o .", "is a folder"),
-        ("run pde --movie a.mp4", "must end in .gif"),
+        ("run pde --movie a.avi", "must end in .gif"),
         ("run pde --initial nowhere.nc", "nowhere.nc: No such file"),
         ("analyze taken", "no header row"),
         ("sweep pde -o s.nc", "nothing varies"),
