@@ -8,12 +8,13 @@ import functools
 import hashlib
 import re
 import reprlib
-import warnings
 from collections.abc import Callable
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from janus_lib.checks._warning import warn
 
 Array = NDArray[Any]
 Function = Callable[[Array], Any]
@@ -127,7 +128,7 @@ class Curve(str):
         y = cls._values(function, x)
         if not np.allclose(cls._values(function, x[::-997]), y[::-997], 1e-6, 0, equal_nan=True):
             raise ValueError(f"each value of {cls.NAME} must depend on its own argument alone")
-        x, y = cls._less_a_level_end(x, y)
+        x, y = cls._less_level_ends(x, y)
         cls._check(x, y)
         while len(x) < 20 * SAMPLES:
             middle, mean = (x[1:] + x[:-1]) / 2, (y[1:] + y[:-1]) / 2
@@ -143,13 +144,15 @@ class Curve(str):
         return x[kept], y[kept]
 
     @classmethod
-    def _less_a_level_end(cls, x: Array, y: Array) -> tuple[Array, Array]:
+    def _less_level_ends(cls, x: Array, y: Array) -> tuple[Array, Array]:
         """A sigmoid may overflow long after it has levelled off. It is then kept level."""
-        count = len(x) - int(np.isfinite(y[::-1]).argmax())
-        last = slice(np.searchsorted(x, x[count - 1] / 1.2), count)
-        if np.isfinite(y[last]).all() and np.isnan(y[count:]).all():
-            is_level = np.ptp(y[last]) <= cls._tolerance(x[:count], y[:count])[-1]
-            return (x[:count], y[:count]) if is_level else (x, y)
+        for way in (1, -1)[: 1 + cls.STAYS_LEVEL]:  # its far end, and a response's near one
+            count = len(x) - int(np.isfinite(y[::-way]).argmax())
+            at, known = x[::way][:count], y[::way][:count]
+            last = known[np.abs(np.log(at / at[-1])) < np.log(1.2)]
+            if np.isfinite(last).all() and np.isnan(y[::way][count:]).all():
+                is_level = np.ptp(last) <= cls._tolerance(at, known)[-1]
+                x, y = (at[::way], known[::way]) if is_level else (x, y)
         return x, y
 
 
@@ -269,10 +272,9 @@ class Weight(Curve):
             else 0
         )
         if lost > 0.01 * (whole := self.area(r0)):
-            warnings.warn(
+            warn(
                 f"weight is so steep that {lost / (lost + whole):.0%} of P_c would come from "
-                f"within {self.SPAN[0]:g} µm, which is left out; soften it, as in 1 / (d**2 + 100)",
-                stacklevel=4,
+                f"within {self.SPAN[0]:g} µm, which is left out; soften it, as in 1 / (d**2 + 100)"
             )
 
 

@@ -1,7 +1,6 @@
 """The stores of ensembles and sweeps: each serves a case only to the code that made it."""
 
 import contextlib
-import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -15,6 +14,7 @@ from janus_lib._cache.revisions import revisions
 from janus_lib._cache.store import Store
 from janus_lib.analysis.measures import MEASURES_VERSION, as_round
 from janus_lib.analysis.summary import summarise
+from janus_lib.checks._warning import warn
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.model import Model
 from janus_lib.running.continuing import continues
@@ -35,7 +35,7 @@ class _Cases:
         try:
             yield
         except FingerprintError as error:
-            warnings.warn(f"{NOT_USED}: in {described}, {error}", stacklevel=5)
+            warn(f"{NOT_USED}: in {described}, {error}")
         else:
             self.store = Store(folder)
 

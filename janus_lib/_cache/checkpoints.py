@@ -1,6 +1,5 @@
 """A run that has not ended, on disk."""
 
-import warnings
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,6 +9,7 @@ import xarray as xr
 from janus_lib._cache.fingerprint import FingerprintError
 from janus_lib._cache.keys import own_rules, result_key
 from janus_lib._cache.origins import unnoticed
+from janus_lib.checks._warning import StorageWarning, warn
 from janus_lib.files.atomic import PathLike, check_writable
 from janus_lib.files.netcdf import DamagedFileError, load, save
 from janus_lib.model import Model
@@ -37,7 +37,7 @@ class Checkpoint:
             if (path or folder) and model and (rules := own_rules(model)):
                 request = [request, rules]
         except FingerprintError as error:
-            warnings.warn(f"no checkpoint is kept: in the model, {error}", stacklevel=4)
+            warn(f"no checkpoint is kept: in the model, {error}", StorageWarning)
             return None
         if path is None and folder:
             path = folder / f"checkpoint-{result_key(request)[:16]}.nc"
@@ -64,7 +64,7 @@ class Checkpoint:
         if (key := saved.attrs.get("result_key")) != self.key:
             if key == result_key(self._retired):
                 message = f"{self.path} replays an earlier run's noise, so the run starts again"
-                warnings.warn(message, stacklevel=5)
+                warn(message, StorageWarning)
                 return None
             raise ValueError(
                 f"{self.path} is not a checkpoint of this run. Repeat the settings that made it, "

@@ -20,16 +20,26 @@ from typing import Any
 
 import xarray as xr
 
+from janus_lib.checks._warning import StorageWarning, warn
 from janus_lib.checks.context import set_to
 
 NOTES = "janus_origin"
 # A file's path, or a pattern of files, with its state when it was read. None if it was written.
 _FILES: ContextVar[dict[str, str | None] | None] = ContextVar("files_read", default=None)
-_EVENTS = {"open", "os.rename", "glob.glob", "pathlib.Path.glob"}
+_EVENTS = {"open", "os.rename", "os.listdir", "os.scandir", "glob.glob", "pathlib.Path.glob"}
 _PATTERN = "files like "
 _INSTALLED = (sys.prefix, sys.base_prefix, site.getusersitepackages(), Path(__file__).parents[1])
 _NOT_DATA = (*(f"{each}{os.sep}" for each in _INSTALLED), "/proc/", "/sys/", "/dev/", "/etc/")
-_CODE = (".py", ".pyc", ".so", ".nbi", ".nbc", ".ttf")
+_HOUSEKEEPERS = (
+    "importlib",
+    "_frozen_importlib",
+    "linecache",
+    "numba",
+    "matplotlib.font",
+    "tempfile",
+    "janus_lib.files.atomic",
+)
+_LISTS_FOR_ITSELF = {"_iterdir", "_scandir", "scandir"}
 
 
 def noted(compute: Callable[[], xr.Dataset]) -> xr.Dataset:
@@ -41,13 +51,15 @@ def noted(compute: Callable[[], xr.Dataset]) -> xr.Dataset:
             result = compute()
     except BaseException:
         for each in heard:
-            warnings.warn(each.message, stacklevel=2)
+            warn(str(each.message), each.category)
         raise
     if not isinstance(result, xr.Dataset):
         raise TypeError(f"only an xarray Dataset can be stored, not a {type(result).__name__}")
-    said = dict.fromkeys((_builtin(each.category), str(each.message)) for each in heard)
+    notices = [str(each.message) for each in heard if each.category is StorageWarning]
+    lasting = (each for each in heard if each.category is not StorageWarning)
+    said = dict.fromkeys((_builtin(each.category), str(each.message)) for each in lasting)
     read = {name: state for name, state in files.items() if state is not None}
-    return with_notes(result, files=read, warnings=list(said))
+    return with_notes(result, files=read, warnings=list(said), notices=notices)
 
 
 def notes_of(result: xr.Dataset) -> dict[str, Any]:
@@ -62,7 +74,9 @@ def without_notes(result: xr.Dataset) -> xr.Dataset:
     """As if it had been made here and now: it warns, and its files count as read by the caller."""
     notes, files = notes_of(result), _FILES.get()
     for category, message in notes.get("warnings", []):
-        warnings.warn(message, getattr(builtins, category), stacklevel=4)
+        warn(message, getattr(builtins, category))
+    for message in notes.get("notices", []):  # which a store does not keep
+        warn(message, StorageWarning)
     if files is not None:
         files.update(notes.get("files", {}) | files)
     result = result.copy()
@@ -99,25 +113,38 @@ def _note(event: str, details: tuple[Any, ...]) -> None:
     if event == "os.rename":  # as when a draft becomes the file
         files.setdefault(os.fsdecode(details[1]), None)
         return
-    path = os.fsdecode(details[0])
-    is_code = path.endswith(_CODE) or "__pycache__" in path or "matplotlib" in path
-    if is_code or str(Path(path).absolute()).startswith(_NOT_DATA):
+    path, caller = os.fsdecode(details[0] or "."), sys._getframe(1)
+    is_listing = event in ("os.listdir", "os.scandir")
+    if _is_housekeeping(caller, is_listing) or f"{Path(path).absolute()}{os.sep}".startswith(
+        _NOT_DATA
+    ):
         return
-    if event == "pathlib.Path.glob":
-        path = os.path.join(glob.escape(path), details[1])  # noqa: PTH118
+    if is_listing or event == "pathlib.Path.glob":
+        path = os.path.join(glob.escape(path), "*" if is_listing else details[1])  # noqa: PTH118
     name = path if event == "open" else _PATTERN + path
-    if event == "open" and details[2] & (os.O_WRONLY | os.O_RDWR):
+    if event == "open" and details[2] & (os.O_WRONLY | os.O_CREAT):
         files[name] = None
     elif name not in files:
         with unnoticed():
             files[name] = _state(name) or None
 
 
+def _is_housekeeping(frame: Any, is_listing: bool) -> bool:
+    """Whether the file is code or a library's own cache, or the listing is part of a glob."""
+    if is_listing and frame.f_code.co_name in _LISTS_FOR_ITSELF:
+        return True
+    while frame and frame.f_code is not noted.__code__:
+        if frame.f_globals.get("__name__", "").startswith(_HOUSEKEEPERS):
+            return True
+        frame = frame.f_back
+    return False
+
+
 def _state(name: str) -> str:
-    """A digest of a file, or of the names that match a pattern. Empty if there is nothing."""
+    """A digest of a file, or of the names that match a pattern. Empty if there is no file."""
     if name.startswith(_PATTERN):
         found = sorted(glob.glob(name.removeprefix(_PATTERN), recursive=True))  # noqa: PTH207
-        return hashlib.sha256(repr(found).encode()).hexdigest()[:16] if found else ""
+        return hashlib.sha256(repr(found).encode()).hexdigest()[:16]
     try:
         if not Path(name).is_file():  # reading a pipe would take what is in it
             return ""

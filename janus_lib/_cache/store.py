@@ -1,6 +1,6 @@
 """A folder of finished results, each filed under a digest of everything that made it."""
 
-import warnings
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from janus_lib import _edition
 from janus_lib._cache import origins
 from janus_lib._cache.fingerprint import FingerprintError
 from janus_lib._cache.keys import exact_key, result_key
+from janus_lib.checks._warning import StorageWarning, warn
 from janus_lib.files.atomic import PathLike, _expanded, check_writable, replacing
 from janus_lib.files.netcdf import DamagedFileError, load, save
 
@@ -39,7 +40,8 @@ class Store:
         self._write(name, inputs, result, only_if_exact=False)
 
     def _write(self, name: str, inputs: Any, result: xr.Dataset, only_if_exact: bool) -> None:
-        noted = origins.with_notes(result, library=_edition.EDITION, inputs=exact_key(inputs))
+        made = {"library": _edition.EDITION, "inputs": exact_key(inputs)}
+        noted = origins.with_notes(result, **made, notices=[])
         keyed = noted.assign_attrs(result_key=result_key(inputs))
         path, _ = self._slot(name, inputs, quietly=True)
         with origins.unnoticed(), replacing(path, overwrite=True) as draft:
@@ -48,7 +50,7 @@ class Store:
                 message = f"{name} holds something that would not come back from a file as it is"
                 if only_if_exact:
                     raise ValueError(message)
-                warnings.warn(message, stacklevel=3)
+                warn(message)
 
     def _slot(
         self, name: str, inputs: Any, quietly: bool = False
@@ -70,7 +72,7 @@ class Store:
                 raise DamagedFileError(f"{path} holds the result of other inputs")
         except DamagedFileError as error:
             if not quietly:
-                warnings.warn(f"{error}; it will be computed again", stacklevel=4)
+                warn(f"{error}; it will be computed again", StorageWarning)
             return None
         return entry
 
@@ -80,7 +82,8 @@ class Store:
             return None
         for name, is_there in origins.changed_files(entry).items():
             if is_there:
-                self._say_once(f"{name} has changed, so what was stored from it is computed again")
+                message = f"{name} has changed, so what was stored from it is computed again"
+                self._say_once(message, StorageWarning)
                 return None
             self._say_once(f"a stored result was made from {name}, which is not here to check")
         if self._edition_of(entry) != _edition.EDITION:
@@ -96,17 +99,17 @@ class Store:
             "before an upgrade or an edit, and are used as they are; delete them to compute afresh"
         )
 
-    def _say_once(self, message: str) -> None:
+    def _say_once(self, message: str, category: type[Warning] = UserWarning) -> None:
         if message not in self._said:
             self._said.add(message)
-            warnings.warn(message, stacklevel=5)
+            warn(message, category)
 
     def offer(self, name: str, inputs: Any, result: xr.Dataset) -> bool:
         """`put`, but a failure only warns, so that the caller's finished result is not lost."""
         try:
             self._write(name, inputs, result, only_if_exact=True)
         except Exception as error:
-            warnings.warn(f"a run could not be stored: {error}", stacklevel=3)
+            warn(f"a run could not be stored: {error}", StorageWarning)
             return False
         return True
 
@@ -115,13 +118,14 @@ class Store:
         try:
             result = self.get(name, inputs)
         except FingerprintError as error:
-            warnings.warn(f"{name} is computed and not stored: {error}", stacklevel=2)
+            warn(f"{name} is computed and not stored: {error}")
             return compute()
         if result is None:
             check_writable(self.path(name, inputs), overwrite=True)
-            result = origins.noted(compute)
-            self.offer(name, inputs, result)
-            result = origins.without_notes(result)
+            once = functools.cache(compute)
+            self.offer(name, inputs, noted := origins.noted(once))
+            origins.without_notes(noted)  # for its warnings
+            result = once()
         return result
 
 

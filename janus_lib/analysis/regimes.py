@@ -2,7 +2,6 @@
 
 import dataclasses
 import math
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import xarray as xr
 from janus_lib.analysis.fixed_frame import WALL_STRIP
 from janus_lib.analysis.measures import measure
 from janus_lib.analysis.profiles import Source
+from janus_lib.checks._warning import warn
 
 REGIMES = ("annulus", "polygon", "disc", "wall-bound", "no group")
 WALL_BOUND_MASS, TOUCHING_MASS = 0.2, 0.13
@@ -254,7 +254,7 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
     found = xr.DataArray(regime, measures["wall_mass"].coords, measures["wall_mass"].dims, "regime")
     if doubt := _doubt_of_edge(values, regime):
         remedy = "For a wall, set side to the chamber's width; for a rim, measure jl.density(run)"
-        warnings.warn(f"{doubt}. {remedy}", stacklevel=2)
+        warn(f"{doubt}. {remedy}")
     return found
 
 

@@ -1,12 +1,11 @@
 """How fast a group turns."""
 
-import warnings
-
 import numpy as np
 import xarray as xr
 
 from janus_lib.analysis.groups import places_of, sightings_of
 from janus_lib.analysis.profiles import density, offsets, perception_field
+from janus_lib.checks._warning import warn
 from janus_lib.dataset import in_order, is_tracks, kind_of, late_frames, model_of, reaches_its_end
 from janus_lib.model import Array
 from janus_lib.muscl import cell_shares
@@ -86,10 +85,9 @@ def _assume_the_speed(run: xr.Dataset) -> None:
     cause = "the particles cannot be followed, which needs ids, and frames close enough in time"
     if run["heading"].isnull().all():
         raise ValueError(f"the angular velocity needs headings or tracks, and {cause}")
-    warnings.warn(
+    warn(
         f"{cause}; so the angular velocity assumes that the active ones swim along their "
-        f"headings at the model's speed, {run.attrs['speed']:g} µm/s",
-        stacklevel=3,
+        f"headings at the model's speed, {run.attrs['speed']:g} µm/s"
     )
 
 

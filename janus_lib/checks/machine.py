@@ -10,6 +10,8 @@ from pathlib import Path
 
 import psutil
 
+from janus_lib.checks._warning import warn
+
 CGROUP, MEMBERSHIP = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
 # The files that hold the cap and the usage, and the name of the cache that could be given back.
 MEMORY_FILES = (
@@ -51,7 +53,7 @@ def _setting(name: str, sized: bool = False) -> float:
         return float(match[1]) * 1024 ** " kmgt".index(match[2] or " ") or math.inf
     if text:
         example = "2000000000 or 2G" if sized else "2"
-        warnings.warn(f"{name}={text} is ignored: write it like {example}", stacklevel=3)
+        warn(f"{name}={text} is ignored: write it like {example}")
     return math.inf
 
 

@@ -14,6 +14,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_lib.checks._warning import warn
 from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import _expanded, check_writable
 from janus_lib.files.netcdf import is_netcdf
@@ -102,7 +103,7 @@ def _draw(run: xr.Dataset, options: Namespace) -> None:
 def run(options: Namespace) -> None:
     model = jl.Model(**options.model)
     if "stiffness" in options.model and not model.diameter:
-        warnings.warn("--stiffness has no effect without --diameter", stacklevel=1)
+        warn("--stiffness has no effect without --diameter")
     _check_outputs(options)
     settings = options.settings | _start(options, options.model)
     warn_of_fallback(settings.get("initial"), model, options.model)

@@ -3,12 +3,12 @@
 import argparse
 import os
 import re
-import warnings
 from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
 
+from janus_lib.checks._warning import warn
 from janus_lib.checks.angles import format_angle, parse_angle
 from janus_lib.cli import commands
 from janus_lib.dataset import __version__
@@ -139,9 +139,7 @@ def _listed(text: str, convert: Callable[[str], Any], name: str) -> list[Any]:
     values = [convert(item) for item in text.split(",") if item]
     thousands = name in ("n", "t_end") and re.fullmatch(r"\d{1,2},\d{3}", text)
     if thousands or (convert not in (str, whole) and re.fullmatch(r"\d,\d+", text)):
-        warnings.warn(
-            f"{text} is read as two values, {values[0]:g} and {values[1]:g}", stacklevel=1
-        )
+        warn(f"{text} is read as two values, {values[0]:g} and {values[1]:g}")
     return values
 
 

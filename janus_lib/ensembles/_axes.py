@@ -4,7 +4,6 @@ import collections
 import dataclasses
 import itertools
 import math
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Self
 
@@ -12,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib._cache.fingerprint import bytecode, fingerprint
+from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory
 from janus_lib.ensembles._tasks import GENERATORS
 
@@ -31,11 +31,11 @@ class Layout:
     names: list[Cell]
 
     @classmethod
-    def of(cls, cases: Cases, mixed_labels: bool = False) -> Self:
+    def of(cls, cases: Cases) -> Self:
         if not isinstance(cases, Mapping):
             chosen = _chosen(cases)
             return cls({CASE: list(range(len(chosen)))}, chosen, chosen)
-        axes = {name: _labelled(name, axis, mixed_labels) for name, axis in cases.items()}
+        axes = {name: _labelled(name, axis) for name, axis in cases.items()}
         count = math.prod(map(len, axes.values()))
         require_memory(BYTES_A_CASE * float(count), f"A grid of {count:,} cases")
         for name, axis in axes.items():
@@ -77,11 +77,8 @@ def listed(name: str, values: Iterable[Any]) -> list[Any]:
     return labels
 
 
-def _labelled(name: str, axis: Axis, mixed_labels: bool) -> dict[Any, Any]:
+def _labelled(name: str, axis: Axis) -> dict[Any, Any]:
     labels = listed(name, axis)
-    is_mixed = len({isinstance(label, str) for label in labels}) > 1 or None in labels
-    if is_mixed and not mixed_labels:
-        raise TypeError(f"label {name} with only words or only numbers, as in {{'none': None}}")
     return dict(zip(labels, axis.values() if isinstance(axis, Mapping) else labels, strict=True))
 
 
@@ -117,10 +114,9 @@ def _warn_of_twins(name: str, axis: dict[Any, Any]) -> None:
             described = repr([id(value.__code__), fingerprint([value], bytecode, skipped=unknown)])
             other = seen.setdefault(described + repr([id(each) for each in unknown]), label)
             if other != label and axis[other] is not value:
-                return warnings.warn(
+                return warn(
                     f"{name} has the same function under {other!r} and {label!r}; if they were "
-                    "made in a loop, bind its variable, as in lambda p, k=k: ...",
-                    stacklevel=4,
+                    "made in a loop, bind its variable, as in lambda p, k=k: ..."
                 )
     return None
 
@@ -134,8 +130,7 @@ def warn_of_shared_generators(cases: Sequence[Cell]) -> None:
         if uses[id(value)] > 1 and not isinstance(value, DATA):
             fingerprint([value], bytecode, skipped=unknown)
         if not callable(value) and any(isinstance(each, GENERATORS) for each in unknown):
-            warnings.warn(
+            warn(
                 f"each case gets a copy of the random generator in {name}, so they draw the same "
-                "numbers; make one from a seed within each case",
-                stacklevel=3,
+                "numbers; make one from a seed within each case"
             )

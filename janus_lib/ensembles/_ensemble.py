@@ -5,7 +5,6 @@ import copy
 import dataclasses
 import functools
 import inspect
-import warnings
 from collections.abc import Callable, Container
 from typing import Any, Protocol
 
@@ -15,6 +14,7 @@ import xarray as xr
 from janus_lib import checks, dataset
 from janus_lib._cache import origins
 from janus_lib._cache.cases import CallStore
+from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.ensembles._axes import DATA, Cases, Cell, Layout, points, warn_of_shared_generators
 from janus_lib.ensembles._gathering import as_dataset, differing_attributes, gather
@@ -144,7 +144,7 @@ class Cells:
                 "for local processes, set workers"
             )
         if client is not None and workers is not None:
-            warnings.warn("workers has no effect: the client's own do the work", stacklevel=3)
+            warn("workers has no effect: the client's own do the work")
         workers = usable_cores() if workers is None else checks.whole("workers", workers)
         wanted = {index: cell for index, cell in enumerate(self.cells) if index not in skipped}
         results: dict[int, xr.Dataset] = {}
@@ -205,7 +205,7 @@ class Cells:
             if len(failures) == count:
                 raise RuntimeError(f"every run of the sweep failed; {first}") from failures[index]
             message = f"{len(failures)} of {count} runs failed (see 'error'); {first}"
-            warnings.warn(message, stacklevel=4)
+            warn(message)
         return errors
 
 

@@ -1,7 +1,6 @@
 """Stacks what a sweep kept of each run into one dataset."""
 
 import numbers
-import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,6 +9,7 @@ import pandas as pd
 import xarray as xr
 
 from janus_lib.analysis.regimes import Annulus
+from janus_lib.checks._warning import warn
 
 RESERVED = ("error", "stream")
 
@@ -68,7 +68,7 @@ def gather(
             if name in ordered[min(parts)].coords:
                 swept = swept.set_coords(name)
     if left_out:
-        warnings.warn(f"left out of the sweep: {', '.join(left_out)}", stacklevel=4)
+        warn(f"left out of the sweep: {', '.join(left_out)}")
     return swept.assign_attrs(_shared_attributes(list(ordered.values())))
 
 

@@ -3,7 +3,6 @@
 import dataclasses
 import functools
 import inspect
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -15,6 +14,7 @@ from janus_lib._cache.cases import Shelf
 from janus_lib._cache.keys import as_first_released, digest, values_only
 from janus_lib.analysis.regimes import classify
 from janus_lib.analysis.summary import summarise, summarise_turning
+from janus_lib.checks._warning import warn
 from janus_lib.ensembles._axes import Cases, Layout
 from janus_lib.ensembles._ensemble import Cells
 from janus_lib.ensembles._gathering import as_dataset
@@ -156,10 +156,10 @@ def _cell(kind: str, model: Model, given: dict[str, Any], independent: bool) -> 
 def _warn_of_idle_settings(layout: Layout, cells: list[dict[str, Any]]) -> None:
     """For the PDE. Runs that differ only in one of these would pass for independent ones."""
     if all(cell["n"] is not None and not cell["model"].diameter for cell in cells):
-        warnings.warn(IDLE_N, stacklevel=3)
+        warn(IDLE_N)
     seeds = {case.get("seed") for case in layout.values}
     if len(seeds) > 1 and not any(starts_at_random(c["initial"]) for c in cells):
-        warnings.warn(IDLE_SEED, stacklevel=3)
+        warn(IDLE_SEED)
 
 
 def _run_cell(kind: str, reduce: Reducer, **cell: Any) -> xr.Dataset:

@@ -6,13 +6,13 @@ import re
 import threading
 import time
 import uuid
-import warnings
 from collections.abc import Generator
 from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any
 
 import psutil
 
+from janus_lib.checks._warning import warn
 from janus_lib.ensembles._tasks import Job, OtherCodeError, Parcel, Seal, attempt, unpack
 
 Outcomes = Generator[tuple[int, Any], None, None]
@@ -48,7 +48,7 @@ def run_jobs(
         values = {id(value): value for each in (own or {}).values() for value in each}
         seals = {place: Seal([value]) for place, value in values.items()}
         if seal.draws or any(each.draws and callable(each.code[0]) for each in seals.values()):
-            warnings.warn(SHARED_GENERATOR, stacklevel=4)
+            warn(SHARED_GENERATOR)
         parcels: dict[int, Job] = {
             key: Parcel(job, seal, [seals[id(value)] for value in (own or {}).get(key, [])])
             for key, job in jobs.items()
@@ -61,7 +61,7 @@ def run_jobs(
                 else:
                     yield key, outcome
         if here:
-            warnings.warn(OTHER_CODE, stacklevel=4)
+            warn(OTHER_CODE)
     yield from ((key, attempt(jobs[key])) for key in here)
 
 

@@ -1,11 +1,11 @@
 """How a run's model differs from that of the run which it starts from."""
 
-import warnings
 from collections.abc import Collection
 from typing import Any
 
 import xarray as xr
 
+from janus_lib.checks._warning import warn
 from janus_lib.model import CURVES, MODEL_FIELDS, Model
 
 
@@ -34,10 +34,9 @@ def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()
         if name not in chosen
     ]
     if lost:
-        warnings.warn(
+        warn(
             f"the model has changed, since initial gives only its state: {', '.join(lost)}; "
-            "give the earlier model to keep it",
-            stacklevel=3,
+            "give the earlier model to keep it"
         )
 
 

@@ -1,12 +1,12 @@
 """`solve_radial`: from a request to the round steady state, as a dataset."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from janus_lib import checks, dataset
+from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory
 from janus_lib.model import Model, _checked_model
 from janus_lib.radial import _first_to_settle
@@ -15,15 +15,9 @@ from janus_lib.running import _previous
 
 def _warn_of_fallbacks(record: dict[str, Any]) -> None:
     if "initial" in record:
-        warnings.warn(
-            "no steady state was reached from a compact group; this one is from an even spread",
-            stacklevel=3,
-        )
+        warn("no steady state was reached from a compact group; this one is from an even spread")
     if width := record.get("threshold_width"):
-        warnings.warn(
-            f"this state settled only with the threshold smoothed over {width:.1%} of P_c",
-            stacklevel=3,
-        )
+        warn(f"this state settled only with the threshold smoothed over {width:.1%} of P_c")
 
 
 def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:

@@ -11,6 +11,7 @@ import xarray as xr
 from janus_lib import checks, dataset
 from janus_lib.analysis.regimes import annulus
 from janus_lib.checks import SolverError
+from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory
 from janus_lib.dataset import shells_of
 from janus_lib.model import Array, Model
@@ -67,10 +68,7 @@ def stability(
     steady = solve_radial(model, nr, npsi, initial)
     ring = annulus(steady)
     if not (is_group := ring.regime not in NOT_GROUPS):
-        warnings.warn(
-            f"there is no group to dent ({ring.reason}), so the rates are the whole arena's",
-            stacklevel=2,
-        )
+        warn(f"there is no group to dent ({ring.reason}), so the rates are the whole arena's")
     rates, shapes = _fastest(steady, modes, is_group)
     changes = _errors(steady, modes, is_group, rates) or [rates * np.nan]
     shells, state = shells_of(steady), steady["state"].data

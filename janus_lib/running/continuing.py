@@ -2,12 +2,12 @@
 
 import collections
 import hashlib
-import warnings
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
+from janus_lib.checks._warning import warn
 from janus_lib.dataset import last_swarm
 from janus_lib.model import Array
 
@@ -50,8 +50,7 @@ def warn_of_replay(swarm: Array, seed: int) -> None:
     """An array keeps its seed's noise, so a chain of them can only be noticed, not mended."""
     ends = (end for *run, end in list(_RECENT_ENDS) if run == [seed, swarm.shape[1]])
     if any(_alike(swarm, end) for end in ends):
-        warnings.warn(
+        warn(
             f"initial is the end of a run that had this same noise, from seed {seed}, and would "
-            "replay it; pass the run itself, or another seed",
-            stacklevel=3,
+            "replay it; pass the run itself, or another seed"
         )

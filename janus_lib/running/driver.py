@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import time
-import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Protocol
@@ -12,6 +11,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib.checks import SolverError
+from janus_lib.checks._warning import StorageWarning, warn
 from janus_lib.model import Array
 from janus_lib.running.progress import progress_bar
 from janus_lib.running.resuming import UNSAVED
@@ -125,7 +125,7 @@ class Driver:
             try:
                 self.checkpoint.write(self._good, self._so_far())
             except OSError as error:  # losing the run as well would help nobody
-                warnings.warn(f"going on without a new checkpoint: {error}", stacklevel=2)
+                warn(f"going on without a new checkpoint: {error}", StorageWarning)
         now = time.monotonic()
         self._due = now + max(CHECKPOINT_SECONDS, (now - began) / CHECKPOINT_SHARE)
 

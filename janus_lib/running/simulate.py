@@ -1,7 +1,6 @@
 """The two ways to run the model. Each checks its request, picks an engine and drives it."""
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,6 +9,7 @@ import xarray as xr
 
 from janus_lib import checks, dataset
 from janus_lib.agents import ReferenceAgents
+from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.files.atomic import PathLike
 from janus_lib.grid import Grid
@@ -108,9 +108,9 @@ def solve_pde(
     if model.diameter and n is None:
         raise ValueError("particles with a diameter crowd by their number: give n")
     if n is not None and not model.diameter:
-        warnings.warn(IDLE_N, stacklevel=2)
+        warn(IDLE_N)
     if seed and not starts_at_random(initial):
-        warnings.warn(IDLE_SEED, stacklevel=2)
+        warn(IDLE_SEED)
     if scheme == "upwind" and model.vision_range < grid.h:
         raise ValueError(
             f"vision_range is under one cell, {grid.h:.3g} µm, so nothing would be seen; "
@@ -297,10 +297,9 @@ def _warn_of_overpacking(run: xr.Dataset) -> None:
         float(run["density"][-1].max()) * run.attrs["n"] * np.pi * run.attrs["diameter"] ** 2 / 4
     )
     if covered > 1:
-        warnings.warn(
+        warn(
             f"the particles would cover {covered:.0%} of the area where they are densest, but "
-            "with a diameter the PDE holds only at low density; use fewer, or simulate agents",
-            stacklevel=3,
+            "with a diameter the PDE holds only at low density; use fewer, or simulate agents"
         )
 
 
@@ -323,10 +322,9 @@ def _checkpoint(
 def _warn_of_coarse_cells(model: Model, grid: Grid) -> None:
     error, papers = (sampling_error(m, grid) for m in (model, model.replace(weight=None)))
     if abs(error) > max(0.02, 1.5 * abs(papers)):
-        warnings.warn(
+        warn(
             f"this weight changes too fast for the upwind scheme's cells of {grid.h:.3g} µm, so "
-            f"perception is off by {error:+.0%}; use scheme='muscl', or raise nx",
-            stacklevel=3,
+            f"perception is off by {error:+.0%}; use scheme='muscl', or raise nx"
         )
 
 
@@ -345,7 +343,7 @@ def _check_method(method: str, known: tuple[str, ...], threads: int | None) -> N
     if method not in known:
         raise ValueError(f"method must be one of {', '.join(known)}, not {method!r}")
     if method != "fast" and threads not in (None, 1):
-        warnings.warn(f"threads has no effect: method {method} uses one", stacklevel=3)
+        warn(f"threads has no effect: method {method} uses one")
     if method == "fast":
         import numba  # slow to import, and the plain engines never need it
 

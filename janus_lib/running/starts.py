@@ -1,6 +1,5 @@
 """Initial conditions for both models, from a name, an array or an earlier run of either."""
 
-import warnings
 from collections.abc import Callable
 from typing import TypeAlias
 
@@ -8,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from janus_lib.checks._warning import warn
 from janus_lib.dataset import in_order, kind_of, last_swarm, reaches_its_end
 from janus_lib.grid import Grid, cell_index, regrid
 from janus_lib.model import Array, Model
@@ -36,7 +36,7 @@ def as_start(initial: Initial, model: Model) -> Initial:
             return read if read["time"].any() else read.assign_attrs({PLAIN_START: 1})
         initial = initial.to_numpy(float)
     if not isinstance(initial, str) and (doubt := _doubt(np.asarray(initial, dtype=float))):
-        warnings.warn(doubt, stacklevel=3)
+        warn(doubt)
     return initial
 
 
@@ -154,10 +154,7 @@ def _run_kind(run: xr.Dataset, side: float) -> str:
 def _headed_swarm(run: xr.Dataset, rng: np.random.Generator) -> Array:
     swarm = last_swarm(run)
     if unknown := np.isnan(swarm[2]).sum():
-        warnings.warn(
-            f"{unknown} of {swarm.shape[1]} headings are unknown, and are drawn at random",
-            stacklevel=4,
-        )
+        warn(f"{unknown} of {swarm.shape[1]} headings are unknown, and are drawn at random")
         swarm[2, np.isnan(swarm[2])] = 2 * np.pi * rng.random(unknown)
     return swarm
 

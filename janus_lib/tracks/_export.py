@@ -2,7 +2,6 @@
 
 import csv
 import itertools
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -11,6 +10,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import dataset
+from janus_lib.checks._warning import warn
 from janus_lib.files.atomic import PathLike, replacing
 from janus_lib.model import Array, Model
 from janus_lib.tracks import _hoomd
@@ -38,10 +38,10 @@ def export_agents(run: xr.Dataset, path: PathLike, *, overwrite: bool = False) -
         message = (
             "this run is measured from its histogram, which is not exported; keep more snapshots"
         )
-        warnings.warn(f"{message} for the file to give the same verdict", stacklevel=2)
+        warn(f"{message} for the file to give the same verdict")
     if (model := dataset.model_of(run)).weight or model.response:
         rounded = ", and calls a particle active above half speed" * bool(model.response)
-        warnings.warn(f"an export omits the rule{rounded}; jl.save keeps all", stacklevel=2)
+        warn(f"an export omits the rule{rounded}; jl.save keeps all")
         run = run.assign(active=run["active"].astype(float).round())
     with replacing(path, overwrite) as draft:
         writers[ending](dataset.in_order(run).transpose("time", "agent", "axis", ...), draft)
@@ -100,10 +100,9 @@ def _numbered(names: list[Any]) -> dict[Any, int]:
     new = dict(zip(others, itertools.count(max(kept.values(), default=-1) + 1)))
     if new:
         first = ", ".join(f"{name!r} is {new[name]}" for name in others[:3])
-        warnings.warn(
+        warn(
             f"a GSD file's ids are whole numbers of 64 bits, so {len(new):,} are renumbered in "
-            f"sorted order ({first}); export to CSV to keep them",
-            stacklevel=4,
+            f"sorted order ({first}); export to CSV to keep them"
         )
     return kept | new
 
@@ -139,8 +138,7 @@ def _write_gsd(run: xr.Dataset, path: Path) -> None:
             trajectory.append(out)
             members.add(hash(numbers.tobytes()))
     if len(members) > 1:
-        warnings.warn(
+        warn(
             "particles come and go, so a row of the GSD file is not always one particle; "
-            "follow them by log/particles/id",
-            stacklevel=3,
+            "follow them by log/particles/id"
         )

@@ -1,7 +1,6 @@
 """Reads particle files into a run."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from janus_lib.checks._warning import warn
 from janus_lib.files.atomic import PathLike, _expanded
 from janus_lib.model import Array, Model, _checked_model
 from janus_lib.tracks import _authors, _clock, _geometry, _hoomd, _lammps, _motion, _series, _tables
@@ -103,13 +103,13 @@ def read_start(table: pd.DataFrame, model: Model) -> xr.Dataset:
     names = by_order([str(name) for name in table.columns])
     if names:
         taken = ", ".join(f"{name!r} as {role}" for role, name in names.items())
-        warnings.warn(f"columns of unknown name are taken in order: {taken}", stacklevel=4)
+        warn(f"columns of unknown name are taken in order: {taken}")
     return _read(table, vars(model), {"origin": "corner", "columns": names}, is_start=True)
 
 
 def _warned(run: xr.Dataset) -> xr.Dataset:
     if "notes" in run.attrs:
-        warnings.warn(f"{run.attrs['source']}: {run.attrs['notes']}", stacklevel=3)
+        warn(f"{run.attrs['source']}: {run.attrs['notes']}")
     return run
 
 
@@ -204,7 +204,7 @@ def _read(
     position = _geometry.positions(seen, factors, model.side, option("origin"))
     _geometry.note_depth(seen, position, factors[0])
     if is_start and seen.notes[routine:]:
-        warnings.warn(f"initial: {'; '.join(seen.notes[routine:])}", stacklevel=5)
+        warn(f"initial: {'; '.join(seen.notes[routine:])}")
     if option("flip_y"):
         position[1], factors[1] = model.side - position[1], -factors[1]
 
