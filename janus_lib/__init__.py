@@ -25,9 +25,10 @@ from janus_lib.analysis.summary import summarise
 from janus_lib.checks import SolverError
 from janus_lib.checks import machine as _machine
 from janus_lib.checks.angles import parse_angle
-from janus_lib.dataset import __version__, model_of
+from janus_lib.dataset import __version__, model_of, record_of
 from janus_lib.files.netcdf import load, save
 from janus_lib.model import Model
+from janus_lib.running._continued import continue_run
 from janus_lib.running._perturbed import dented
 from janus_lib.running._round import solve_radial
 from janus_lib.running._stability import stability
@@ -59,6 +60,7 @@ __all__ = [
     "centre_of_mass",
     "classify",
     "comoving",
+    "continue_run",
     "cross_sections",
     "density",
     "dented",
@@ -75,6 +77,7 @@ __all__ = [
     "perception_field",
     "radial_profile",
     "read_agents",
+    "record_of",
     "save",
     "shape_modes",
     "simulate_agents",

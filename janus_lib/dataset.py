@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from janus_lib import _record
+from janus_lib.checks._warning import warn
 from janus_lib.grid import Grid
 from janus_lib.model import MODEL_FIELDS, Array, Model, recorded
 from janus_lib.radial import Shells
@@ -45,11 +47,33 @@ def stamp(kind: str) -> dict[str, Any]:
     return {"kind": kind, "janus_lib_version": __version__, "numerics_version": NUMERICS_VERSION}
 
 
-def model_of(run: xr.Dataset) -> Model:
-    """The model that a run was made with.
+def record_of(result: Any) -> dict[str, Any]:
+    """How a result was made: its model, its solver's settings, what was inferred, its `warnings`.
 
     Args:
-        run: A run, or a sweep. Whatever it does not record takes the paper's value.
+        result: A run, its measures or its `Annulus`, or any selection from a sweep or an ensemble.
+
+    Returns:
+        Each value by its name. Where the cases differ, it is a list of their values.
+
+    Example:
+        >>> jl.record_of(jl.measure(jl.solve_radial(nr=60, npsi=12)))["npsi"]
+        12
+    """
+    values, doubts = _record.read(result)
+    if doubts:
+        warn("; ".join(doubts))
+    known = {name: [each for each in values[name] if each is not None] for name in values}
+    return {k: each if len(values[k]) > 1 else each[0] for k, each in known.items() if each}
+
+
+def model_of(run: Any, **changes: Any) -> Model:
+    """The model that a result was made with. It is an error if the result does not record it.
+
+    Args:
+        run: A run, its measures or its `Annulus`, or a case of a sweep or an ensemble. For
+            several cases with different models, it is the first case's, with a warning.
+        changes: Parameters to use in place of the recorded ones.
 
     Returns:
         Its `Model`, in µm, s and rad.
@@ -58,7 +82,24 @@ def model_of(run: xr.Dataset) -> Model:
         >>> jl.model_of(jl.solve_radial(jl.Model(speed=0.3))).speed
         0.3
     """
-    return Model(**{name: run.attrs[name] for name in MODEL_FIELDS if name in run.attrs})
+    values, doubts = _record.read(run, ignored=changes)
+    wanted = {name: values.get(name, [None]) for name in MODEL_FIELDS if name not in changes}
+    if unknown := [name for name, each in wanted.items() if None in each]:
+        lost = "its model" if "speed" in unknown else ", ".join(unknown)
+        raise ValueError(
+            f"this result does not record {lost}; runs do, and so do results of measure, "
+            "annulus and sweep, and ensembles of those"
+        )
+    if varied := ", ".join(name for name, each in wanted.items() if len(each) > 1):
+        if not _record.has_cases(run):
+            raise ValueError(f"this result comes from cases that differ in {varied}")
+        doubts.append(
+            f"these cases differ in {varied}, so this is the first one's model; select a case "
+            "with .sel, or pass the values that you want"
+        )
+    if doubts:
+        warn("; ".join(doubts))
+    return Model(**{name: each[0] for name, each in wanted.items()} | changes)
 
 
 def kind_of(run: object, *accepted: str) -> str:

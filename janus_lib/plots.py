@@ -98,10 +98,11 @@ def draw_agents(axes: Axes, frame: xr.Dataset) -> None:
     arena(axes, frame.attrs["side"])
 
 
-def agent_key(figure: Any, where: str = "outside upper right") -> None:
+def agent_key(figure: Any, where: str = "outside upper right", inferred: bool = False) -> None:
     axes = figure.axes[0]
     marks = [axes.plot([], [], "o", color=colour)[0] for colour in (ACTIVE, INACTIVE)]
-    figure.legend(marks, ["active", "inactive"], loc=where, ncols=2, frameon=False)
+    heading = "inferred from the model" if inferred else None
+    figure.legend(marks, ["active", "inactive"], loc=where, ncols=2, frameon=False, title=heading)
 
 
 def section_axes(axes: Axes) -> None:
@@ -304,7 +305,7 @@ def save_movie(
     if is_pde:
         colour_bar(draw_density(axes, density(run), top), axes)
     else:
-        agent_key(figure)
+        agent_key(figure, inferred=run.attrs.get("active_from") == "model")
     with replacing(path, overwrite) as draft, writer.saving(figure, draft, dpi):
         for index in range(run.sizes["time"]):
             frame = run.isel(time=index)

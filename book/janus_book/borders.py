@@ -32,7 +32,8 @@ def _branches(results: Results) -> xr.Dataset:
 
 
 def onset(results: Results) -> Curve:
-    model, cones = jl.model_of(results["branches"]), np.arange(10, 25) * np.pi / 24
+    model = jl.model_of(results["branches"], alpha=1, threshold_ratio=1)
+    cones = np.arange(10, 25) * np.pi / 24
     return Curve(cones, np.array([onset_ratio(model.replace(alpha=alpha)) for alpha in cones]))
 
 
@@ -75,7 +76,7 @@ def curves(results: Results) -> dict[str, dict[str, Curve]]:
     """By diagram and name. One whose model is not the theory's, after an edit, gets none."""
 
     def rest(name: str) -> jl.Model:
-        return jl.model_of(results[name]).replace(alpha=1, threshold_ratio=1)
+        return jl.model_of(results[name], alpha=1, threshold_ratio=1)
 
     both = {"walls": walls(results)} | {name: unstable(results, m) for m, name in SHAPES.items()}
     own = {"formation": {"onset": onset(results)}, "cohesion": {"branch ends": ends(results)}}

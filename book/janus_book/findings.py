@@ -102,7 +102,7 @@ def largest_crowd(results: Results, name: str) -> Estimate:
 def radius_estimates(results: Results, name: str) -> xr.DataArray:
     """`estimated_radius` along one of the trends."""
     line = results["radial_trends"][f"radius_{name}"]
-    model = jl.model_of(results["radial_trends"])
+    model = jl.model_of(results["radial_trends"].drop_dims(results["radial_trends"].dims))
     models = [model.replace(**{name: value}) for value in line[name].data]
     return line.copy(data=[estimated_radius(model) for model in models])
 

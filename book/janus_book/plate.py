@@ -9,6 +9,7 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 import janus_lib as jl
+from janus_lib._record import common
 from janus_lib.checks.angles import format_angle
 
 DEFAULTS = vars(jl.Model()) | {
@@ -49,9 +50,9 @@ def _phrase(name: str, value: float) -> str:
 
 def _phrases(result: xr.Dataset) -> list[str]:
     """The cone, the threshold and whatever else is not the paper's, less those that vary."""
-    model, usual = jl.model_of(result), jl.Model()
-    changed = {name: value for name, value in vars(model).items() if value != getattr(usual, name)}
-    told = {"alpha": model.alpha, "threshold_ratio": model.threshold_ratio} | changed
+    record, usual = common(result), dict(vars(jl.Model()))
+    usual |= {"alpha": None, "threshold_ratio": None, "weight": "paper", "response": "paper"}
+    told = {k: record[k] for k in usual if record.get(k) not in (None, usual[k])}
     return [_phrase(name, value) for name, value in told.items() if name not in result.variables]
 
 

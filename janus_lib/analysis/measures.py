@@ -5,6 +5,7 @@ import math
 import numpy as np
 import xarray as xr
 
+from janus_lib import _record
 from janus_lib.analysis.chamber import of_edge, wall_mass_of
 from janus_lib.analysis.fixed_frame import Values, in_arena
 from janus_lib.analysis.own_frame import of_density, of_frames
@@ -60,15 +61,19 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
     """
     if frame not in ("group", "fixed"):
         raise ValueError(f"frame must be 'group' or 'fixed', not {frame!r}")
+    return xr.Dataset(_values(run, frame), attrs=_record.passed_on(run, frame=frame))
+
+
+def _values(run: Source, frame: str) -> Values:
     kind = "density" if isinstance(run, xr.DataArray) else kind_of(run, "pde", "agents", "radial")
     if kind == "radial" and isinstance(run, xr.Dataset):
         run = in_order(run)
     if isinstance(run, xr.Dataset) and is_tracks(run):
-        return xr.Dataset(_of_tracks(run, frame))
+        return _of_tracks(run, frame)
     if frame == "fixed":
-        return xr.Dataset(in_arena(run, kind))
+        return in_arena(run, kind)
     if kind == "radial":
-        return xr.Dataset(as_round(in_arena(run, kind), run.attrs["side"]))
+        return as_round(in_arena(run, kind), run.attrs["side"])
     by_frame = kind == "agents" and isinstance(run, xr.Dataset) and not histogram_is_richer(run)
     if by_frame and isinstance(run, xr.Dataset):
         values = of_frames(late_frames(run))
@@ -77,9 +82,7 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
         values["anisotropy_error"] = 2 * values["noise"]  # as frames show for such swarms
         values |= of_density(density(run), values["gyration"], kind)
     seen = isinstance(run, xr.Dataset) and activity_was_seen(run)
-    return xr.Dataset(
-        values | {"activity_seen": float(seen), "followed": float(by_frame or kind != "agents")}
-    )
+    return values | {"activity_seen": float(seen), "followed": float(by_frame or kind != "agents")}
 
 
 def _of_tracks(run: xr.Dataset, frame: str) -> Values:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from janus_lib import _record
 from janus_lib.analysis.fixed_frame import WALL_STRIP
 from janus_lib.analysis.measures import measure
 from janus_lib.analysis.profiles import Source
@@ -46,6 +47,7 @@ class Annulus:
         radius_error: One standard error, by the bootstrap. It is zero for the PDE.
         contrast_error: Likewise.
         width_error: Likewise.
+        attrs: Holds the record of how the run was made, which `record_of` and `model_of` read.
     """
 
     radius: float
@@ -57,6 +59,7 @@ class Annulus:
     radius_error: float = 0.0
     contrast_error: float = 0.0
     width_error: float = 0.0
+    attrs: dict[str, str] = dataclasses.field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def of(cls, measures: xr.Dataset) -> "Annulus":
@@ -68,7 +71,8 @@ class Annulus:
             for name in (*RING, *(f"{name}_error" for name in RING))
         }
         active = float(measures["active_fraction"])
-        return cls(active_fraction=active, regime=regime, reason=reason, **ring)
+        made = _record.passed_on(measures)
+        return cls(active_fraction=active, regime=regime, reason=reason, attrs=made, **ring)
 
     @property
     def found(self) -> bool:
@@ -78,7 +82,8 @@ class Annulus:
         return self.found
 
     def __str__(self) -> str:
-        active = "" if math.isnan(self.active_fraction) else f"; {self.active_fraction:.0%} active"
+        active = f"; {self.active_fraction:.0%} active{_how_inferred(self)}"
+        active = "" if math.isnan(self.active_fraction) else active
         if not self:
             return f"{'' if self.regime == 'undecided' else 'no ring: '}{self.reason}{active}"
         shape = "ring" if self.regime == "annulus" else "polygonal ring"
@@ -92,6 +97,19 @@ class Annulus:
             f"{shape} of radius {self.radius:.1f} µm and width {self.width:.1f} µm, "
             f"contrast {self.contrast:.2f}{errors}{active}"
         )
+
+
+def _how_inferred(result: Any) -> str:
+    """Empty if activity was simulated or observed."""
+    if (record := _record.common(result)).get("active_from") != "model":
+        return ""
+    cone, ratio = record.get("alpha"), record.get("threshold_ratio")
+    rule = (
+        f" with α = {math.degrees(cone):.0f}° and threshold_ratio = {ratio:g}"
+        if cone and ratio
+        else ""
+    )
+    return f" (inferred from the model{rule})"
 
 
 def annulus(run: Source) -> Annulus:

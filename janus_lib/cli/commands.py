@@ -1,12 +1,13 @@
 """What each command does. Every output path is checked before any work starts."""
 
 import contextlib
+import functools
 import json
 import math
 import shutil
 import warnings
 from argparse import Namespace
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_lib._record import common, read
 from janus_lib.checks._warning import warn
 from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import _expanded, check_writable
@@ -107,13 +109,29 @@ def run(options: Namespace) -> None:
     _check_outputs(options)
     settings = options.settings | _start(options, options.model)
     warn_of_fallback(settings.get("initial"), model, options.model)
-    if options.output and options.kind != "radial":
+    _solve(functools.partial(SOLVERS[options.kind], model), options.kind, settings, options)
+
+
+def _continue(options: Namespace) -> None:
+    _check_outputs(options)
+    kind = kind_of(earlier := jl.load(options.file), *SOLVERS)
+    if kind == "radial" and options.movie:
+        _refuse_flags(["movie"], "a steady state has no snapshots")
+    _solve(
+        functools.partial(jl.continue_run, earlier), kind, options.model | options.settings, options
+    )
+
+
+def _solve(
+    solver: Callable[..., xr.Dataset], kind: str, settings: dict[str, Any], options: Namespace
+) -> None:
+    if options.output and kind != "radial":
         settings["checkpoint"] = _beside(options.output, ".checkpoint")
     if options.movie:
         settings.setdefault("times", 101)
     try:
         with until_saved():
-            result = SOLVERS[options.kind](model, **settings)
+            result = solver(**settings)
             if options.output:
                 jl.save(result, options.output, overwrite=options.overwrite)
     except OSError as error:
@@ -128,7 +146,7 @@ def run(options: Namespace) -> None:
         jl.save(error.run, kept, overwrite=options.overwrite)
         raise jl.SolverError(f"{error}, in {kept}") from error
     print(jl.annulus(result))
-    if model.misalignment:
+    if result.attrs["misalignment"]:
         print(f"angular velocity {jl.angular_velocity(result):.3g} rad/s")
     _draw(result, options)
 
@@ -207,6 +225,9 @@ def analyze(options: Namespace) -> None:
     _check_outputs(options)
     result = _open_file(options)
     kind = kind_of(result, "pde", "agents", "radial", "sweep", "stability")
+    for raised in read(result)[0].get("warnings", []):
+        for line in (raised or "").splitlines():
+            warn(f"when this was made: {line}")
     if kind == "stability":
         rows = [_jsonable(row) for row in _rows(result, ("mode",))]
         print(json.dumps(rows, indent=2) if options.json else _stability_text(result))
@@ -222,14 +243,15 @@ def analyze(options: Namespace) -> None:
     if "agent" in result.sizes:
         values |= {"agents": result.sizes["agent"], "frames": result.sizes["time"]}
     values |= {name: float(value) for name, value in measures.items()}  # type: ignore[misc]
-    values |= vars(ring) | {"centre_x": x, "centre_y": y}
+    values |= {name: value for name, value in vars(ring).items() if name != "attrs"}
+    values |= {"centre_x": x, "centre_y": y}
     # A file may not show it, and nobody asked for a guess from the model's speed.
     with contextlib.suppress(ValueError, UserWarning), warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
         values["angular_velocity"] = jl.angular_velocity(result)
     _draw(result, options)
     if options.json:
-        print(json.dumps(_jsonable(values), indent=2))
+        print(json.dumps(_jsonable(values) | {"record": _jsonable(common(result))}, indent=2))
         return
     print(ring)
     for name, value in _jsonable(values).items():

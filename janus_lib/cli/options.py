@@ -222,10 +222,32 @@ def _add_simulation(verbs: Any, verb: str, summary: str, details: str) -> None:
             continue
         _add_plot(parser)
         if kind != "radial":
-            parser.add_argument(
-                "--movie", type=_expanded, metavar="FILE", help="write a GIF or an MP4"
-            )
-            _add(parser, "the movie", "filming", _FILMING)
+            _add_movie(parser)
+
+
+def _add_movie(parser: Any) -> None:
+    parser.add_argument("--movie", type=_expanded, metavar="FILE", help="write a GIF or an MP4")
+    _add(parser, "the movie", "filming", _FILMING)
+
+
+def _add_continue(verbs: Any) -> None:
+    details = "Go on from a saved run's end. Whatever you leave out stays as that run had it."
+    parser = verbs.add_parser("continue", help="go on with a run as it was", description=details)
+    parser.add_argument("file", type=_expanded, help="a saved run")
+    parser.set_defaults(command=commands._continue)
+    _add_output(parser, "the NetCDF file to write", required=False)
+    solvers = SOLVER["radial"] | SOLVER["agents"] | SOLVER["pde"]
+    for heading, dest, flags in (
+        ("the model", "model", MODEL),
+        ("the solver", "settings", solvers),
+    ):
+        unsaid = {
+            k: (convert, re.sub(r" \([^(]*default[^)]*\)", "", text))
+            for k, (convert, text) in flags.items()
+        }
+        _add(parser, heading, dest, unsaid)
+    _add_plot(parser)
+    _add_movie(parser)
 
 
 def build_parser() -> Parser:
@@ -246,6 +268,7 @@ def build_parser() -> Parser:
         "first:last:count) to vary it. After an interruption the same command resumes.",
     )
 
+    _add_continue(verbs)
     stability = verbs.add_parser("stability", help="how fast the round state's perturbations grow")
     _add_output(stability, "the NetCDF file to write", required=False)
     _add(stability, "the model", "model", MODEL)

@@ -5,13 +5,14 @@ import copy
 import dataclasses
 import functools
 import inspect
+import warnings
 from collections.abc import Callable, Container
 from typing import Any, Protocol
 
 import numpy as np
 import xarray as xr
 
-from janus_lib import checks, dataset
+from janus_lib import _record, checks, dataset
 from janus_lib._cache import origins
 from janus_lib._cache.cases import CallStore
 from janus_lib.checks._warning import warn
@@ -22,6 +23,8 @@ from janus_lib.ensembles._workers import Job, run_jobs
 from janus_lib.files.atomic import PathLike
 from janus_lib.running.progress import announce, progress_bar, quietly
 from janus_lib.running.resuming import WORK_FOLDER, resuming
+
+_HEARD = "_janus_warnings"
 
 
 def ensemble(
@@ -121,7 +124,7 @@ class Cells:
 
     `code` is what a worker must hold as this process does, `seconds` estimates a cell's cost, and
     `reserved` are the names that the caller will add. With `notes`, attributes that differ between
-    cells are kept as variables.
+    cells are kept as variables. `record` gives what the caller knows of how a cell is made.
     """
 
     function: Callable[..., xr.Dataset]
@@ -134,6 +137,7 @@ class Cells:
     reserved: tuple[str, ...] = ()
     notes: bool = False
     coordinates: dict[str, Any] = dataclasses.field(default_factory=dict)
+    record: Callable[[Cell], _record.Record] = lambda _cell: {}
 
     def run(
         self, workers: int | None, client: Any, progress: bool, skipped: Container[int] = ()
@@ -159,7 +163,7 @@ class Cells:
             if (found := self.store.get(cell)) is not None:
                 keep(index, found)
         jobs: dict[int, Job] = {
-            index: functools.partial(origins.noted, functools.partial(_call, self.function, cell))
+            index: functools.partial(_noted_call, self.function, cell)
             for index, cell in wanted.items()
             if index not in results
         }
@@ -173,6 +177,8 @@ class Cells:
             for index, outcome in ended:
                 if isinstance(outcome, BaseException):
                     failures[index] = outcome
+                    for message in getattr(outcome, _HEARD, []):
+                        warn(message)
                 else:
                     self.store.put(self.cells[index], outcome)
                     keep(index, origins.without_notes(outcome))
@@ -189,7 +195,13 @@ class Cells:
         shared = {
             k: v for k, v in gathered.attrs.items() if k not in (*self.labels, *self.coordinates)
         }
-        return gathered.drop_attrs(deep=False).assign_attrs(shared | dataset.stamp("sweep"))
+        records = [
+            _joined(_record.common(results.get(i)), self.record(cell))
+            or ({} if i in results else None)
+            for i, cell in enumerate(self.cells)
+        ]
+        made = _record.written(records, {name: gathered[name] for name in self.labels})
+        return gathered.drop_attrs(deep=False).assign_attrs(shared | dataset.stamp("sweep") | made)
 
     def along_axes(self, values: list[Any]) -> tuple[list[str], Any]:
         """One value for each cell, as a variable."""
@@ -209,8 +221,24 @@ class Cells:
         return errors
 
 
+def _joined(own: _record.Record, asked: _record.Record) -> _record.Record:
+    """What was asked for decides, but 500 keeps the type that the solver gave it."""
+    return own | {name: value for name, value in asked.items() if own.get(name) != value}
+
+
 def _free(name: str, gathered: xr.Dataset) -> bool:
     return name not in (*gathered.variables, *gathered.dims, *dataset.stamp("sweep"))
+
+
+def _noted_call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:
+    with warnings.catch_warnings(record=True) as heard:
+        try:
+            result = origins.noted(functools.partial(_call, function, cell))
+        except Exception as error:  # they may say why, and a worker has no one to tell
+            vars(error)[_HEARD] = [str(each.message) for each in heard]
+            raise
+    raised = "\n".join(message for _, message in origins.notes_of(result)["warnings"])
+    return result.assign_attrs(_record.passed_on(result, warnings=raised)) if raised else result
 
 
 def _call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from janus_lib._record import RECORD
 from janus_lib.analysis.regimes import Annulus
 from janus_lib.checks._warning import warn
 
@@ -19,8 +20,9 @@ def as_dataset(result: Any) -> xr.Dataset:
     if isinstance(result, xr.Dataset):
         return result
     if isinstance(result, Annulus):
-        result = vars(result) | {"found": result.found}
-    elif not isinstance(result, Mapping):
+        values = {name: value for name, value in vars(result).items() if name != "attrs"}
+        return as_dataset(values | {"found": result.found}).assign_attrs(result.attrs)
+    if not isinstance(result, Mapping):
         result = {getattr(result, "name", None) or "value": result}
     variables = {}
     for name, value in result.items():
@@ -123,7 +125,9 @@ def differing_attributes(
     for name in dict.fromkeys(name for _, each in sorted(results.items()) for name in each.attrs):
         given = {index: each.attrs[name] for index, each in results.items() if name in each.attrs}
         kinds = (str, numbers.Real)
-        if name not in shared and any(all(isinstance(v, k) for v in given.values()) for k in kinds):
+        if name not in (*shared, RECORD) and any(
+            all(isinstance(v, k) for v in given.values()) for k in kinds
+        ):
             parts = {index: np.asarray(value) for index, value in given.items()}
             found[name] = (list(axes), _stack(parts, shape))
     return found

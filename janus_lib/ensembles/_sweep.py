@@ -6,10 +6,9 @@ import inspect
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
-from janus_lib import dataset
+from janus_lib import _record, dataset
 from janus_lib._cache.cases import Shelf
 from janus_lib._cache.keys import as_first_released, digest, values_only
 from janus_lib.analysis.regimes import classify
@@ -19,10 +18,10 @@ from janus_lib.ensembles._axes import Cases, Layout
 from janus_lib.ensembles._ensemble import Cells
 from janus_lib.ensembles._gathering import as_dataset
 from janus_lib.files.atomic import PathLike
-from janus_lib.model import MODEL_FIELDS, Model
+from janus_lib.model import MODEL_FIELDS, Model, recorded
 from janus_lib.radial import SHARP
 from janus_lib.running import cost
-from janus_lib.running._previous import record, warn_of_fallback
+from janus_lib.running._previous import record, warn_of_fallback, warn_of_resets
 from janus_lib.running.resuming import WORK_FOLDER
 from janus_lib.running.simulate import IDLE_N, IDLE_SEED, SOLVERS
 from janus_lib.running.starts import as_start, starts_at_random
@@ -30,6 +29,7 @@ from janus_lib.running.starts import as_start, starts_at_random
 Reducer = Callable[[xr.Dataset], Any]
 NOT_SETTINGS = {"model", "threads", "progress", "checkpoint", "on_frame"}
 SAME_STREAM = {"initial", "method", "scheme", "tolerance"}
+_RANGES = ("side", "vision_range", "r0")  # these decide how far a weight is needed
 NOTE, RADIAL_NOTES = "solver_note_", {"threshold_width": SHARP, "initial": "compact"}
 
 
@@ -78,17 +78,23 @@ def sweep(
     """
     if kind not in SOLVERS:
         raise ValueError(f"kind must be one of {', '.join(SOLVERS)}, not {kind!r}")
-    layout = Layout.of(grid, mixed_labels=True)
+    layout = Layout.of(grid)
     axes = layout.varied
     _check_names(kind, axes, settings)
-    if model is None:
-        warn_of_fallback(settings.get("initial"), Model(), [*axes, *settings])
-    model = (model or Model()).replace(
-        **{k: settings.pop(k) for k in MODEL_FIELDS if k in settings}
-    )
+    starts = [(settings | case).get("initial") for case in layout.values]
+    for start in {id(each): each for each in starts}.values():
+        warn_of_resets(SOLVERS[kind], start, [*axes, *settings])
+        if model is None:
+            warn_of_fallback(start, Model(), [*axes, *settings])
+    fixed = {k: settings.pop(k) for k in MODEL_FIELDS if k in settings}
+    own = {}
+    if "weight" in fixed and (ranges := {k: layout.values[0][k] for k in _RANGES if k in axes}):
+        fixed |= ranges
+        own = {"weight": fixed["weight"]}  # as it was given, for each case to sample
+    model = (model or Model()).replace(**fixed)
     if "initial" in settings:
         settings["initial"] = as_start(settings["initial"], model)
-    cells = [_cell(kind, model, settings | point, independent) for point in layout.values]
+    cells = [_cell(kind, model, settings | own | point, independent) for point in layout.values]
     if "initial" in axes and kind != "radial":
         cells = [cell | {"initial": as_start(cell["initial"], cell["model"])} for cell in cells]
     if kind == "pde":
@@ -106,6 +112,7 @@ def sweep(
         seconds=functools.partial(cost.cell_seconds, kind),
         reserved=("stream",),
         coordinates=layout.coordinates(),
+        record=functools.partial(_record_of_case, kind),
     )
     swept = _with_solvers_notes(runs.run(workers, client, progress))
     if kind != "radial":
@@ -119,11 +126,16 @@ def sweep(
 
 
 def _recorded(settings: dict[str, Any], cells: list[dict[str, Any]]) -> dict[str, Any]:
-    given = {k: v.item() if isinstance(v, np.generic) else v for k, v in settings.items()}
-    kept = {k: v for k, v in given.items() if isinstance(v, str | float | int)}
+    kept = _record.plain(settings)
     for cell in cells:
         kept |= record(cell.get("initial"), cell["model"])
     return kept
+
+
+def _record_of_case(kind: str, cell: dict[str, Any]) -> _record.Record:
+    """From its arguments, since `reduce` need not keep the run's own."""
+    rule = {"weight": "paper", "response": "paper"}
+    return {"kind": kind, **rule, **recorded(cell["model"]), **_record.plain(cell)}
 
 
 def _check_names(kind: str, axes: list[str], settings: dict[str, Any]) -> None:

@@ -1,12 +1,59 @@
-"""How a run's model differs from that of the run which it starts from."""
+"""What a solver adds to a run's record: its warnings, and how it differs from its start."""
 
-from collections.abc import Collection
-from typing import Any
+import functools
+import inspect
+from collections.abc import Callable, Collection
+from typing import Any, ParamSpec
 
 import xarray as xr
 
-from janus_lib.checks._warning import warn
+from janus_lib import _record
+from janus_lib.checks._warning import RAISED, warn
+from janus_lib.checks.context import set_to
 from janus_lib.model import CURVES, MODEL_FIELDS, Model
+
+Arguments = ParamSpec("Arguments")
+# The settings that make a run what it is, whatever its length.
+SETTINGS = {
+    "pde": ("scheme", "nx", "ntheta", "method", "tolerance"),
+    "agents": ("dt", "bins", "method"),
+    "radial": ("nr", "npsi"),
+}
+REMEDY = "give those, or use continue_run (janus continue), to keep them"
+
+
+def keeps_a_record(solver: Callable[Arguments, xr.Dataset]) -> Callable[Arguments, xr.Dataset]:
+    """Only from outside can a setting that was left out be told from one that was chosen."""
+
+    @functools.wraps(solver)
+    def solve(*arguments: Arguments.args, **named: Arguments.kwargs) -> xr.Dataset:
+        given = dict(zip(inspect.signature(solver).parameters, arguments, strict=False)) | named
+        raised: list[str] = []
+        with set_to(RAISED, raised):
+            warn_of_resets(solver, given.get("initial"), given)
+            _warn_of_forgetting(given.get("initial"), given.get("model"))
+            run = solver(*arguments, **named)
+        if raised := [*run.attrs.get("warnings", "").splitlines(), *raised]:
+            run.attrs["warnings"] = "\n".join(dict.fromkeys(raised))
+        return run
+
+    solve.__kwdefaults__ = solver.__kwdefaults__  # type: ignore[attr-defined]
+    return solve
+
+
+def warn_of_resets(solver: Callable[..., Any], initial: object, chosen: Collection[str]) -> None:
+    """Of settings left to their defaults, where this solver's earlier run had others."""
+    earlier = _record.common(initial) if isinstance(initial, xr.Dataset) else {}
+    names = SETTINGS.get(str(earlier.get("kind")).replace("stability", "radial"), ())
+    takes = inspect.signature(solver).parameters
+    lost = [
+        f"{name} goes from {earlier[name]} to {takes[name].default}"
+        for name in (names if takes.keys() >= set(names) else ())
+        if name not in chosen and earlier.get(name) not in (None, takes[name].default)
+    ]
+    if lost:
+        changes = ", ".join(lost)
+        warn(f"the settings have changed, since initial gives only its state: {changes}; {REMEDY}")
 
 
 def _changes(initial: object, model: Model) -> dict[str, Any]:
@@ -36,7 +83,16 @@ def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()
     if lost:
         warn(
             f"the model has changed, since initial gives only its state: {', '.join(lost)}; "
-            "give the earlier model to keep it"
+            f"{REMEDY}"
+        )
+
+
+def _warn_of_forgetting(initial: object, model: object) -> None:
+    """One change is taken as meant. Among several, a return to the paper's value may not be."""
+    if isinstance(model, Model) and len(changed := _changes(initial, model)) > 1:
+        usual = Model()
+        warn_of_fallback(
+            initial, model, [k for k in changed if getattr(model, k) != getattr(usual, k)]
         )
 
 

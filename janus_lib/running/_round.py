@@ -33,6 +33,7 @@ def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
     return initial
 
 
+@_previous.keeps_a_record
 def solve_radial(
     model: Model | None = None, nr: int = 200, npsi: int = 32, initial: xr.Dataset | None = None
 ) -> xr.Dataset:

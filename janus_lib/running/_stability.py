@@ -16,6 +16,7 @@ from janus_lib.checks.machine import require_memory
 from janus_lib.dataset import shells_of
 from janus_lib.model import Array, Model
 from janus_lib.radial import whole_circle
+from janus_lib.running._previous import keeps_a_record
 from janus_lib.running._round import solve_radial
 
 MODES = (0, 2, 3, 4, 5, 6)
@@ -24,6 +25,7 @@ COARSER = (5 / 8, 1 / 2)
 NOT_GROUPS = ("no group", "wall-bound")
 
 
+@keeps_a_record
 def stability(
     model: Model | None = None,
     modes: Iterable[int] = MODES,

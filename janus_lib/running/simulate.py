@@ -38,6 +38,7 @@ IDLE_N = "n has no effect on the PDE unless the model has a diameter"
 IDLE_SEED = "seed has no effect on the PDE unless its start is random"
 
 
+@_previous.keeps_a_record
 def solve_pde(
     model: Model | None = None,
     nx: int = 64,
@@ -168,6 +169,7 @@ def solve_pde(
     return Driver(engine, snapshots, assemble, progress, saver, on_frame).run()
 
 
+@_previous.keeps_a_record
 def simulate_agents(
     model: Model | None = None,
     n: int | None = None,

@@ -153,6 +153,11 @@ def _run_kind(run: xr.Dataset, side: float) -> str:
 
 def _headed_swarm(run: xr.Dataset, rng: np.random.Generator) -> Array:
     swarm = last_swarm(run)
+    if swarm.shape[1] < run.sizes["agent"]:
+        warn(
+            f"initial's last frame holds only {swarm.shape[1]} of its {run.sizes['agent']} "
+            "tracks, and the others are left out; slice it in time to start from another frame"
+        )
     if unknown := np.isnan(swarm[2]).sum():
         warn(f"{unknown} of {swarm.shape[1]} headings are unknown, and are drawn at random")
         swarm[2, np.isnan(swarm[2])] = 2 * np.pi * rng.random(unknown)

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from janus_lib._record import ASSUMED
 from janus_lib.checks._warning import warn
 from janus_lib.files.atomic import PathLike, _expanded
 from janus_lib.model import Array, Model, _checked_model
 from janus_lib.tracks import _authors, _clock, _geometry, _hoomd, _lammps, _motion, _series, _tables
-from janus_lib.tracks._columns import ALIASES, RECORDED, by_order, find_table
+from janus_lib.tracks._columns import _MARKS, ALIASES, RECORDED, by_order, find_table
 from janus_lib.tracks._detections import Sightings
 from janus_lib.tracks._ids import find_unnamed
 from janus_lib.tracks._layout import activity, as_run, identities
@@ -187,7 +188,7 @@ def _read(
     factors = _geometry.micrometres(seen, option("length_unit"), option("scale"))
     recorded = _recorded(seen, factors[0])
     is_recorded = len(recorded) > bool(seen.box)
-    average_from, inferred = (recorded.pop(k, None) for k in ("average_from", "activity_inferred"))
+    average_from, inferred, had_a_rule = (recorded.pop(name, None) for name in _MARKS)
     model = Model(**recorded | changes)
     named = {role for role, name in (option("columns") or {}).items() if name is not None}
     seen.values["time"] = _clock.times(seen, option("time_unit"), option("frame_interval"), named)
@@ -218,7 +219,9 @@ def _read(
     run = as_run(seen, rows, times, frame, ids, track, model, option("layout"))
     if not (is_recorded or "side" in changes or _bears_out(run, model)):
         arena = "" if seen.box else f", in an arena {model.side:g} µm wide"
-        seen.notes.append(f"the paper's model is assumed{arena} (give a model)")
+        seen.notes.append(f"{ASSUMED}{arena} (give a model)")
+    elif had_a_rule and not ("side" in changes or model.weight or model.response):
+        seen.notes.append(f"{ASSUMED} in place of the run's own rule, which no export holds")
     run.attrs["source"] = Path(seen.source).name
     if inferred:
         run.attrs["active_from"] = "model"

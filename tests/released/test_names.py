@@ -59,7 +59,8 @@ def assert_still_takes(function, node):
     added = set(now) - {
         argument.arg for argument in ast.walk(then) if isinstance(argument, ast.arg)
     }
-    assert all(now[name].default is not inspect.Parameter.empty for name in added), function
+    needed = [each for each in map(now.get, added) if each.default is each.empty]
+    assert all(each.kind is each.VAR_KEYWORD for each in needed), function
 
 
 def test_every_public_name_is_at_its_old_path_with_its_old_arguments(release):
