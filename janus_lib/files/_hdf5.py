@@ -45,10 +45,11 @@ def _variable(name: str, item: Any, dimensions: dict[int, str]) -> xr.Variable:
     if not is_plain or (item.ndim and "_Netcdf4Coordinates" not in attrs):
         raise UnusualError
     dims = [dimensions[each] for each in attrs["_Netcdf4Coordinates"]] if item.ndim else []
-    values, found = np.array(item.asstr()[()], str) if is_text else item[()], _attributes(attrs)
+    values = np.array(np.array(item.asstr()[()], object).tolist(), str) if is_text else item[()]
+    found = _attributes(attrs)
     if found.get("dtype") == "bool":
         values = values.astype(found.pop("dtype"))
-    return xr.Variable(dims, values, found)
+    return xr.Variable(dims, np.reshape(values, item.shape), found)
 
 
 def _attributes(attrs: Any) -> dict[str, Any]:
