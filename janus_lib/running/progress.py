@@ -12,7 +12,18 @@ from janus_lib.checks.context import set_to
 
 QUIET_SECONDS, LONG_SECONDS = 3, 60
 _AT_ONCE = ContextVar("bars_at_once", default=False)
+_EXPECTED = ContextVar("seconds_announced", default=0.0)
 _QUIET = ContextVar("no_bars", default=False)
+
+
+class _Bar(tqdm):
+    @property
+    def format_dict(self) -> dict[str, Any]:
+        """The first steps include compiling, and would foretell hours."""
+        shown = super().format_dict
+        if self.n < 0.03 * self.total:
+            shown["bar_format"] = shown["bar_format"].replace("<{remaining}", "")
+        return shown
 
 
 def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
@@ -22,7 +33,7 @@ def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
         "{desc}: {percentage:3.0f}%|{bar}| {n:,.0f}/{total:,.0f} {unit} [{elapsed}<{remaining}]"
     )
     is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules  # a log keeps every update
-    return tqdm(
+    return _Bar(
         total=total,
         desc=label,
         unit=unit,
@@ -45,8 +56,14 @@ def quietly() -> AbstractContextManager[None]:
     return set_to(_QUIET, True)
 
 
+def _announced(work: str, seconds: float) -> AbstractContextManager[None]:
+    """For work with a measured length. Its parts' rough guesses are given only if far longer."""
+    announce(work, seconds)
+    return set_to(_EXPECTED, seconds)
+
+
 def announce(work: str, seconds: float) -> None:
     """Say so before starting anything that will take more than a minute."""
-    if seconds > LONG_SECONDS and not _QUIET.get():
+    if seconds > max(LONG_SECONDS, 3 * _EXPECTED.get()) and not _QUIET.get():
         length = f"{seconds / 3600:.1f} hours" if seconds > 5400 else f"{seconds / 60:.0f} min"
         print(f"{work} will take roughly {length}; interrupt to stop.", file=sys.stderr, flush=True)

@@ -22,7 +22,7 @@ from janus_lib._cache.store import Store
 from janus_lib.checks.machine import usable_cores
 from janus_lib.files.atomic import PathLike, _expanded, check_writable
 from janus_lib.model import Model
-from janus_lib.running.progress import announce, bars_at_once
+from janus_lib.running.progress import _announced, bars_at_once
 
 SCALES = ("paper", "quick")
 STORED, EARLIER, COMPUTED = "stored", "from your earlier run", "computed just now"
@@ -205,7 +205,6 @@ class Results:
         recipe = self.recipes[name]
         if aloud:
             print(f"{name}: {why}, so it is computed now{quick.told(recipe.inputs)}.", flush=True)
-        if self.scale == "paper":
-            announce(f"At the book's own sizes, {name}", recipe.seconds / usable_cores())
-        with bars_at_once():
+        seconds = recipe.seconds / usable_cores() * (self.scale == "paper")
+        with _announced(f"At the book's own sizes, {name}", seconds), bars_at_once():
             return recipe.compute(**recipe.inputs, work=work)

@@ -7,6 +7,7 @@ import pytest
 
 import janus_lib as jl
 from janus_lib.checks import machine
+from janus_lib.running import progress
 
 
 @pytest.mark.parametrize(
@@ -37,3 +38,19 @@ def test_the_pde_says_when_its_discs_could_not_fit():
         solve(9000)
     with warnings.catch_warnings(action="error"):
         solve(2000)
+
+
+def test_a_time_is_foretold_once_and_not_from_the_first_steps(capsys, monkeypatch):
+    with progress._announced("The whole", 120):
+        progress.announce("Its part", 180)
+        progress.announce("A part that was enlarged", 1200)
+    assert [line.split(" will")[0] for line in capsys.readouterr().err.splitlines()] == [
+        "The whole",
+        "A part that was enlarged",
+    ]
+    monkeypatch.delenv("JANUS_PROGRESS")
+    with progress.progress_bar(100, "Work", "s", show=True) as bar:
+        bar.update(1)
+        assert "<" not in str(bar)
+        bar.update(9)
+        assert "<" in str(bar)
