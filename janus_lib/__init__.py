@@ -25,7 +25,7 @@ from janus_lib.analysis.summary import summarise
 from janus_lib.checks import SolverError
 from janus_lib.checks import machine as _machine
 from janus_lib.checks.angles import parse_angle
-from janus_lib.dataset import __version__, model_of, record_of
+from janus_lib.dataset import __version__, during, model_of, record_of
 from janus_lib.files.netcdf import load, save
 from janus_lib.model import Model
 from janus_lib.running._continued import continue_run
@@ -64,6 +64,7 @@ __all__ = [
     "cross_sections",
     "density",
     "dented",
+    "during",
     "ensemble",
     "export_agents",
     "group_centre",

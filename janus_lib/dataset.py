@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from janus_lib import _record
+from janus_lib import _record, checks
 from janus_lib.checks._warning import warn
 from janus_lib.grid import Grid
 from janus_lib.model import MODEL_FIELDS, Array, Model, recorded
@@ -63,6 +63,7 @@ def record_of(result: Any) -> dict[str, Any]:
     values, doubts = _record.read(result)
     if doubts:
         warn("; ".join(doubts))
+    values.pop(_record.WITNESS, None)
     known = {name: [each for each in values[name] if each is not None] for name in values}
     return {k: each if len(values[k]) > 1 else each[0] for k, each in known.items() if each}
 
@@ -179,6 +180,40 @@ def has_histogram(run: xr.Dataset) -> bool:
     return (snapshots, run.attrs["n"]) == (run.sizes["time"], run.sizes.get("agent"))
 
 
+def during(run: xr.Dataset, start: float, end: float | None = None) -> xr.Dataset:
+    """A stretch of a run, which every measure and picture then takes whole.
+
+    For the PDE they take the mean of its snapshots, so give one time twice to see one moment.
+
+    Args:
+        run: A run of the PDE or of agents, or tracks.
+        start: The first time, s.
+        end: The last time, s; by default, the run's end.
+
+    Returns:
+        The snapshots from `start` to `end`, without the histograms or the state by heading.
+
+    Example:
+        >>> run = jl.solve_pde(nx=32, ntheta=16, initial="uniform")
+        >>> jl.annulus(jl.during(run, 0, 0)).regime, jl.annulus(jl.during(run, 8000)).regime
+        ('no group', 'annulus')
+    """
+    kind_of(run, "pde", "agents")
+    time = (run := in_order(run))["time"].to_numpy()
+    start = checks.real("start", start, signed=True)
+    end = time[-1] if end is None else checks.real("end", end, signed=True)
+    inside = ((time >= start) | np.isclose(time, start)) & ((time <= end) | np.isclose(time, end))
+    if not inside.any():
+        raise ValueError(
+            f"there is no snapshot from {start:g} to {end:g} s; the run has {len(time)}, from "
+            f"{time[0]:g} to {time[-1]:g} s"
+        )
+    stretch = run.isel(time=inside)[[name for name in SNAPSHOTS if name in run]]
+    return stretch.assign_attrs(
+        measured_from=float(time[inside][0]), measured_to=float(time[inside][-1])
+    )
+
+
 def late_frames(run: xr.Dataset) -> xr.Dataset:
     """The snapshots to measure: from `average_from` on, or in a slice or a file the second half."""
     frames = in_order(run)
@@ -187,6 +222,7 @@ def late_frames(run: xr.Dataset) -> xr.Dataset:
     if not len(time):
         raise ValueError("the run holds no particles")
     start = run.attrs.get("average_from", np.inf) if reaches_its_end(run) else np.inf
+    start = run.attrs.get("measured_from", start)
     return frames.isel(time=time >= (start if start <= time[-1] else (time[0] + time[-1]) / 2))
 
 

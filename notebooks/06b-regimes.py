@@ -41,10 +41,10 @@ show(figures.maps(results))
 #
 # | Regime | Rule |
 # |---|---|
-# | no group | Under 5% of the mass is active, or it is spread about evenly. |
+# | no group | The mass is spread about evenly; or under 5% is active, and no cluster is three times as dense as an even spread. |
 # | wall-bound | Over 20% of the mass is within 8 µm of a wall; or over 13%, if the profile does not fall again before the wall. |
 # | several groups | A second group has over half the mass of the first. |
-# | polygon | The active mass has an angular mode above 0.1. A filled square has about 0.3. |
+# | polygon | The group's density has an angular mode above 0.1. A filled square has about 0.3. |
 # | annulus | The contrast is at least 1.2, and the rim goes all the way round. |
 # | disc | None of these; or *undecided*, if noise could hide a rim. |
 #

@@ -11,6 +11,7 @@ from janus_book.stored.reproduce import worst_difference
 from janus_book.stored.results import Results
 from janus_lib._cache.fingerprint import of_any_version
 from janus_lib._cache.keys import result_key
+from janus_lib._record import RECORD
 
 ROUNDING = 1e-7
 
@@ -21,10 +22,12 @@ def _processor_seconds() -> float:
 
 def _same(before: xr.Dataset, result: xr.Dataset) -> bool:
     """But for the library's version, and the last digits, which differ between processors."""
-    if worst_difference(before, result)[0] > ROUNDING:
+    if set(result) != set(before) or worst_difference(before, result)[0] > ROUNDING:
         return False
     result = result.copy(data={name: before[name] for name in result.data_vars})
-    before, result = (each.assign_attrs(of_any_version(each.attrs)) for each in (before, result))
+    before, result = (
+        each.assign_attrs(of_any_version(each.attrs) | {RECORD: ""}) for each in (before, result)
+    )
     return before.identical(result)
 
 

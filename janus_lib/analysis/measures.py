@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import _record
+from janus_lib.analysis._drift import UNKNOWN
 from janus_lib.analysis.chamber import of_edge, wall_mass_of
 from janus_lib.analysis.fixed_frame import Values, in_arena
 from janus_lib.analysis.own_frame import of_density, of_frames
@@ -31,7 +32,7 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
     from its histogram, which is blurred if the group moves.
 
     Args:
-        run: A run, or a (y, x) density.
+        run: A run, or a (y, x) density. To choose a stretch of time, pass it through `during`.
         frame: "group" follows the group's own centre. "fixed" is the paper's method, and gives
             only the first row below: the time average in the arena, about its centre of mass.
 
@@ -41,11 +42,15 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
         - `radius`, `contrast`, `width` and `active_fraction`, as in `Annulus`; `group_mass`, the
           share within 1.3 radii; `wall_mass`, the share within 3.2% of the side from a wall;
           `gyration`, the root-mean-square distance from the centre of mass; `anisotropy`, the
-          largest of `shape_modes`; `noise`, one over the root of the independent sightings.
+          largest of `shape_modes`; `deformation`, the same of the group's whole density;
+          `concentration`, the group's mean density over the arena's; `noise`, one over the root
+          of the independent sightings.
+        - `clumping`, the density that the densest tenth of the mass reaches, over the arena's.
         - `excess`, the log of the density of the rim's band over the middle's;
           `closure`, the rim's least height over its median; `lumpiness`, its strongest angular
-          mode; and standard errors, as `radius_error`, of radius, contrast, width, anisotropy
-          and excess.
+          mode; `growth` and `influx`, the shares by which the group's size and mass changed over
+          the second half, or NaN if too few snapshots were kept; and standard errors, as
+          `radius_error`, of radius, contrast, width, both shapes, excess, growth and influx.
         - `rival_mass`, a second group's mass over the first's; `spread`, the gyration over an
           even spread's; `activity_seen`, 0 if activity is unknown or was inferred from a model;
           `followed`, 0 if the measures are of a histogram.
@@ -61,7 +66,9 @@ def measure(run: Source, frame: str = "group") -> xr.Dataset:
     """
     if frame not in ("group", "fixed"):
         raise ValueError(f"frame must be 'group' or 'fixed', not {frame!r}")
-    return xr.Dataset(_values(run, frame), attrs=_record.passed_on(run, frame=frame))
+    values = _values(run, frame)
+    made = _record.plain({"frame": frame, _record.WITNESS: values["radius"]})
+    return xr.Dataset(values, attrs=_record.passed_on(run, **made))
 
 
 def _values(run: Source, frame: str) -> Values:
@@ -71,18 +78,26 @@ def _values(run: Source, frame: str) -> Values:
     if isinstance(run, xr.Dataset) and is_tracks(run):
         return _of_tracks(run, frame)
     if frame == "fixed":
-        return in_arena(run, kind)
+        body = {"deformation": 0.0} if kind == "radial" else {}
+        return in_arena(run, kind) | _of_body(run) | body
     if kind == "radial":
-        return as_round(in_arena(run, kind), run.attrs["side"])
+        return as_round(_values(run, "fixed"), run.attrs["side"])
     by_frame = kind == "agents" and isinstance(run, xr.Dataset) and not histogram_is_richer(run)
     if by_frame and isinstance(run, xr.Dataset):
         values = of_frames(late_frames(run))
     else:
         values = in_arena(run, kind)
-        values["anisotropy_error"] = 2 * values["noise"]  # as frames show for such swarms
-        values |= of_density(density(run), values["gyration"], kind)
+        # As frames show for such swarms.
+        values["anisotropy_error"] = values["deformation_error"] = 2 * values["noise"]
+        values |= of_density(density(run), values["gyration"], kind, run)
     seen = isinstance(run, xr.Dataset) and activity_was_seen(run)
     return values | {"activity_seen": float(seen), "followed": float(by_frame or kind != "agents")}
+
+
+def _of_body(run: Source) -> Values:
+    """How dense the group is, and how far from round, whoever in it swims."""
+    found = of_density(density(run), 0, "pde")
+    return {name: found[name] for name in ("concentration", "clumping", "deformation")}
 
 
 def _of_tracks(run: xr.Dataset, frame: str) -> Values:
@@ -90,7 +105,7 @@ def _of_tracks(run: xr.Dataset, frame: str) -> Values:
     late = late_frames(run)
     own, seen = of_frames(late), {"activity_seen": float(activity_was_seen(run))}
     if frame == "fixed":
-        values = in_arena(run, "agents") | {"noise": own["noise"]} | seen
+        values = in_arena(run, "agents") | _of_body(run) | {"noise": own["noise"]} | seen
     else:
         values = own | seen | {"followed": 1.0}
     return values | {"wall_mass": wall_mass_of(late)} | of_edge(run, own["gyration"], own["noise"])
@@ -98,10 +113,12 @@ def _of_tracks(run: xr.Dataset, frame: str) -> Values:
 
 def as_round(fixed: Values, side: float) -> Values:
     """A radial run's fixed-frame measures, with the rest: it is one round group, free of noise."""
-    errors = dict.fromkeys(
-        ("radius_error", "contrast_error", "width_error", "excess_error", "anisotropy_error"), 0.0
-    )
+    exact = ("radius", "contrast", "width", "excess", "anisotropy", "deformation")
+    errors = {f"{name}_error": 0.0 for name in exact}
     whole = {
+        **{name: fixed.get(name, math.nan) for name in ("concentration", "clumping")},
+        "deformation": 0.0,
+        **dict.fromkeys(UNKNOWN, 0.0),
         "closure": 1.0,
         "lumpiness": 0.0,
         "rival_mass": 0.0,

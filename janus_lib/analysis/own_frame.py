@@ -6,6 +6,7 @@ import math
 import numpy as np
 import xarray as xr
 
+from janus_lib.analysis._drift import UNKNOWN, drift_of, trend
 from janus_lib.analysis.fixed_frame import WALL_STRIP, Values
 from janus_lib.analysis.groups import REACH, Group, find_group, made_round, places_of
 from janus_lib.analysis.profiles import cell_size, sample
@@ -29,9 +30,37 @@ def _of_rim(polar: Polar, mass: Array, distance: Array) -> Values:
     }
 
 
-def of_density(field: xr.DataArray, gyration: float, kind: str) -> Values:
-    h, mass = cell_size(field), field.to_numpy().clip(0).reshape(1, -1)
-    places = (field["x"].to_numpy() + 1j * field["y"].to_numpy()[:, None]).reshape(1, -1)
+def _as_one_frame(field: xr.DataArray) -> tuple[Array, Array]:
+    places = field["x"].to_numpy() + 1j * field["y"].to_numpy()[:, None]
+    return places.reshape(1, -1), field.to_numpy().clip(0).reshape(1, -1)
+
+
+def _body(polar: Polar, about: Array, members: Array) -> Array:
+    """The group's mass, less any haze around it, which would take the arena's shape."""
+    body = members * (np.abs(about) <= polar._gap)
+    return body if body.any() else members
+
+
+def _concentration(polar: Polar, even: float) -> float:
+    """The profile where the group's mass lies, over `even`, an even spread's."""
+    mass = polar.total.sum(axis=0) * (polar.r <= min(polar._gap, polar.reach))
+    return float(polar.profile @ mass / (mass.sum() or 1) / even)
+
+
+def _clumping(places: Array, mass: Array, side: float, cells: int, are_points: bool) -> float:
+    """How dense the densest tenth of the mass is, over an even spread, wherever it lies."""
+    x, y = (
+        (each / side * cells).astype(int).clip(0, cells - 1) for each in (places.real, places.imag)
+    )
+    cell = (np.arange(len(mass))[:, None] * cells + y) * cells + x
+    held = np.bincount(cell.ravel(), mass.ravel())[cell] - are_points  # less the particle itself
+    local = held * cells**2 / mass.sum(axis=1, keepdims=True)
+    return float(np.quantile(local.clip(0), 0.9, weights=mass, method="inverted_cdf"))
+
+
+def of_density(field: xr.DataArray, gyration: float, kind: str, run: object = None) -> Values:
+    """The drift is known only from the `run` that the field is of."""
+    h, (places, mass) = cell_size(field), _as_one_frame(field)
     group, rival = find_group(places, mass)
     centre, reach = complex(group.centre.item()), max(REACH * float(group.size.item()), h)
     r = np.linspace(0, min(h * max(field.shape) / 2, 2 * reach), SHELLS)
@@ -43,10 +72,16 @@ def of_density(field: xr.DataArray, gyration: float, kind: str) -> Values:
         for each in (np.nan_to_num(values).clip(0) * area, area)
     ]
     polar = Polar(r, wedges[0][None], wedges[1], reach, "exact" if kind == "pde" else "density")
-    # A run's shape is its active mass's. A bare density's is the group's, less what is stranded.
-    modes = modes_of(places - centre, group.members) if kind == "density" else None
-    return _of_rim(polar, mass, np.abs(places - centre)) | {
-        **({} if modes is None else {"anisotropy": float(np.abs(modes).max())}),
+    about = places - centre
+    body = _body(polar, about, group.members)
+    shape = float(np.abs(modes_of(about - np.average(about, weights=body), body)).max())
+    span = min(polar._gap, reach)
+    return _of_rim(polar, mass, np.abs(about)) | {
+        **(drift_of(run, group.centre, span) if isinstance(run, xr.Dataset) else UNKNOWN),
+        "concentration": _concentration(polar, mass.mean()),
+        "clumping": _clumping(places, mass, h * max(field.shape), min(field.shape), False),
+        "deformation": shape,
+        **({"anisotropy": shape} if kind == "density" else {}),  # nothing in it is known to swim
         "rival_mass": rival,
         "spread": gyration * math.sqrt(12) / (h * math.hypot(*field.shape)),
     }
@@ -67,7 +102,7 @@ def of_frames(late: xr.Dataset) -> Values:
     active = late["active"].transpose("time", "agent").to_numpy().astype(float)
     known = active[present & np.isfinite(active)]
     resting = (active < 0.5) & activity_was_seen(late)
-    shaping = (group.members > 0) & ~resting
+    shaping, body = (group.members > 0) & ~resting, _body(polar, about, group.members)
     edge = np.maximum(abs(places.real / side - 0.5), abs(places.imag / side - 0.5))
     middle = places.sum(axis=1, keepdims=True) / mass.sum(axis=1, keepdims=True)
     gyration = float(np.sqrt((np.abs(places - middle)[present] ** 2).mean()))
@@ -75,7 +110,16 @@ def of_frames(late: xr.Dataset) -> Values:
         "active_fraction": float(known.mean()) if len(known) else math.nan,
         "wall_mass": float((edge[present] > 0.5 - WALL_STRIP).mean()),
         "gyration": gyration,
-        **_anisotropy(about, shaping),
+        **_shape("anisotropy", about, shaping),
+        **_shape("deformation", about, body > 0),
+        **trend(late["time"].to_numpy(), places, mass, group.centre, min(polar._gap, reach)),
+        "concentration": _concentration(
+            polar, mass.sum() / side**2 * 2 * r[0] * 2 * np.pi / SECTORS
+        ),
+        # Cells that an even spread would put two particles in, so that chance makes no clump.
+        "clumping": _clumping(
+            places, mass, side, math.isqrt(int(mass.sum(1).mean() / 2)) or 1, True
+        ),
         **excess,
         "lumpiness": max(polar.lumpiness(), _lumpiness_by_frame(about, group)),
         "rival_mass": rival,
@@ -97,14 +141,14 @@ def _lumpiness_by_frame(about: Array, group: Group) -> float:
     return math.sqrt(strongest)
 
 
-def _anisotropy(about: Array, shaping: Array) -> Values:
+def _shape(name: str, about: Array, shaping: Array) -> Values:
     """A small group's shape comes and goes, so the error is taken over stretches of time."""
     about = about - (about[shaping].mean() if shaping.any() else 0)
     stretches = np.array_split(np.arange(len(about)), min(STRETCHES, len(about)))
     modes = np.array([modes_of(about[each], shaping[each]) for each in stretches])
     top = np.abs(modes.mean(axis=0)).argmax()
     error = modes[:, top].std() / math.sqrt(max(len(modes) - 1, 1))
-    return {"anisotropy": float(abs(modes[:, top].mean())), "anisotropy_error": float(error)}
+    return {name: float(abs(modes[:, top].mean())), f"{name}_error": float(error)}
 
 
 def _counts(about: Array, present: Array, r: Array) -> Array:

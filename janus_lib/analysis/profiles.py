@@ -29,7 +29,7 @@ def density(source: Source, part: str = "total") -> xr.DataArray:
 
     For the PDE it is the last snapshot. For agents it is the time-averaged histogram, in the
     arena's frame; for a particle file or a sliced run, a smoothed histogram of the second half of
-    its frames.
+    its frames. `during` chooses another stretch of time.
 
     Args:
         source: A run of any kind. A (y, x) density is returned as it is.
@@ -56,6 +56,8 @@ def density(source: Source, part: str = "total") -> xr.DataArray:
         total, active = (_revolved(source, name) for name in ("density", "active_density"))
     elif "density" in source:
         last = in_order(source).isel(time=-1, missing_dims="ignore")
+        if "measured_from" in source.attrs and "time" in source.dims:
+            last = source[["density", "active_density"]].mean("time")
         total, active = last["density"], last["active_density"]
     elif has_histogram(source):
         total, active = source["histogram"], source["active_histogram"]

@@ -8,6 +8,7 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import _record
+from janus_lib.analysis._doubts import doubts_of
 from janus_lib.analysis.fixed_frame import WALL_STRIP
 from janus_lib.analysis.measures import measure
 from janus_lib.analysis.profiles import Source
@@ -16,6 +17,7 @@ from janus_lib.checks._warning import warn
 REGIMES = ("annulus", "polygon", "disc", "wall-bound", "no group")
 WALL_BOUND_MASS, TOUCHING_MASS = 0.2, 0.13
 LEAST_ACTIVE = 0.05
+_DENSE = 3  # times the arena's mean density
 LEAST_CONTRAST = 1.2
 LEAST_EXCESS = math.log(LEAST_CONTRAST)
 MOST_ANISOTROPY = 0.1
@@ -47,6 +49,7 @@ class Annulus:
         radius_error: One standard error, by the bootstrap. It is zero for the PDE.
         contrast_error: Likewise.
         width_error: Likewise.
+        doubts: Sentences that say if the verdict is too close to call, or the group still drifts.
         attrs: Holds the record of how the run was made, which `record_of` and `model_of` read.
     """
 
@@ -59,20 +62,28 @@ class Annulus:
     radius_error: float = 0.0
     contrast_error: float = 0.0
     width_error: float = 0.0
+    doubts: tuple[str, ...] = ()
     attrs: dict[str, str] = dataclasses.field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def of(cls, measures: xr.Dataset) -> "Annulus":
         """From `measure`'s result, or from one cell of a sweep."""
+        if "reason" in measures and "wall_mass" not in measures:  # the case returned an Annulus
+            names = (field.name for field in dataclasses.fields(cls) if field.name in measures)
+            kept: Any = {name: measures[name].item() for name in names}
+            kept["doubts"] = tuple(filter(None, kept.get("doubts", "").split("; ")))
+            return cls(**kept, attrs=_record.passed_on(measures))
         regime = classify(measures).item()
-        reason = _reason(_as_arrays(measures), regime)
-        ring = {
+        reason = _reason(values := _as_arrays(measures), regime)
+        ring: dict[str, Any] = {
             name: math.nan if reason else float(measures.get(name, 0))
             for name in (*RING, *(f"{name}_error" for name in RING))
         }
         active = float(measures["active_fraction"])
-        made = _record.passed_on(measures)
-        return cls(active_fraction=active, regime=regime, reason=reason, attrs=made, **ring)
+        doubts = () if regime in ("undecided", "failed") else doubts_of(values, _in_words)
+        doubts += _unexplained(values, regime)
+        said: Any = {"reason": reason, "doubts": doubts, "attrs": _record.passed_on(measures)}
+        return cls(active_fraction=active, regime=regime, **said, **ring)
 
     @property
     def found(self) -> bool:
@@ -84,6 +95,7 @@ class Annulus:
     def __str__(self) -> str:
         active = f"; {self.active_fraction:.0%} active{_how_inferred(self)}"
         active = "" if math.isnan(self.active_fraction) else active
+        active += "".join(f"; {doubt}" for doubt in self.doubts)
         if not self:
             return f"{'' if self.regime == 'undecided' else 'no ring: '}{self.reason}{active}"
         shape = "ring" if self.regime == "annulus" else "polygonal ring"
@@ -119,7 +131,7 @@ def annulus(run: Source) -> Annulus:
     is followed as it moves, and mass stranded outside it does not move its centre.
 
     Args:
-        run: A run of any kind, or a (y, x) density.
+        run: A run of any kind, or a (y, x) density. `during` chooses another stretch of time.
 
     Returns:
         An `Annulus`, with lengths in µm. It is false where there is no ring, and says why.
@@ -170,9 +182,18 @@ def _wall_mass_by_chance(measures: xr.Dataset, errors: float) -> xr.DataArray:
 
 
 def _is_polygon(measures: xr.Dataset) -> xr.DataArray:
-    noise = measures["noise"]
-    chance = np.maximum(4 * noise, 2.5 * measures.get("anisotropy_error", noise))
-    return measures["anisotropy"] > MOST_ANISOTROPY + chance
+    def exceeds(name: str) -> Any:
+        chance = np.maximum(4 * noise, 2.5 * measures.get(f"{name}_error", noise))
+        return measures.get(name, np.nan) > MOST_ANISOTROPY + chance
+
+    noise, is_older = measures["noise"], np.isnan(measures.get("deformation", np.nan))
+    return exceeds("deformation") | (is_older & exceeds("anisotropy"))
+
+
+def _is_still(measures: xr.Dataset) -> Any:
+    """Lumps that only lie where they began are no group, but a dense cluster is one."""
+    seen, dense = measures.get("activity_seen", 1) > 0, measures.get("concentration", 0) >= _DENSE
+    return (measures["active_fraction"] < LEAST_ACTIVE) & seen & np.logical_not(dense)
 
 
 def _edge_rules(measures: xr.Dataset) -> list[tuple[str, Any]]:
@@ -210,7 +231,7 @@ def _doubt_of_edge(measures: xr.Dataset, regime: Any) -> str:
 def _rules(measures: xr.Dataset) -> list[tuple[str, Any]]:
     noise, rim = measures["noise"], has_rim(measures)
     seen = measures.get("activity_seen", 1) > 0
-    still = ("no group", (measures["active_fraction"] < LEAST_ACTIVE) & seen)
+    still = ("no group", _is_still(measures))
     at_walls = np.where(~np.isnan(measures["width"]), WALL_BOUND_MASS, TOUCHING_MASS)
     failed = ("failed", np.isnan(measures["wall_mass"]))
     first = [failed, still, *_edge_rules(measures)]
@@ -237,15 +258,41 @@ def _rules(measures: xr.Dataset) -> list[tuple[str, Any]]:
     ]
 
 
+def _regime(measures: Any) -> Any:
+    names, rules = zip(*_rules(measures), strict=True)
+    return np.select(rules, names, "disc")
+
+
+def _unexplained(measures: Any, regime: str) -> tuple[str, ...]:
+    """What stands out in the measures, though the regime leaves it out."""
+    clumping = measures.get("clumping", 0)
+    if regime == "no group" and clumping >= _DENSE and not _is_still(measures):
+        return (
+            f"yet there are clumps {clumping:.0f} times as dense as an even spread, with too "
+            "little of the mass to be followed as one group",
+        )
+    least = measures.get("deformation", 0) - 5 * measures.get("deformation_error", np.inf)
+    if regime in ("annulus", "disc") and least > MOST_ANISOTROPY:
+        return ("it keeps a shape that is not round, which so few sightings could give by chance",)
+    return ()
+
+
+def _in_words(measures: Any) -> Any:
+    regime = _regime(measures)
+    words = {"annulus": "a ring", "disc": "a disc", "polygon": "a polygon with no ring"}
+    ringed = (regime == "polygon") & has_rim(measures)
+    return np.where(ringed, "a polygonal ring", [words.get(each, each) for each in regime.tolist()])
+
+
 def classify(measures: xr.Dataset) -> xr.DataArray:
     """The regime of one set of measures or of a whole sweep: the first rule that fits.
 
-    1. "no group" if under 5% is active.
+    1. "no group" if under 5% is active, and no group is 3 times as dense as the arena's mean.
     2. "wall-bound" if over 20% of the mass is along the walls, or over 13% with no fall in
        density before them.
     3. "several groups" if a second one has over half the mass of the first.
     4. "no group" if the mass is spread about evenly.
-    5. "polygon" if the anisotropy is over 0.1.
+    5. "polygon" if the deformation is over 0.1. Measures that lack it go by the anisotropy.
     6. "annulus" if the contrast is 1.2 or more, and the rim goes round.
     7. "undecided" if noise, or a moving group's blur, could hide such a rim.
     8. Otherwise "disc".
@@ -267,8 +314,7 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
         >>> jl.classify(jl.measure(jl.solve_radial())).item()
         'annulus'
     """
-    names, rules = zip(*_rules(values := _as_arrays(measures)), strict=True)
-    regime = np.select(rules, names, "disc")
+    regime = _regime(values := _as_arrays(measures))
     found = xr.DataArray(regime, measures["wall_mass"].coords, measures["wall_mass"].dims, "regime")
     if doubt := _doubt_of_edge(values, regime):
         remedy = "For a wall, set side to the chamber's width; for a rim, measure jl.density(run)"
@@ -278,8 +324,7 @@ def classify(measures: xr.Dataset) -> xr.DataArray:
 
 def _reason(measures: xr.Dataset, regime: str) -> str:
     if regime == "no group":
-        seen = "activity_seen" not in measures or measures["activity_seen"]
-        if seen and measures["active_fraction"] < LEAST_ACTIVE:
+        if _is_still(measures):
             return "almost nothing swims, so no group holds together"
         return "the mass is spread over the arena, with no group"
     if doubt := _doubt_of_edge(measures, regime):

@@ -201,6 +201,24 @@ class Polar:
             closures.append((lowest - inner) / (typical - inner) if typical > inner else 0.0)
         return float(np.clip(min(closures), 0, 1))
 
+    @functools.cached_property
+    def _gap(self) -> float:
+        """The radius outside the peak at which the density is thinnest all the way round.
+
+        A dip counts for more than a low tail. It is infinite if, at every radius, some direction
+        is as dense as the mean further in.
+        """
+        mass, area = (
+            each.reshape(16, -1, len(self.r)).sum(axis=1) for each in (self.total, self.area)
+        )
+        seen = (self.r <= self.reach) & area.any(axis=0)
+        densest = self._profile(mass, area, self.sightings / 16).max(axis=0)[seen]
+        inner = (np.cumsum(mass.sum(axis=0)) / np.cumsum(area.sum(axis=0)))[seen]
+        is_gap = (self.r[seen] >= self.peak["radius"]) & (densest < inner)
+        dip = np.maximum.accumulate(densest[::-1])[::-1] - densest
+        score = np.where(is_gap, dip - 0.1 * densest, -np.inf)
+        return float(self.r[seen][score.argmax()]) if is_gap.any() else math.inf
+
     def lumpiness(self) -> float:
         """The strongest angular mode outside the middle: 1 for point-like clusters."""
         around = self.total[:, (self.enclosed >= MIDDLE) & (self.r <= self.reach)].sum(axis=1)

@@ -7,6 +7,7 @@ import math
 import shutil
 import warnings
 from argparse import Namespace
+from collections import Counter
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -74,7 +75,8 @@ def _open(path: Path, options: Namespace, model: dict[str, float]) -> xr.Dataset
 def _open_file(options: Namespace) -> xr.Dataset:
     if _is_saved_run(options.file):
         _refuse_flags(options.model, f"{options.file} is a saved run, and has its own model")
-    return _open(options.file, options, options.model)
+    run = _open(options.file, options, options.model)
+    return jl.during(run, *options.during) if options.during else run
 
 
 def _start(options: Namespace, model: dict[str, Any]) -> dict[str, Any]:
@@ -214,7 +216,12 @@ def _sweep_text(result: xr.Dataset) -> str:
         return f"{result['error'].size} runs"
     regimes, counts = np.unique(result["regime"], return_counts=True)
     listed = ", ".join(f"{count} {name}" for name, count in zip(regimes, counts, strict=True))
-    return f"{result['error'].size} runs: {listed}"
+    cases = [
+        dict(zip(result["error"].dims, at, strict=True)) for at in np.ndindex(result["error"].shape)
+    ]
+    rings = (jl.Annulus.of(result.isel(case)) for case in cases if "wall_mass" in result)
+    doubts = Counter(doubt.partition(",")[0] for ring in rings for doubt in ring.doubts)
+    return f"{len(cases)} runs: {listed}" + "".join(f"; {n} {why}" for why, n in doubts.items())
 
 
 def _jsonable(row: dict[str, Any]) -> dict[str, Any]:
@@ -255,7 +262,7 @@ def analyze(options: Namespace) -> None:
         return
     print(ring)
     for name, value in _jsonable(values).items():
-        if name not in ("found", "reason") and value is not None:
+        if name not in ("found", "reason", "doubts") and value is not None:
             unit = " µm" if name.startswith(("radius", "width", "gyration", "centre")) else ""
             unit += " rad/s" * (name == "angular_velocity")
             print(f"  {name:15} {f'{value:.4g}{unit}' if isinstance(value, float) else value}")

@@ -296,6 +296,9 @@ def build_parser() -> Parser:
             type=_expanded,
             help="a .nc or .gsd file, a table, a LAMMPS dump, a folder, or a quoted 'dump.*.txt'",
         )
+        reader.add_argument(
+            "--during", nargs=2, type=number, metavar=("START", "END"), help="only these times, s"
+        )
         _add(reader, "the model, for a particle table", "model", MODEL)
         _add_reader(reader)
         reader.set_defaults(command=command)

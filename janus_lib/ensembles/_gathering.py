@@ -21,20 +21,32 @@ def as_dataset(result: Any) -> xr.Dataset:
         return result
     if isinstance(result, Annulus):
         values = {name: value for name, value in vars(result).items() if name != "attrs"}
-        return as_dataset(values | {"found": result.found}).assign_attrs(result.attrs)
+        return as_dataset(
+            values | {"found": result.found, "doubts": "; ".join(result.doubts)}
+        ).assign_attrs(result.attrs)
+    if isinstance(result, pd.Series):  # stacking by position would lose its labels
+        is_named = all(isinstance(label, str) for label in result.index)
+        result = result.to_dict() if is_named else result.to_xarray()
     if not isinstance(result, Mapping):
         result = {getattr(result, "name", None) or "value": result}
     variables = {}
     for name, value in result.items():
         if not isinstance(value, xr.DataArray):
-            if (array := np.asarray(value)).dtype == object:
+            array = np.asarray(value)
+            is_mixed = array.dtype.kind == "U" and _is_mixed(np.array(value, object).ravel())
+            if array.dtype == object or is_mixed:
                 raise TypeError(
                     "a case must return a dataset, a number, a dict of numbers or an Annulus, "
-                    f"not a {type(value).__name__}"
+                    f"not a {type(value).__name__}" + f" under {name!r}" * (name != "value")
                 )
             value = ([f"{name}_axis_{axis}" for axis in range(array.ndim)], array)
         variables[name] = value
     return xr.Dataset(variables)
+
+
+def _is_mixed(items: Any) -> bool:
+    """numpy would turn the numbers among words into words."""
+    return len({isinstance(item, str) for item in items}) > 1
 
 
 def gather(
@@ -42,7 +54,8 @@ def gather(
 ) -> xr.Dataset:
     """`results` are by flat index into `axes`. Whatever cannot be stacked is named in a warning."""
     shape = tuple(len(values) for values in axes.values())
-    swept, left_out = xr.Dataset(coords=axes), []
+    labels = {k: np.array(each, object) if _is_mixed(each) else each for k, each in axes.items()}
+    swept, left_out = xr.Dataset(coords=labels), []
     ordered = dict(sorted(results.items()))
     for name in dict.fromkeys(name for result in ordered.values() for name in result.variables):
         parts = {
@@ -100,6 +113,8 @@ def _stack(parts: dict[int, Any], shape: tuple[int, ...]) -> Any:
     if len(parts) == np.prod(shape) and not words:  # with no gap, flags and counts keep their type
         return np.stack([parts[index] for index in sorted(parts)]).reshape(shape + inner)
     dtype = np.result_type(*kinds) if kinds[0].kind in "UOmM" else np.result_type(*kinds, "f4")
+    if words and any(kind.kind in "biuf" for kind in kinds):
+        dtype = np.dtype(object)
     stack = np.full(
         (np.prod(shape), *inner), "" if words else "NaN" if dtype.kind not in "mM" else "NaT", dtype
     )

@@ -68,8 +68,11 @@ def _frames(run: xr.Dataset) -> Iterator[tuple[float, list[Any], Array, Array, A
 def _settings(run: xr.Dataset) -> dict[str, float]:
     """What a reader needs to reach the same verdict, by the name that it is recorded under."""
     settings, late = dict(vars(dataset.model_of(run))), dataset.late_frames(run)
-    if late.sizes["time"] != dataset.late_frames(run.assign_attrs(t_end=np.nan)).sizes["time"]:
+    unmarked = run.assign_attrs(t_end=np.nan, measured_from=np.inf)
+    if late.sizes["time"] != dataset.late_frames(unmarked).sizes["time"]:
         settings["average_from"] = float(late["time"][0])
+    if settings.keys() & {"weight", "response"}:
+        settings["rule_omitted"] = 1
     if run.attrs.get("active_from") == "model":
         settings["activity_inferred"] = 1
     return {role: settings[name] for role, name in RECORDED.items() if name in settings}

@@ -35,8 +35,9 @@ def in_both_frames(reduce: Reducer, run: xr.Dataset) -> xr.Dataset:
 def in_arena(kept: xr.Dataset) -> xr.Dataset:
     """What was kept, with the fixed frame's values in place of the group's."""
     fixed = {str(k).removeprefix(FIXED): v for k, v in kept.items() if str(k).startswith(FIXED)}
-    # Without these two, `jl.classify` uses its fixed-frame rules.
-    return kept.drop_vars(["closure", "anisotropy_error"], errors="ignore").assign(fixed)
+    # Without these, `jl.classify` uses its fixed-frame rules.
+    own = ["closure", "anisotropy_error", "deformation_error"]
+    return kept.drop_vars(own, errors="ignore").assign(fixed)
 
 
 def measures(run: xr.Dataset) -> xr.Dataset:

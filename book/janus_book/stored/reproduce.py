@@ -43,8 +43,11 @@ def difference(stored: xr.DataArray, fresh: xr.DataArray) -> float:
 
 
 def worst_difference(stored: xr.Dataset, fresh: xr.Dataset) -> tuple[float, str]:
-    """The largest `difference` of any variable, and that variable's name."""
-    if unmatched := set(stored.variables) ^ set(fresh.variables):
+    """The largest `difference` of any stored variable, and that variable's name.
+
+    The library gains measures, which a result that was stored before them has no need of.
+    """
+    if unmatched := set(stored.variables) - set(fresh.variables):
         return np.inf, str(unmatched.pop())
     return max((difference(stored[name], fresh[name]), str(name)) for name in stored.variables)
 

@@ -93,7 +93,14 @@ def test_a_format_1_store_is_measured_again_without_solving(tmp_path, monkeypatc
     fresh = jl.sweep(kind, grid, workers=1, **settings)
     shutil.copytree(DATA / "format-1-store", tmp_path / "cells")
     monkeypatch.setattr(sweeps, "_run_cell", lambda *_, **__: pytest.fail("it was not found"))
-    found = jl.sweep(kind, grid, store=tmp_path / "cells", workers=1, **settings)
+    with pytest.warns(UserWarning, match="other janus_lib code"):
+        found = jl.sweep(kind, grid, store=tmp_path / "cells", workers=1, **settings)
+    unknown = {
+        "pde": ["growth", "growth_error", "influx", "influx_error"],
+        "radial": ["concentration", "clumping"],
+    }[kind]
+    assert found[unknown].to_array().isnull().all()
+    found, fresh = found.drop_vars(unknown), fresh.drop_vars(unknown)
     xr.testing.assert_allclose(found, fresh, rtol=0.01, atol=1e-3)
 
 
