@@ -32,7 +32,6 @@ from janus_book import explorers, figures, keep
 from janus_book.chapter import say, show, table
 from janus_book.needs import no_ring
 from janus_book.stored.results import Results
-from janus_lib.analysis.regimes import LEAST_CONTRAST
 
 results = Results(scale, recompute=recompute)
 
@@ -103,23 +102,24 @@ explorers.pde_movie(results)
 pictured = pde.drop_duplicates("slice")
 times = pictured["slice"].data.tolist()
 moments = [pictured.sel(time=time, slice=time) for time in times[1:] or times]
+ringed = [bool(jl.annulus(moment["slices"])) for moment in moments]
 table(
     ["time, s", "radius, µm", "contrast", "active"],
     [
         (
             f"{moment['time']:,.0f}",
-            f"{moment['radius_history']:.1f}",
-            f"{moment['contrast_history']:.2f}",
+            f"{moment['radius_history']:.1f}" if has_ring else "no ring",
+            f"{moment['contrast_history']:.2f}" if has_ring else "no ring",
             f"{moment['active_fraction_history']:.0%}",
         )
-        for moment in moments
+        for moment, has_ring in zip(moments, ringed, strict=True)
     ],
 )
 
 # %% tags=["remove-input"]
 early = moments[len(moments) // 2 - 1]
 shift = np.subtract(jl.centre_of_mass(moments[-1]["slices"]), jl.centre_of_mass(early["slices"]))
-formed = len(moments) > 1 and early["contrast_history"] >= LEAST_CONTRAST
+formed = len(moments) > 1 and ringed[len(moments) // 2 - 1]
 say(
     f"""
 The table follows the run in Figure 2C. By {early["time"]:,.0f} s the ring is there, with radius {early["radius_history"]:.0f} µm. It is not quite at rest, though. It swells as stragglers join, and the centre of mass creeps another {np.hypot(*shift):.0f} µm.

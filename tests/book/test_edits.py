@@ -63,6 +63,12 @@ FOLLOWED = {
         {"pde": "nx=32, ntheta=12, times=1", "agents_200": "n=20, t_end=15_000"},
         ["1,050 s|", "7,500–15,000 s", "| 10,000 |", "no early time with a ring"],
     ),
+    "a table with no ring in it": (
+        "03",
+        "",
+        {"pde": "nx=8, ntheta=12", "agents_200": "n=20"},
+        ["| 10,000 | no ring | no ring |"],
+    ),
     "four headings": (
         "04",
         "",
