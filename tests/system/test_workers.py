@@ -98,7 +98,7 @@ def test_on_dask_only_the_job_that_kills_its_worker_fails():
         time.sleep(0.5)  # beside the other on their one worker, so both are blamed
         return "sound"
 
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 2}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 2}
     with (
         distributed.LocalCluster(
             n_workers=1, scheduler_kwargs={"allowed_failures": 0}, **settings

@@ -74,7 +74,7 @@ def test_processes_and_dask_give_the_serial_result_on_one_core_each(serial):
         return xr.Dataset({"process": os.getpid(), "cores": usable_cores()})
 
     xr.testing.assert_identical(jl.ensemble(two_legs, AXES, workers=2), serial)
-    settings = {"host": "127.0.0.1", "dashboard_address": None, "n_workers": 1}
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 1}
     with distributed.LocalCluster(**settings) as cluster, cluster.get_client() as client:
         xr.testing.assert_identical(jl.ensemble(two_legs, AXES, client=client), serial)
         seen = jl.ensemble(where, {"cell": [0]}, client=client)
