@@ -19,12 +19,11 @@ from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory, usable_cores
 from janus_lib.ensembles._axes import DATA, Cases, Cell, Layout, points, warn_of_shared_generators
 from janus_lib.ensembles._gathering import as_dataset, differing_attributes, gather
+from janus_lib.ensembles._tasks import HEARD
 from janus_lib.ensembles._workers import Job, run_jobs
 from janus_lib.files.atomic import PathLike
 from janus_lib.running.progress import announce, progress_bar, quietly
 from janus_lib.running.resuming import WORK_FOLDER, resuming
-
-_HEARD = "_janus_warnings"
 
 
 def ensemble(
@@ -177,7 +176,7 @@ class Cells:
             for index, outcome in ended:
                 if isinstance(outcome, BaseException):
                     failures[index] = outcome
-                    for message in getattr(outcome, _HEARD, []):
+                    for message in getattr(outcome, HEARD, []):
                         warn(message)
                 else:
                     self.store.put(self.cells[index], outcome)
@@ -235,7 +234,7 @@ def _noted_call(function: Callable[..., xr.Dataset], cell: Cell) -> xr.Dataset:
         try:
             result = origins.noted(functools.partial(_call, function, cell))
         except Exception as error:  # they may say why, and a worker has no one to tell
-            vars(error)[_HEARD] = [str(each.message) for each in heard]
+            vars(error)[HEARD] = [str(each.message) for each in heard]
             raise
     raised = "\n".join(message for _, message in origins.notes_of(result)["warnings"])
     return result.assign_attrs(_record.passed_on(result, warnings=raised)) if raised else result

@@ -23,6 +23,7 @@ from janus_lib.checks.machine import ONE_CORE
 
 Job = Callable[[], Any]
 GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+HEARD = "_janus_warnings"  # a failure's attribute: what its job warned of first
 # Checked once on each worker, since a job may go on to fill a cache that its code reads.
 _CONFIRMED: set[str] = set()
 
@@ -37,6 +38,7 @@ def attempt(job: Job, failures: type[BaseException] = Exception) -> Any:
         return job()
     except failures as error:
         failure = RuntimeError(f"{type(error).__name__}: {error}")
+        vars(failure)[HEARD] = getattr(error, HEARD, [])
         failure.add_note(traceback.format_exc())
         return failure
 
