@@ -65,13 +65,15 @@ def read(result: Any, ignored: Container[str] = ()) -> tuple[dict[str, list[Any]
     attrs = plain(getattr(result, "attrs", {}))
     table = json.loads(attrs.pop(RECORD, "null"))
     attrs.pop("janus_origin", None)  # the cache's notes, on their way from a worker
-    if attrs.keys() & set(MODEL_FIELDS):
+    stated = {name: [attrs[name]] for name in MODEL_FIELDS if name in attrs}
+    if stated:
         attrs = _UNSAID | ({"scheme": "upwind"} if attrs.get("kind") == "pde" else {}) | attrs
     values = {name: [value] for name, value in attrs.items()}
     held = result if isinstance(result, xr.Dataset) else xr.Dataset()
     doubts: list[str] = []
     if table:
         values |= _selected(table, held, doubts)
+        values |= {k: v for k, v in stated.items() if len(table["values"].get(k, [])) == 1}
         doubts += [STACKED] * _is_another_s(held, table["axes"], values.get(WITNESS, [None]))
     elif attrs.get("kind") in ("pde", "agents", "radial"):
         labels = {name for name, each in held.coords.items() if set(each.dims) <= {name}}

@@ -31,7 +31,7 @@ def keeps_a_record(solver: Callable[Arguments, xr.Dataset]) -> Callable[Argument
         raised: list[str] = []
         with set_to(RAISED, raised):
             warn_of_resets(solver, given.get("initial"), given)
-            _warn_of_forgetting(given.get("initial"), given.get("model"))
+            _warn_of_a_lost_rule(given.get("initial"), given.get("model"))
             run = solver(*arguments, **named)
         if raised := [*run.attrs.get("warnings", "").splitlines(), *raised]:
             run.attrs["warnings"] = "\n".join(dict.fromkeys(raised))
@@ -87,13 +87,11 @@ def warn_of_fallback(initial: object, model: Model, chosen: Collection[str] = ()
         )
 
 
-def _warn_of_forgetting(initial: object, model: object) -> None:
-    """One change is taken as meant. Among several, a return to the paper's value may not be."""
-    if isinstance(model, Model) and len(changed := _changes(initial, model)) > 1:
-        usual = Model()
-        warn_of_fallback(
-            initial, model, [k for k in changed if getattr(model, k) != getattr(usual, k)]
-        )
+def _warn_of_a_lost_rule(initial: object, model: object) -> None:
+    """A model's numbers are taken as meant, but a fresh model may just have left the rule out."""
+    if isinstance(model, Model):
+        meant = [name for name in MODEL_FIELDS if getattr(model, name) is not None]
+        warn_of_fallback(initial, model, meant)
 
 
 def record(initial: object, model: Model) -> dict[str, Any]:

@@ -99,10 +99,10 @@ def test_a_listed_case_s_label_does_not_overrule_its_record():
     assert jl.model_of(listed.isel(case=1)) == jl.Model()
 
 
-def test_a_fresh_model_that_forgets_what_the_start_had_is_warned_of():
+def test_a_fresh_model_that_lacks_the_start_s_rule_is_warned_of():
     first = tiny(jl.Model(threshold_ratio=0.8, weight="exp=60"))
     grid = {name: first.attrs[name] for name in ("nx", "ntheta", "scheme")}
-    with pytest.warns(UserWarning, match="weight goes from .*, threshold_ratio goes from 0.8"):
+    with pytest.warns(UserWarning, match="weight goes from 'exp=60' to the paper's"):
         jl.solve_pde(jl.Model(alpha=1), t_end=0, initial=first, **grid)
     with warnings.catch_warnings(action="error"):
         changed = jl.model_of(first, threshold_ratio=1)

@@ -132,7 +132,7 @@ def readings(results: Results) -> Plate:
     figure, axes = flowing(runs.sizes["case"], across=(3, 3), row=(2.7, 1.9), rest=1.2)
     top = plots.peak(runs["density"].isel(case=0))
     varied = {name: used(runs, name) for name in ("alpha", "threshold_ratio", "r0")}
-    first = runs.drop_vars(list(varied), errors="ignore").assign_attrs(varied)
+    first = runs.isel(case=0).drop_vars(list(varied), errors="ignore").assign_attrs(varied)
     glosses = {
         "1/(2πd)": "weight 1/(2πd),\nas we use",
         "1/d": "weight 1/d,\nas in the text",
