@@ -87,6 +87,7 @@ class Results:
         self.recipes: ChainMap[str, Recipe] = ChainMap({}, chapters)
         self._homes: dict[str, Path] = chapters.homes
         self._held: dict[str, Held] = {}
+        self._lent: dict[str, tuple[xr.Dataset, xr.Dataset]] = {}  # each, and the reader's copy
 
     def run(self, model: Model) -> Callable[[Definition], xr.Dataset]:
         """Decorate `def name(model)` to define a run. `name` then holds its result.
@@ -103,12 +104,16 @@ class Results:
             held = self._fetch(name, aloud=True)
             if held.origin == EARLIER:
                 print(f"{name}: loaded your earlier result of this code.")
-            return held.result.copy(deep=True)  # the reader's own, to change at will
+            self._lent.pop(name, None)  # so that running the cell again undoes any change to it
+            return self[name]
 
         return define
 
     def __getitem__(self, name: str) -> xr.Dataset:
-        return self._fetch(name, aloud=False).result.copy(deep=True)
+        result = self._fetch(name, aloud=False).result
+        if name not in self._lent or self._lent[name][0] is not result:
+            self._lent[name] = result, result.copy(deep=True)
+        return self._lent[name][1]
 
     def inputs(self, name: str) -> list[Any]:
         """All that decides a result: its model, its code, and the solvers' defaults."""
