@@ -78,8 +78,7 @@ def _values(run: Source, frame: str) -> Values:
     if isinstance(run, xr.Dataset) and is_tracks(run):
         return _of_tracks(run, frame)
     if frame == "fixed":
-        body = {"deformation": 0.0} if kind == "radial" else {}
-        return in_arena(run, kind) | _of_body(run) | body
+        return in_arena(run, kind) | (_of_round_body(run) if kind == "radial" else _of_body(run))
     if kind == "radial":
         return as_round(_values(run, "fixed"), run.attrs["side"])
     by_frame = kind == "agents" and isinstance(run, xr.Dataset) and not histogram_is_richer(run)
@@ -98,6 +97,17 @@ def _of_body(run: Source) -> Values:
     """How dense the group is, and how far from round, whoever in it swims."""
     found = of_density(density(run), 0, "pde")
     return {name: found[name] for name in ("concentration", "clumping", "deformation")}
+
+
+def _of_round_body(run: Source) -> Values:
+    """The same from a round state's own shells, haze and all."""
+    relative = run["density"].to_numpy().clip(0) * run.attrs["side"] ** 2
+    mass = relative * run["area"].to_numpy()
+    return {
+        "concentration": float(np.average(relative, weights=mass)),
+        "clumping": float(np.quantile(relative, 0.9, weights=mass, method="inverted_cdf")),
+        "deformation": 0.0,
+    }
 
 
 def _of_tracks(run: xr.Dataset, frame: str) -> Values:

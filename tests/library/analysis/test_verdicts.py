@@ -71,6 +71,13 @@ def test_concentration_is_the_arena_s_area_over_an_even_disc_s():
         assert float(exact[name]) == pytest.approx(250**2 / (np.pi * 60**2), rel=0.04)
 
 
+def test_a_round_state_is_as_dense_as_its_picture():
+    steady = jl.solve_radial(nr=60, npsi=12)
+    for name in ("concentration", "clumping"):
+        pictured = jl.measure(jl.density(steady))[name]
+        assert float(jl.measure(steady)[name]) == pytest.approx(float(pictured), rel=0.03)
+
+
 def test_a_wide_hollow_ring_of_resting_particles_is_dense():
     assert (
         jl.annulus(drawn(np.exp(-(((np.abs(PLACE) - 85) / 6) ** 2)), swims=0)).regime == "annulus"
