@@ -95,7 +95,7 @@ show(figures.cuts(results))
 def on_each_grid(model, case, grids, ntheta):
     model = model.replace(**case)
     runs = [jl.solve_pde(model, nx, ntheta, scheme="muscl", seed=0, times=1) for nx in grids]
-    return keep.settling(runs)
+    return keep.settling(runs).assign(r0=model.r0)
 
 
 @results.run(jl.Model())

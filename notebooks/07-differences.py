@@ -38,7 +38,7 @@ results = Results(scale, recompute=recompute)
 
 # %% tags=["run"]
 def end_state(case):
-    return keep.end_state(jl.solve_pde(case, nx=64, ntheta=30, times=1))
+    return keep.end_state(jl.solve_pde(case, nx=64, ntheta=30, times=1)).assign(alpha=case.alpha)
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))

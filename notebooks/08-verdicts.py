@@ -89,7 +89,7 @@ def diagram_starts(model, seeds=8, lattice=lattice, blocks=blocks, nx=64, ntheta
     rings = [jl.solve_pde(model, seed=seed, **grid) for seed in range(seeds)]
     named = {(a, r) for p in [lattice, *blocks] for a in p["alpha"] for r in p["threshold_ratio"]}
     cones, ratios = map(np.unique, np.transpose(list(named)))
-    return jl.ensemble(
+    runs = jl.ensemble(
         pde_cell,
         {"seed": range(seeds), "diagram": diagrams, "alpha": cones, "threshold_ratio": ratios},
         skip=lambda alpha, threshold_ratio: (alpha, threshold_ratio) not in named,
@@ -97,6 +97,7 @@ def diagram_starts(model, seeds=8, lattice=lattice, blocks=blocks, nx=64, ntheta
         rings=rings,
         grid=grid,
     )
+    return runs.assign(stream=runs["seed"])  # as in a sweep, the seed that repeats a case
 
 
 @results.run(nominal)
@@ -116,7 +117,8 @@ def agent_starts(model, seeds=8, lattice=lattice, n=500, dt=2):
     swarm = {"n": n, "dt": dt, "times": 41}
     rings = [jl.simulate_agents(model, seed=seed, **swarm) for seed in range(seeds)]
     axes = {"seed": range(seeds), "diagram": diagrams} | lattice
-    return jl.ensemble(swarm_cell, axes, model=model, rings=rings, swarm=swarm)
+    runs = jl.ensemble(swarm_cell, axes, model=model, rings=rings, swarm=swarm)
+    return runs.assign(stream=runs["seed"])
 
 
 def widen_the_cone(model, seed, scheme, nx, ntheta):
@@ -130,7 +132,8 @@ def widen_the_cone(model, seed, scheme, nx, ntheta):
 @results.run(nominal)
 def collapse_starts(model, seeds=8, nx=64, ntheta=30):
     axes = {"seed": range(seeds), "scheme": ["muscl", "upwind"]}
-    return jl.ensemble(widen_the_cone, axes, model=model, nx=nx, ntheta=ntheta)
+    runs = jl.ensemble(widen_the_cone, axes, model=model, nx=nx, ntheta=ntheta)
+    return runs.assign(stream=runs["seed"].broadcast_like(runs["error"]))
 
 
 @results.run(nominal)

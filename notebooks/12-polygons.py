@@ -77,8 +77,12 @@ def dent_the_pde(model, grid, alpha):
     return keep.response(*runs, turned=False)
 
 
+# The finest grid; then wider cells, and with those, more headings and far walls.
+dent_grids = ((256, 60, 200), (128, 60, 200), (128, 120, 200), (256, 60, 400))
+
+
 @results.run(jl.Model(threshold_ratio=1.0))
-def dents(model, cones=(2, 6, 12), grids=((256, 60, 200),)):
+def dents(model, cones=(2, 4, 5, 6, 7, 8, 12), grids=dent_grids):
     named = {"{}² × {} in {} µm".format(*grid): grid for grid in grids}
     axes = {"grid": named, "alpha": np.array(cones) * np.pi / 24}
     return jl.ensemble(dent_the_pde, axes, model=model)
@@ -93,7 +97,7 @@ def dent_a_swarm(alpha, seed, rings, n):
 
 
 @results.run(jl.Model(threshold_ratio=1.0))
-def swarm_dents(model, cones=(4, 8), n=50_000, seeds=8):
+def swarm_dents(model, cones=(2, 4, 6, 8), n=50_000, seeds=8):
     rings = {a: jl.solve_radial(model.replace(alpha=a)) for a in np.array(cones) * np.pi / 24}
     return jl.ensemble(dent_a_swarm, {"alpha": list(rings), "seed": range(seeds)}, rings=rings, n=n)
 
@@ -165,6 +169,14 @@ shift = 1e3 * abs(dent_rates["growth_rate"].sel(mode=1)).max()
 say(f"""
 We check it in two ways. Mode 1 only shifts the group, so its rate must be zero, and it is within {shift:.2f} per 1,000 s at every cone. And the first figure's squares and points are direct runs. Each is half the difference between a dented ring and one with the opposite dents, so that whatever the grid or the noise adds to both cancels. We measure mode $m$ as $\\langle r^2 e^{{im\\varphi}}\\rangle/\\langle r^2\\rangle$ over the swimmers, and take its rate from 300 s on. The PDE starts from the dents above. The agents' ring is only stretched, so their rates still hold some of a transient.
 """)
+oval = polygons.growth_rates(dents["dent"]).sel(mode=2)
+others = oval.isel(grid=slice(1, None))
+say(
+    f"""
+The squares are from the finest grid. On the others ({", ".join(others["grid"].data)}), the oval's rate differs by at most {abs(others - oval.isel(grid=0)).to_numpy().max(initial=0):.2f} per 1,000 s.
+""",
+    unless={"there is only one grid": not others.size},
+)
 
 # %% [markdown]
 # ## How many corners?
@@ -190,7 +202,7 @@ def end_shapes(model, start, side, seed, case, alpha, n, cell, ntheta, t_end):
 def census(model, n=20_000, cell=3.125, ntheta=40, t_end=40_000, seeds=4):
     axes = {
         "start": {"ring": jl.solve_radial(model), "random": "random"},
-        "side": [400],
+        "side": [250, 400],
         "seed": range(seeds),
         "case": [f"{n:,} agents", "PDE"],
         "alpha": [np.pi / 12, np.pi / 6],
@@ -210,13 +222,15 @@ def fewer_agents(model, n=2500, t_end=40_000, seeds=4):
 show(figures.final_shapes(results))
 
 # %% tags=["remove-input"]
-counts, fewer = (polygons.corners_of_each(runs["density"]) for runs in (census, fewer_agents))
+counts, fewer = (
+    polygons.corners_of_each(runs["density"].isel(side=[-1])) for runs in (census, fewer_agents)
+)
 show(figures.tips(results, counts, fewer))
 changes = need(counts, "comparing the shapes", time=2).diff("time")
 before, t_end = census["time"].data[-2:]
 many, few = ((each.isel(alpha=0) >= 4) for each in (counts.isel(case=0), fewer))
 say(f"""
-A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one. We followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
+A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one. We count them in the {census["side"].item(-1)} µm arena, and followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
 
 Noise hastens the merging. At the narrower cone, the share of large swarms with four corners or more goes from {many.isel(time=0).mean():.0%} to {many.isel(time=-1).mean():.0%}, and that of small ones from {few.isel(time=0).mean():.0%} to {few.isel(time=-1).mean():.0%}. The PDE starts from 75 point masses, as a smoother start would leave the grid to choose, so its count says as much about that lumpy start as about the model.
 """)

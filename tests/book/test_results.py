@@ -164,8 +164,9 @@ def test_the_parts_share_out_the_results_and_the_readme_gives_their_times(stored
     assert sorted(name for names in parts.values() for name in names) == sorted(stored.recipes)
     readme, index = (COMMITTED.parents[1] / "README.md").read_text(), read_index()
     for part, names in parts.items():
-        minutes = re.search(rf"`PART={part}`[^`]* about (\d+) min", readme)[1]
-        assert int(minutes) == round(sum(index[name]["seconds"] for name in names) / 120)
+        told = re.search(rf"`PART={part}`[^`]* (\d+) to (\d+) min", readme).groups()
+        minutes = sum(index[name]["seconds"] for name in names) / 120
+        assert [int(each) for each in told] == [round(minutes), round(1.7 * minutes)]
 
 
 def test_one_part_is_reproduced_alone(tmp_path, monkeypatch):

@@ -18,7 +18,7 @@ MODE_COLOURS = {2: "black", 3: plots.GREEN, 4: plots.PURPLE, 5: "#E69F00", 6: "#
 
 @responsive
 def growth(results: Results) -> Plate:
-    dents, swarms = results["dents"], results["swarm_dents"]
+    dents, swarms = results["dents"].isel(grid=[0]), results["swarm_dents"]
     theory = results["dent_rates"].sortby("alpha")
     direct = polygons.growth_rates(dents["dent"])
     measured, errors = polygons.swarm_rates(swarms["dent"])

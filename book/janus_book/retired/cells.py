@@ -48,11 +48,13 @@ def activity(model, alpha, case, excess, seed):
     return keep.activity(solve(cone, seed=seed, times=1, **case))
 
 
-excess = np.array([*range(90, 126, 5), 140, 170]) / 100
+excess = np.array(sorted([*range(90, 126, 5), 97, 103, 140, 170])) / 100
 
 
 @results.run(jl.Model())
-def onset(model, cones=(12, 18, 24), excess=excess, swarms=(75, 400), seeds=8, nx=64, ntheta=30):
+def onset(
+    model, cones=(12, 18, 24), excess=excess, swarms=(75, 200, 400), seeds=8, nx=64, ntheta=30
+):
     grid = {"nx": nx, "ntheta": ntheta, "tolerance": 1e-3}
     cases = {"PDE, even": grid | {"initial": "uniform"}, "PDE, random": grid}
     cases |= {f"{n} agents": {"n": n, "dt": 2} for n in swarms}

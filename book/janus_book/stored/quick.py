@@ -63,7 +63,7 @@ SIZES: dict[str, dict[str, Any]] = {
     "dent_plane": {"cones": (4, 6, 8), "ratios": (0.4, 1.2), "nr": 75},
     "dent_rates": {"cones": (2, 5, 8), "nr": 75},
     "oval_rates": {"degrees": (40, 50, 60), "nr": (75, 100)},
-    "dents": {"cones": (2, 12), "grids": ((48, 24, 200),)},
+    "dents": {"cones": (2, 12), "grids": ((48, 24, 200), (32, 24, 200))},
     "responses": {"k": (2, 4, 16), "nr": 75},
     "weights": {"k": (0, 0.5, 1.25), "nr": 75},
     "response_runs": {"k": (8,), "nx": 32, "n": 200, "seeds": 2},
