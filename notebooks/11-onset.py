@@ -187,6 +187,7 @@ why = {
     "a group past the onset": "The paper's start is 75 point masses, and a chance clump is a better view than any even one.",
     "at the walls": "The crest's touching the walls is not quite the classifier's rule, which counts the mass along them. These cells lie along the white curve.",
     "a ring that should have corners": f"A round start has hardly a dent to grow, and the paper's coarse grid damps it. Run for longer with the second-order scheme, one such cell ends as: {cornered}.",
+    "a ring taken for a polygon": "Our classifier is at fault. The ring lies in a haze with no clear gap between them, so the haze in the arena's corners is counted as the group's. The swimmers alone are round.",
     "a group past the end": "It is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours.",
     "other": "Under all-round vision, stirring gathers nobody.",
 }

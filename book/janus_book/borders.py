@@ -9,7 +9,7 @@ import janus_lib as jl
 from janus_book.findings import Estimate, falls_to
 from janus_book.needs import need, pick
 from janus_book.stored.results import Results
-from janus_lib.analysis.regimes import LEAST_ACTIVE, WALL_BOUND_MASS
+from janus_lib.analysis.regimes import LEAST_ACTIVE, MOST_ANISOTROPY, WALL_BOUND_MASS
 from janus_lib.model import Array
 from janus_lib.theory import onset_ratio
 
@@ -114,11 +114,14 @@ def scores(results: Results) -> xr.Dataset:
         lost = past["onset" if name == "formation" else "branch ends"]
         rules = {"no group": lost, "wall-bound": past["walls"], "polygon": past["oval"]}
         predicted = np.select(list(rules.values()), list(rules), "annulus")
+        plane = results[name]  # wide cones leave a haze, which does not swim
+        in_a_haze = (plane["alpha"] > np.pi / 2) & (plane["anisotropy"] < MOST_ANISOTROPY)
         misses = {
             "": found == predicted,
             "a group past the onset" if name == "formation" else "a group past the end": lost,
             "at the walls": (found == "wall-bound") | (found == "disc") | past["walls"],
             "a ring that should have corners": (found == "annulus") & past["oval"],
+            "a ring taken for a polygon": (found == "polygon") & in_a_haze,
             "corners that should die": found == "polygon",
         }
         miss = np.select(list(misses.values()), list(misses), "other")
