@@ -101,16 +101,20 @@ class Results:
         def define(definition: Definition) -> xr.Dataset:
             name = definition.__name__
             self.recipes[name] = self._recipe(definition, model)
+            # Running the cell again undoes any change that the reader has made to its result.
+            if self._lent.pop(name, None) is None:
+                self._held.pop(name, None)
             held = self._fetch(name, aloud=True)
             if held.origin == EARLIER:
                 print(f"{name}: loaded your earlier result of this code.")
-            self._lent.pop(name, None)  # so that running the cell again undoes any change to it
             return self[name]
 
         return define
 
     def __getitem__(self, name: str) -> xr.Dataset:
-        result = self._fetch(name, aloud=False).result
+        _, result, origin = self._fetch(name, aloud=False)
+        if origin != COMPUTED:  # it can be read again, so it need not take twice the memory
+            return result
         if name not in self._lent or self._lent[name][0] is not result:
             self._lent[name] = result, result.copy(deep=True)
         return self._lent[name][1]
