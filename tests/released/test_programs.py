@@ -34,7 +34,9 @@ CORRECTED = {
     "06-phase-diagram": {
         "lifetimes": "95,000 s on 64² cells, 88,000 s on 96² cells, 82,000 s on 128² cells",
         "same_outcome": "93%",
-        "same_regime": "85%",
+        "same_regime": "84%",
+        "rings": "37%",
+        "kept": "27",
     },
     "07-differences": {"our_radius": "52 µm", "small_radius": "39 µm"},
     "08-verdicts": (VERDICTS := {"replicated": "15", "partly": "4", "failed": "0"}),
