@@ -72,8 +72,7 @@ def read(result: Any, ignored: Container[str] = ()) -> tuple[dict[str, list[Any]
     held = result if isinstance(result, xr.Dataset) else xr.Dataset()
     doubts: list[str] = []
     if table:
-        values |= _selected(table, held, doubts)
-        values |= {k: v for k, v in stated.items() if len(table["values"].get(k, [])) == 1}
+        values |= _selected(table, held, doubts) | stated  # an ensemble states only what is fixed
         doubts += [STACKED] * _is_another_s(held, table["axes"], values.get(WITNESS, [None]))
     elif attrs.get("kind") in ("pde", "agents", "radial"):
         labels = {name for name, each in held.coords.items() if set(each.dims) <= {name}}

@@ -122,7 +122,8 @@ def sweep(
     if independent and "seed" not in settings:  # a lone cell's own seed is its stream
         swept.attrs.pop("seed", None)
     attrs = dataset.describe("sweep", model, solver=kind, **_recorded(settings, cells))
-    return swept.assign_attrs({name: value for name, value in attrs.items() if name not in axes})
+    fixed = {name: value for name, value in attrs.items() if name not in (*axes, *own)}
+    return swept.assign_attrs(fixed)
 
 
 def _recorded(settings: dict[str, Any], cells: list[dict[str, Any]]) -> dict[str, Any]:

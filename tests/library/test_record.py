@@ -91,6 +91,11 @@ def test_what_is_missing_or_ambiguous_is_said():
             jl.model_of(mixed)
 
 
+def test_a_model_that_is_stated_in_the_attributes_is_the_one_given():
+    swept = jl.sweep("pde", {"speed": [0.1, 0.3]}, workers=1, **TINY)
+    assert jl.model_of(swept.mean("speed", keep_attrs=True).assign_attrs(speed=0.25)).speed == 0.25
+
+
 def test_a_listed_case_s_label_does_not_overrule_its_record():
     def in_degrees(alpha):
         return jl.measure(tiny(jl.Model(np.radians(alpha))))
