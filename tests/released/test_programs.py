@@ -41,7 +41,7 @@ CORRECTED = {
     "07-differences": {"our_radius": "52 µm", "small_radius": "39 µm"},
     "08-verdicts": (VERDICTS := {"replicated": "15", "partly": "4", "failed": "0"}),
     "10-true-annulus": {"agent_gap": "-1%", "shortfall": "3%"},
-    "11-onset": {"even": "0.96 ± 0.03", "experiment": "1.15 ± 0.03"},
+    "11-onset": {"even": "0.97 ± 0.02", "experiment": "1.15 ± 0.03"},
     "12-polygons": {"triangle": "0.42 ± 0.07"},
     "13-size": {
         "fades": "534 ± 25",
