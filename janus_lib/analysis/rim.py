@@ -125,13 +125,17 @@ class Polar:
     def peak(self) -> dict[str, float]:
         return peak_of(self.r, self.profile)
 
+    @functools.cached_property
+    def _wedges(self) -> list[Array]:
+        """The mass and the area by radius, in sixteen wide sectors."""
+        return [each.reshape(16, -1, len(self.r)).sum(axis=1) for each in (self.total, self.area)]
+
     def _resampled(self) -> list[tuple[Array, Array]]:
         """Bootstraps of the mass and the area by radius: one over sectors, and one over time."""
         rng = np.random.default_rng(0)
-        wedges = [each.reshape(16, -1, len(self.r)).sum(axis=1) for each in (self.total, self.area)]
         stretches = [self.mass.sum(axis=1), np.tile(self.area.mean(axis=0), (len(self.mass), 1))]
         drawn = []
-        for mass, area in (wedges, stretches)[: 1 + (len(self.mass) > 3)]:
+        for mass, area in (self._wedges, stretches)[: 1 + (len(self.mass) > 3)]:
             counts = rng.multinomial(len(mass), np.ones(len(mass)) / len(mass), RESAMPLES)
             drawn.append((counts @ mass, counts @ area))
         return drawn
@@ -208,11 +212,9 @@ class Polar:
         A dip counts for more than a low tail. It is infinite if, at every radius, some direction
         is as dense as the mean further in.
         """
-        mass, area = (
-            each.reshape(16, -1, len(self.r)).sum(axis=1) for each in (self.total, self.area)
-        )
+        mass, area = self._wedges
         seen = (self.r <= self.reach) & area.any(axis=0)
-        densest = self._profile(mass, area, self.sightings / 16).max(axis=0)[seen]
+        densest = self._profile(mass, area, self.sightings / len(mass)).max(axis=0)[seen]
         inner = (np.cumsum(mass.sum(axis=0)) / np.cumsum(area.sum(axis=0)))[seen]
         is_gap = (self.r[seen] >= self.peak["radius"]) & (densest < inner)
         dip = np.maximum.accumulate(densest[::-1])[::-1] - densest

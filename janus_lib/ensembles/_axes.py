@@ -13,6 +13,7 @@ import xarray as xr
 from janus_lib._cache.fingerprint import bytecode, fingerprint
 from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory
+from janus_lib.ensembles._gathering import _is_mixed
 from janus_lib.ensembles._tasks import GENERATORS
 
 Cell = dict[str, Any]
@@ -54,7 +55,7 @@ class Layout:
         return {
             name: (CASE, [_plain(each) for each in column])
             for name, column in columns.items()
-            if all(map(np.isscalar, column)) and len({isinstance(v, str) for v in column}) == 1
+            if all(map(np.isscalar, column)) and not _is_mixed(column)
         }
 
 

@@ -146,9 +146,8 @@ def onset(results: Results) -> Plate:
     diagram = above.subplots()
     draw_regimes(diagram, plane)
     alphas = np.linspace(np.pi / 2, np.pi, 49)
-    ratios = np.array(
-        [onset_ratio(jl.model_of(plane, alpha=alpha, threshold_ratio=1)) for alpha in alphas]
-    )
+    model = jl.model_of(plane, alpha=1, threshold_ratio=1)
+    ratios = np.array([onset_ratio(model.replace(alpha=alpha)) for alpha in alphas])
     diagram.plot(*cell_of(plane, alphas, ratios), "k", linewidth=2)
     plots.title(diagram, "formation, and the onset curve", "A")
     regime_key(above)
