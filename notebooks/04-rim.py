@@ -32,6 +32,7 @@ from janus_book import authors, figures, keep
 from janus_book.chapter import say, show, table
 from janus_book.needs import no_ring
 from janus_book.stored.results import Results
+from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.plots import ACTIVE, INACTIVE
 
 results = Results(scale, recompute=recompute)
@@ -93,9 +94,12 @@ def agents_1000(model, n=1000):
 show(figures.figure_4(results))
 
 # %% tags=["remove-input"]
+swimmers = jl.measure(jl.density(pde, "active"))
 say(
     f"""
-**The active particles make a nearly flat disc, and the inactive ones supply the ring.** Within half a radius of the centre, {pde["interior_active"]:.1%} of the PDE's mass is active. Of the inactive mass, {pde["inactive_in_rim"]:.0%} is within one ring-width of the peak in the PDE, and {agents_1000["inactive_in_rim"]:.0%} among the agents.
+**The active particles fill the disc, and the inactive ones supply most of the ring.** The swimmers do have a low rim of their own. Taken alone, they have a contrast of {swimmers["contrast"]:.2f} in the PDE, where {LEAST_CONTRAST:g} is enough for us to call it a ring. With the inactive ones it is {pde["contrast"]:.2f}.
+
+Within half a radius of the centre, {pde["interior_active"]:.1%} of the PDE's mass is active. Of the inactive mass, {pde["inactive_in_rim"]:.0%} is within one ring-width of the peak in the PDE, and {agents_1000["inactive_in_rim"]:.0%} among the agents.
 
 Most of the rest is stranded far out. From a corner the group is too distant to reach the threshold, whichever way a particle looks, so it can only diffuse until it happens to come within range. Squares a tenth of the side across, in the four corners, hold {pde["corner_mass"]:.1%} of the PDE's mass and {agents_1000["corner_mass"]:.1%} of the agents.
 """,
@@ -112,7 +116,7 @@ for part, colour in (("active", ACTIVE), ("inactive", INACTIVE)):
     axes.plot(profile["r"], 1e4 * profile, color=colour, label=part)
 axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()
-show(figure, "The active density fills the disc. The inactive one is a single peak at the rim.")
+show(figure, "The active density is flat but for a low rim. The inactive one is a peak at the rim.")
 
 # %% [markdown]
 # ## Things to try

@@ -49,6 +49,11 @@ def test_the_breathing_ends_and_depends_on_the_range():
     assert hours.sel(vision_range=25)[-1] < 0.001
 
 
+def test_the_swimmers_have_a_low_rim_of_their_own():
+    pde = Results()["pde"]
+    assert 1.2 < jl.measure(jl.density(pde, "active"))["contrast"] < 1.4 < 2 < pde["contrast"]
+
+
 def test_a_breathing_group_carries_on_at_a_range_where_the_ring_is_quiet():
     sharp = {"nx": 96, "ntheta": 30, "scheme": "muscl", "tolerance": 1e-3}
     start = jl.solve_pde(jl.Model(vision_range=40), t_end=3000, initial=jl.solve_radial(), **sharp)
