@@ -27,8 +27,10 @@ recompute = False  # True ignores the stored results, and computes everything
 import numpy as np
 
 import janus_lib as jl
-from janus_book import borders, claims, explorers, figures, keep
+from janus_book import borders, claims, explorers, figures, keep, polygons
 from janus_book.chapter import say, show, table
+from janus_book.keep.outlines import solidity
+from janus_book.plate import counted
 from janus_book.stored.results import Results
 
 results = Results(scale, recompute=recompute)
@@ -77,6 +79,34 @@ Rings fill {(jl.classify(formation) == "annulus").mean():.0%} of the formation d
 """)
 
 # %% [markdown]
+# ## Why the first column stands upright
+
+
+# %% tags=["run"]
+def tilt(model, nx, ntheta, seed):
+    """The angle between the group's long axis and the y axis, in degrees."""
+    oval = jl.shape_modes(jl.solve_pde(model, nx, ntheta, seed=seed, times=1)).sel(mode=2).item()
+    return {"tilt": abs(np.angle(-oval, deg=True)) / 2, "oval": abs(oval)}
+
+
+@results.run(jl.Model(alpha=np.pi / 24, threshold_ratio=0.8))
+def tilts(model, nx=64, ntheta=(30, 32, 60), seeds=8):
+    return jl.ensemble(tilt, {"ntheta": ntheta, "seed": range(seeds)}, model=model, nx=nx)
+
+
+# %% tags=["remove-input"]
+usual, *others = tilts["tilt"]
+means = " and ".join(f"{each.mean():.0f}° with {each['ntheta']:d} headings" for each in others)
+say(
+    f"""
+**The shapes in the formation diagram's first column stand upright because of the PDE's {usual["ntheta"]:d} headings, and not because of the rule.** Those headings include left and right, but not straight up and down, so they treat the two axes differently. That matters in a cone that is hardly wider than the gap between two headings.
+
+We ran one tile of that column from {counted(tilts.sizes["seed"], "random start")}, and measured the angle between each shape's long axis and the vertical. With {usual["ntheta"]:d} headings it is never more than {np.ceil(usual.max()):.0f}°. From the same starts it averages {means}. Shapes that point anywhere would average 45°.
+""",
+    unless={"the first number of headings leaves a shape aslant": usual.max() > 30},
+)
+
+# %% [markdown]
 # ## A row and a column
 
 # %% tags=["remove-input"]
@@ -106,8 +136,19 @@ def details(model, grids=(64, 128, 256), ntheta=60):
 # %% tags=["remove-input"]
 show(figures.details(results))
 
+# %% tags=["remove-input"]
+narrow, low = (details.sel(case=letter) for letter in "CE")
+walled = formation["density"].where(jl.classify(formation) == "wall-bound")
+say(f"""
+With a [narrow cone](09-explorer.ipynb#alpha=22.5deg&threshold_ratio=1.15) (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles, in streams that the paper calls jets. The sides between the clusters bow inward: the shape fills only {solidity(narrow["density"]):.0%} of the area that a rubber band round it would enclose.
+
+With a [wide cone and a high threshold](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2) (D) hardly anything swims, and the starting points just blur.
+
+With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) nearly everything swims until a wall stops it. Only {1 - low["active_fraction"]:.1%} of the mass is inactive, and that lies near the corners, as the paper says. But the paper also describes groups there, and **we find a nearly even layer along the walls**. Four squares in the corners, each a tenth of the side across, hold {polygons.share_in_squares(low["density"]):.1%} of the mass. At the middles of the walls, where they touch half as much wall, such squares hold {polygons.share_in_squares(low["density"], at_corners=False):.1%}. The paper does not give its setting, but no tile of ours with its mass at the walls has more than {polygons.share_in_squares(walled).max():.0%} in the corners.
+""")
+
 # %% [markdown]
-# With a [narrow cone](09-explorer.ipynb#alpha=22.5deg&threshold_ratio=1.15) (C) a particle swims only when it points at something dense. Clusters are such things, so they trade particles along straight jets. With a [wide cone and a high threshold](09-explorer.ipynb#alpha=150deg&threshold_ratio=1.2) (D) hardly anything swims, and the starting points just blur. With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) nearly everything swims until a wall stops it, and only the corners hold anything inactive. Each link runs its case live, on a coarser grid.
+# Each of those links runs its case live, on a coarser grid.
 #
 # The table gives the active share, and the L1 distance from the grid above. D and E have all but stopped changing. C's active share has too, but the places of its tips have not, so trust its kind of shape and not the shape itself.
 

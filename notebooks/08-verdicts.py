@@ -168,7 +168,7 @@ table(
 # - **15: rectangles on the grid.** About four in five are, which is just where we had put the bound.
 # - **18: the slow collapse.** The group does collapse, and by the paper's scheme it meets every bound. By the sharper one it lasts longer, so at 100,000 s its remains have not yet spread evenly.
 #
-# Two passes need a word. Claim 3 is only just met, because the rim's inactive excess sits on top of the active disc. Claim 11 holds for the regimes, which is where the paper makes it; the ring's radius and contrast on that grid come out about a tenth low.
+# Three passes need a word. Claim 3 is only just met, because the rim's inactive excess sits on top of the active disc. Claim 11 holds for the regimes, which is where the paper makes it; the ring's radius and contrast on that grid come out about a tenth low. Claim 17 asks only that the mass ends at the walls. The paper also describes groups in the corners, where we find [a nearly even layer](06-phase-diagram.ipynb#three-corners-close-up).
 
 # %% [markdown]
 # ## The evidence

@@ -84,6 +84,16 @@ def corners_of_each(pictures: xr.DataArray) -> xr.DataArray:
     )
 
 
+def share_in_squares(field: xr.DataArray, at_corners: bool = True) -> xr.DataArray:
+    """Of the mass, in four squares a tenth of the side across: in the corners, or at mid-wall."""
+    side = cell_size(field) * field.sizes["x"]
+    x, y = (abs(field[axis] / side - 0.5) for axis in "xy")
+    inside = (
+        (x > 0.4) & (y > 0.4) if at_corners else (x > 0.4) & (y < 0.05) | (y > 0.4) & (x < 0.05)
+    )
+    return field.where(inside).sum(["y", "x"]) / field.sum(["y", "x"])
+
+
 def tally(counts: xr.DataArray) -> str:
     """Such as "4 (75%), 3 (25%)", the commonest first."""
     common = Counter(counts.data.ravel().tolist()).most_common()

@@ -9,6 +9,7 @@ import xarray as xr
 import janus_lib as jl
 from janus_book import keep, polygons, starts
 from janus_book.keep.outlines import solidity
+from janus_book.stored.results import Results
 
 CENTRES = (np.arange(100) + 0.5) * 2.5
 PLACE = (CENTRES - 125) + 1j * (CENTRES[:, None] - 125)
@@ -95,3 +96,18 @@ def test_twice_the_chapters_dent_grows_at_nearly_the_same_rate():
         return polygons.growth_rates(keep.response(*runs)["dent"]).sel(mode=[2, 3, 4])
 
     np.testing.assert_allclose(rates(0.003), rates(0.006), atol=0.05)
+
+
+def test_thirty_headings_stand_a_shape_upright_and_thirty_two_do_not():
+    tilt = Results()["tilts"]["tilt"]
+    assert tilt.sel(ntheta=30).max() < 20
+    np.testing.assert_allclose(tilt.sel(ntheta=[32, 60]).mean("seed"), 45, atol=15)
+
+
+def test_figure_7c_is_concave_and_7e_has_no_groups_in_its_corners():
+    narrow, low = Results()["details"]["density"].sel(case=["C", "E"])
+    assert solidity(narrow) < 0.7
+    assert polygons.share_in_squares(low) < 2 * polygons.share_in_squares(low, at_corners=False)
+    for inside, shares in ((np.ones(PLACE.shape), [0.04, 0.04]), (np.abs(PLACE) > 165, [1, 0])):
+        found = [polygons.share_in_squares(picture(inside), at) for at in (True, False)]
+        np.testing.assert_allclose(found, shares)

@@ -79,8 +79,8 @@ def details(results: Results) -> Plate:
     averaged = f"A wall-bound state is averaged onto {runs.sizes['x'] // cells}² pixels. "
     return Plate(
         figure,
-        "Three end states, with active and inactive mass apart: clusters joined by jets, an "
-        "inactive haze, and mass along the walls.",
+        "Three end states, with active and inactive mass apart: clusters at the tips of a concave "
+        "shape, an inactive haze, and an even layer along the walls.",
         f"**The paper's Figure 7C–E.** {settings(runs=runs)}The PDE at {end(runs)}, "
         f"{resolution(runs)}, from {start(runs)}. "
         "The paper does not give the three points, so we chose them from its description. "

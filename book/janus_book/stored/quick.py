@@ -24,6 +24,7 @@ SIZES: dict[str, dict[str, Any]] = {
     "grids": {"nx": (16, 32)},
     "formation": DIAGRAM | {"nx": 32, "ntheta": 16},
     "cohesion": DIAGRAM | {"nx": 32, "ntheta": 16},
+    "tilts": {"nx": 32, "ntheta": (30, 32), "seeds": 3},
     "details": {"grids": (16, 32), "ntheta": 16},
     "collapse": {"nx": (12, 16), "ntheta": 8},
     "agent_formation": DIAGRAM | SWARM | {"bins": 32},
