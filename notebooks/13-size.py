@@ -16,8 +16,6 @@
 
 # %% [markdown]
 # # Does the ring survive real particle size?
-#
-# **Yes, in a swarm as small as the experiment's. With about 500 beads the group fills up, and the ring fades.** The model's particles are points, which can pile up without limit, but the real beads are $\sigma$ = 4.28 µm across. *This chapter is our own work, and not the paper's.*
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -32,6 +30,7 @@ from janus_book import figures, findings, keep
 from janus_book.chapter import say, show, table
 from janus_book.plate import used
 from janus_book.stored.results import Results
+from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.plots import ACTIVE, INACTIVE
 
 results = Results(scale, recompute=recompute)
@@ -64,6 +63,17 @@ def small_swarms(model, seeds=8, t_end=60_000):
 
 
 # %% tags=["remove-input"]
+sized = sized_agents.isel(diameter=-1)
+full = np.round(findings.fades_at(sized["contrast"]).value, -2)
+say(
+    f"""
+**Yes, in a swarm as small as the experiment's. At the nominal threshold, about {full:.0f} beads fill the group up, and the ring fades.**
+""",
+    unless={"the ring does not fade between two of these numbers of discs": np.isnan(full)},
+)
+say(f"""
+The model's particles are points, which can pile up without limit, but the real beads are $\\sigma$ = {sized["diameter"]:g} µm across. *This chapter is our own work, and not the paper's.*
+""")
 show(figures.particle_size(results))
 
 # %% tags=["remove-input"]
@@ -99,6 +109,42 @@ table(
     [(name, f"{n:.0f}" if n.value > 0 else "no n tried") for name, n in fades.items()],
 )
 say("The ± is half our step in $n$, or the standard error over seeds if that is larger.")
+
+# %% [markdown]
+# ## A lower threshold makes room
+
+
+# %% tags=["run"]
+def has_a_ring(run):
+    return jl.measure(run)[["radius", "contrast"]].assign(ring=bool(jl.annulus(run)))
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=0.7, diameter=4.28))
+def roomier_discs(model, counts=(600, 700, 800), seeds=6, t_end=10_000):
+    grid = {"n": counts, "seed": range(seeds)}
+    return jl.sweep("agents", grid, model, t_end=t_end, times=401, reduce=has_a_ring)
+
+
+# %% tags=["remove-input"]
+roomy = roomier_discs.sortby("n").isel(n=0)
+tight = sized_agents.isel(diameter=-1).sortby("n").sel(n=roomy["n"], method="nearest")
+say(
+    f"""
+**The number at which the ring fades depends on the threshold.** A lower one gives a larger group, with room for more beads. Lower the threshold ratio from {tight.attrs["threshold_ratio"]:g} to {roomy.attrs["threshold_ratio"]:g}, and the radius of {roomy["n"]:d} beads grows from {tight["radius"].mean():.0f} to {roomy["radius"].mean():.0f} µm. Their contrast rises from {findings.over_seeds(tight["contrast"]):.2f} to {findings.over_seeds(roomy["contrast"]):.2f}, where a ring needs {LEAST_CONTRAST:g}. Here ± is the standard error over seeds. The table shows that this group too fills up, with more beads.
+""",
+    unless={"the two thresholds were run with different numbers": tight["n"] != roomy["n"]},
+)
+table(
+    [f"beads, at a ratio of {roomy.attrs['threshold_ratio']:g}", "contrast", "runs with a ring"],
+    [
+        (
+            n,
+            f"{findings.over_seeds(runs['contrast']):.2f}",
+            f"{runs['ring'].sum():d} of {runs['ring'].size}",
+        )
+        for n, runs in roomier_discs.groupby("n")
+    ],
+)
 
 # %% [markdown]
 # ## Agents that touch

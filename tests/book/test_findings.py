@@ -49,6 +49,13 @@ def test_the_breathing_ends_and_depends_on_the_range():
     assert hours.sel(vision_range=25)[-1] < 0.001
 
 
+def test_600_beads_keep_their_ring_at_a_lower_threshold_only():
+    nominal = Results()["sized_agents"]["contrast"].isel(diameter=-1).sel(n=600)
+    lower = Results()["roomier_discs"]
+    assert nominal.mean() < 1.2 and lower["ring"].sel(n=600).all()
+    assert lower["ring"].sel(n=800).mean() < 0.5
+
+
 def test_the_swimmers_have_a_low_rim_of_their_own():
     pde = Results()["pde"]
     assert 1.2 < jl.measure(jl.density(pde, "active"))["contrast"] < 1.4 < 2 < pde["contrast"]

@@ -80,6 +80,7 @@ SIZES: dict[str, dict[str, Any]] = {
     "speckle": {"grids": (24, 32), "ntheta": 8, "n": 300, "seeds": 2},
     "sized_agents": {"counts": (75, 225, 400), "seeds": 2, "t_end": 4000},
     "sized_pde": {"counts": (75, 225, 400), "nx": 24, "ntheta": 8},
+    "roomier_discs": {"counts": (225, 600), "seeds": 2, "t_end": 2000},
     "small_swarms": {"seeds": 2, "t_end": 10_000},
     "turning": SIGHT | {"turns": (0, 4, 8, 12), "n": 200},
     "swirl": {"nx": 48},
