@@ -23,12 +23,14 @@ recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
 import warnings
+from functools import partial
 
+import matplotlib.pyplot as plt
 import numpy as np
 
 import janus_lib as jl
 from janus_book import borders, figures, findings, keep, polygons, starts
-from janus_book.chapter import say, show
+from janus_book.chapter import say, show, table
 from janus_book.needs import need, one_case
 from janus_book.stored.results import Results
 
@@ -105,7 +107,7 @@ def swarm_dents(model, cones=(2, 4, 6, 8), n=50_000, seeds=8):
 # %% tags=["remove-input"]
 cone = borders.critical_cone(results)
 say(f"""
-**Narrow the cone to a half-angle below about {cone.value:.0f}°, and the round ring is unstable: the slightest dent grows.** The polygons are real, and appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
+**At the nominal threshold, narrow the cone to a half-angle below about {cone.value:.0f}°, and the round ring is unstable: the slightest dent grows.** The polygons are real, and appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
 """)
 show(figures.growth(results))
 
@@ -115,9 +117,9 @@ ovals = borders.unstable(results, mode=2)
 low, high = (np.degrees(ovals.alpha[end]) if len(ovals.alpha) else np.nan for end in (0, -1))
 say(
     f"""
-A dent with $m$ bumps is *mode* $m$. The oval, $m = 2$, is the first to grow, at {cone:.0f}° (± is the change with the grid). Triangles follow at about {triangle:.0f}°, and squares at about {square:.0f}°. In a much narrower cone the higher modes outrun the oval, so several corners sprout at once.
+A dent with $m$ bumps is *mode* $m$. The oval, $m = 2$, is the first to grow, at {cone:.0f}° (± is the change with the grid). Triangles follow at about {triangle:.0f}°, and squares at about {square:.0f}°. In a much narrower cone the higher modes outrun the oval, and [the fastest](#which-dent-grows-fastest) may lie beyond those drawn here. In a slightly wider one a small dent dies, but [a large one may not](#a-ring-or-a-lens-at-the-same-cone).
 
-Those angles are for the nominal threshold. Over [the diagram](11-onset.ipynb), the oval's runs from roughly {low:.0f}° where the ring nears the walls to {high:.0f}° at the top. A large ring's rates are hardly larger than their errors, so trust the low end only to several degrees.
+Those angles change with the threshold. Over [the diagram](11-onset.ipynb), the oval's runs from roughly {low:.0f}° where the ring nears the walls to {high:.0f}° at the top. A large ring's rates are hardly larger than their errors, so trust the low end only to several degrees.
 """,
     unless={
         "modes 2 to 4 do not all turn from growth to decay": np.isnan(
@@ -179,6 +181,35 @@ The squares are from the finest grid. On the others ({", ".join(others["grid"].d
 )
 
 # %% [markdown]
+# ## Which dent grows fastest?
+
+
+# %% tags=["run"]
+@results.run(jl.Model(alpha=np.pi / 12, threshold_ratio=1.0))
+def high_modes(model, modes=range(2, 13), nr=(150, 200)):
+    return jl.ensemble(predict, {"nr": nr}, model=model, modes=modes)
+
+
+# %% tags=["remove-input"]
+by_grid = high_modes["growth_rate"].sortby("nr")
+rates, peaks = by_grid.isel(nr=-1), by_grid.idxmax("mode")
+close = rates["mode"][rates > 0.9 * rates.max()]
+say(
+    f"""
+**At α = {np.degrees(high_modes.attrs["alpha"]):.0f}°, the dent that grows fastest has about {peaks[-1]:.0f} bumps.** It grows {rates.max() / rates[0]:.0f} times as fast as mode {rates["mode"][0]:d}. But the peak is broad: modes {close.min():d} to {close.max():d} are all within a tenth of its rate, so the dents that a ring happens to start with decide among them.
+""",
+    unless={"the fastest mode is the highest that was tried": peaks[-1] == rates["mode"].max()},
+)
+
+# %%
+figure, axes = plt.subplots(figsize=(7.85, 3), layout="constrained")
+for line in high_modes["growth_rate"]:
+    axes.plot(line["mode"], 1e3 * line, "o-", label=f"{line['nr']:d} shells in r")
+axes.set(xlabel="mode m", ylabel="growth rate (per 1,000 s)", ylim=(0, None))
+axes.legend(frameon=False)
+show(figure, "On each grid, the growth rate rises with the mode to a broad peak, and falls again.")
+
+# %% [markdown]
 # ## How many corners?
 #
 # **There is no fixed number: corners merge as time goes on.** The eigenvalues say only how they begin, so here we need long runs.
@@ -234,6 +265,87 @@ A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or mo
 
 Noise hastens the merging. At the narrower cone, the share of large swarms with four corners or more goes from {many.isel(time=0).mean():.0%} to {many.isel(time=-1).mean():.0%}, and that of small ones from {few.isel(time=0).mean():.0%} to {few.isel(time=-1).mean():.0%}. The PDE starts from 75 point masses, as a smoother start would leave the grid to choose, so its count says as much about that lumpy start as about the model.
 """)
+
+# %% [markdown]
+# ## A ring or a lens, at the same cone
+
+
+# %% tags=["run"]
+def hold_a_shape(model, case, cone, start, seed, t_end):
+    model = model.replace(alpha=np.radians(cone))
+    initial = starts.oval(jl.solve_radial(model), 0.05) if start is None else start
+    return keep.elongation(case(model, initial=initial, seed=seed, t_end=t_end, times=41))
+
+
+def is_spared(case, cone, start, seed):
+    """The PDE has nothing random, and large swarms are too slow to try everywhere."""
+    return seed > 0 if "PDE" in case else cone > {"lens": 55, "ring": 53}[start]
+
+
+lens_grids, lens_swarms = [(80, 32), (128, 48)], [2000, 16_000]
+
+
+@results.run(jl.Model(alpha=np.pi / 4, threshold_ratio=1.0))
+def lenses(model, cones=(53, 55, 57), grids=lens_grids, swarms=lens_swarms, seeds=3, t_end=40_000):
+    sharp = partial(jl.solve_pde, scheme="muscl", tolerance=1e-3)
+    lens = sharp(model, *grids[0], 15_000, starts.oval(jl.solve_radial(model), 0.25), times=1)
+    cases = {f"PDE, {nx}² × {k}": partial(sharp, nx=nx, ntheta=k) for nx, k in grids}
+    cases |= {f"{n:,} agents": partial(jl.simulate_agents, n=n, dt=10) for n in swarms}
+    origins = {"lens": lens, "ring": None}
+    axes = {"case": cases, "cone": cones, "start": origins, "seed": range(seeds)}
+    runs = jl.ensemble(hold_a_shape, axes, skip=is_spared, model=model, t_end=t_end)
+    return runs.assign(density=runs["density"].isel(cone=0, seed=0, slice=0, drop=True))
+
+
+# %% tags=["remove-input"]
+oval = lenses["amplitude"].sel(mode=2)
+lives = polygons.lens_lifetimes(oval.sel(start="lens"), least=0.5)
+solved = [case for case in lenses["case"].data if "PDE" in case]
+lasts = np.isinf(lives.sel(case=solved, seed=0))
+widest = lenses["cone"].where(lasts).max("cone")
+no_lens = {"some grid keeps the lens at none of these cones": widest.isnull().any()}
+say(
+    f"""
+**In a cone a little wider than {cone.value:.0f}°, the shape depends on the past.** Below that angle an oval grows into a *lens*, a long shape with two tips. Above it the ring is stable, but in the PDE a lens that has already formed lasts too, up to about {widest[-1]:.0f}°. Such a memory is called *hysteresis*. A swarm has it only for a while, and the larger the swarm, the longer.
+""",
+    unless=no_lens,
+)
+show(figures.two_shapes(results))
+
+# %% [markdown]
+# We grow a lens at α = 45°, widen the cone, and follow mode 2, which is 0 for a ring and 1 for a needle. For comparison we start a ring at the same cone, stretched by 5%. The table gives the time at which the lens's mode 2 first falls below one half, with its range over the seeds for a swarm.
+
+
+# %% tags=["remove-input"]
+def lifetime(seeds):
+    times = np.sort(seeds.dropna("seed"))
+    words = [f"{t:,.0f} s" if t < np.inf else f"over {oval['time'][-1]:,.0f} s" for t in times]
+    return " to ".join(dict.fromkeys(words[:1] + words[-1:])) or "not run"
+
+
+table(
+    ["the lens lasts", *(f"α = {angle:g}°" for angle in lenses["cone"].data)],
+    [(row["case"].item(), *map(lifetime, row)) for row in lives.transpose("case", "cone", "seed")],
+)
+
+# %% tags=["remove-input"]
+quarter = oval.sel(time=slice(0.75 * oval["time"][-1], None))
+held = quarter.sel(case=solved, start="lens", seed=0).where(lasts)
+dented = oval.sel(case=solved, start="ring", seed=0)
+say(
+    f"""
+**In the PDE both shapes settle.** Where the lens lasts, its mode 2 changes by at most {(held.max("time") - held.min("time")).max():.3f} in the last quarter of the run. The ring's falls from {dented.isel(time=0).mean():.2f} to under {np.ceil(100 * dented.isel(time=-1).max()) / 100:.2f} at every cone. The widest cone that keeps the lens is {widest[0]:.0f}° on the coarser grid and {widest[-1]:.0f}° on the finer, so we know that limit only to a couple of degrees.
+""",
+    unless=no_lens,
+)
+largest, ending = (each.isel(case=-1, cone=0).mean("seed") for each in (oval, quarter))
+halfway = largest.sel(start="lens").isel(time=oval.sizes["time"] // 2)
+say(
+    f"""
+**In a swarm, noise wears the lens away.** At {largest["cone"]:g}°, {largest["case"].item()} still remember their start: in the last quarter, mode 2 averages {ending.sel(start="lens").mean():.2f} from a lens and {ending.sel(start="ring").mean():.2f} from a ring. But it was {halfway:.2f} halfway through, so that lens is still slowly shrinking. These runs show a long delay, and not that it would last for good.
+""",
+    unless={"the largest swarm loses its lens": np.isfinite(lives.isel(case=-1, cone=0)).any()},
+)
 
 # %% [markdown]
 # ## The speckle at α = π

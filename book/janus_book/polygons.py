@@ -84,6 +84,12 @@ def corners_of_each(pictures: xr.DataArray) -> xr.DataArray:
     )
 
 
+def lens_lifetimes(oval: xr.DataArray, least: float) -> xr.DataArray:
+    """When mode 2 is first under `least`, s: infinite if it never is, and NaN if it was not run."""
+    first = oval["time"].where(oval < least).min("time")
+    return first.fillna(np.inf).where(oval.notnull().any("time"))
+
+
 def share_in_squares(field: xr.DataArray, at_corners: bool = True) -> xr.DataArray:
     """Of the mass, in four squares a tenth of the side across: in the corners, or at mid-wall."""
     side = cell_size(field) * field.sizes["x"]

@@ -22,6 +22,17 @@ def dented_state(ring: xr.Dataset, by: float, nx: int, ntheta: int) -> Array:
     return revolved_state(ring, grid, lambda place: _stretch(place, by))
 
 
+def oval(ring: xr.Dataset, by: float, nx: int = 128, ntheta: int = 48) -> xr.Dataset:
+    """A round state, a share `by` longer one way and shorter the other, for either model.
+
+    It lies aslant, along neither an axis of the grid nor a diagonal.
+    """
+    model = jl.model_of(ring)
+    grid = Grid(nx, ntheta, model.side)
+    state = revolved_state(ring, grid, lambda place: 1 + by * np.cos(2 * np.angle(place) - 0.8))
+    return jl.solve_pde(model, nx, ntheta, t_end=0, initial=state, scheme="muscl")
+
+
 def swarm(initial: xr.Dataset | str, side: float, n: int, seed: int, dent: float = 0) -> Array:
     """Rows (x, y, heading) drawn from a start in the paper's arena, set in the middle of `side`."""
     home = jl.Model()

@@ -27,6 +27,7 @@ OURS = (
     "short_sight",
     "growth",
     "final_shapes",
+    "two_shapes",
     "speckle",
     "particle_size",
 )

@@ -98,6 +98,35 @@ def test_twice_the_chapters_dent_grows_at_nearly_the_same_rate():
     np.testing.assert_allclose(rates(0.003), rates(0.006), atol=0.05)
 
 
+def test_at_fifteen_degrees_the_fastest_mode_is_among_those_tried():
+    rates = Results()["high_modes"]["growth_rate"]
+    assert rates.idxmax("mode").isin([6, 7, 8]).all()
+    assert (rates.isel(mode=-1) < rates.max("mode") / 2).all()
+
+
+def test_a_lens_is_lost_at_its_first_dip_whatever_the_last_frame_shows():
+    lines = [[0.9, 0.4, 0.8], [0.9, 0.8, 0.8], [np.nan] * 3]
+    oval = xr.DataArray(lines, {"time": [0, 10, 20]}, ("run", "time"))
+    np.testing.assert_array_equal(polygons.lens_lifetimes(oval, 0.5), [10, np.inf, np.nan])
+
+
+def test_a_lens_and_a_ring_both_last_at_53_degrees_and_only_the_ring_at_57():
+    runs = Results()["lenses"].sel(case=["PDE, 80² × 32", "PDE, 128² × 48"])
+    oval = runs["amplitude"].sel(mode=2, seed=0)
+    assert oval.sel(start="lens", cone=53).min() > 0.75
+    assert oval.sel(start="lens", cone=57).isel(time=-1).max() < 0.1
+    assert oval.sel(start="ring").isel(time=-1).max() < 0.04
+    assert polygons.corners_of_each(runs["density"]).data.tolist() == [[2, 0], [2, 0]]
+
+
+def test_a_larger_swarm_keeps_its_lens_for_longer():
+    oval = Results()["lenses"]["amplitude"].sel(mode=2, cone=[53, 55])
+    lives = polygons.lens_lifetimes(oval.sel(start="lens"), 0.5)
+    small, large = lives.sel(case=["2,000 agents", "16,000 agents"])
+    assert (small.max("seed") < large.min("seed")).all() and np.isfinite(large.sel(cone=55)).all()
+    assert oval.sel(case="16,000 agents", start="ring").max() < 0.2
+
+
 def test_thirty_headings_stand_a_shape_upright_and_thirty_two_do_not():
     tilt = Results()["tilts"]["tilt"]
     assert tilt.sel(ntheta=30).max() < 20

@@ -20,7 +20,7 @@ from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.evidence import evidence
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
-from janus_book.figures.polygons import dent_shapes, final_shapes, growth, tips
+from janus_book.figures.polygons import dent_shapes, final_shapes, growth, tips, two_shapes
 from janus_book.figures.rules import other_rules
 from janus_book.figures.sight import short_sight, swirl, turning, why_it_turns
 from janus_book.plate import Plate
@@ -81,6 +81,7 @@ __all__ = [
     "trends",
     "true_ring",
     "turning",
+    "two_shapes",
     "videos",
     "waiting",
     "why_it_turns",

@@ -4,10 +4,11 @@ import itertools
 
 import numpy as np
 import xarray as xr
+from matplotlib.lines import Line2D
 
 from janus_book import polygons
 from janus_book.figures.beyond import OURS
-from janus_book.plate import Plate, error_bars, setting, used
+from janus_book.plate import Plate, end, error_bars, setting, used
 from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
@@ -122,4 +123,42 @@ def tips(results: Results, counts: xr.DataArray, fewer: xr.DataArray) -> Plate:
         "The number of corners falls with time in both models, and is lower at the wider cone.",
         f"{OURS} The mean of {runs.sizes['seed_of']} runs, from both starts, with "
         f"its standard error. {results.source('census', 'fewer_agents')}",
+    )
+
+
+@responsive
+def two_shapes(results: Results) -> Plate:
+    runs = results["lenses"]
+    cases, cones = runs["case"].data, runs["cone"].data
+    figure = page_figure(5.9, 11)
+    above, below = figure.subfigures(2, 1, height_ratios=by_screen([2.8, 3.1], [4.7, 6.3]))
+    pictures = above.subplots(*by_screen((1, 4), (2, 2))).ravel()
+    finest = [case for case in cases if "PDE" in case][-1]
+    shown = runs["density"].sel(case=[finest, cases[-1]])
+    pairs = itertools.product(shown["case"].data, shown["start"].data)
+    for panel, (case, start) in zip(pictures, pairs, strict=True):
+        image = plots.draw_density(panel, shown.sel(case=case, start=start), plots.peak(shown))
+        plots.title(panel, f"{case},\nfrom a {start}")
+    plots.colour_bar(image, pictures, "10⁻⁴ µm⁻²", shrink=0.7)
+    layout = by_screen((1, len(cones)), (len(cones), 1))
+    histories = below.subplots(*layout, squeeze=False, sharex=True, sharey=True).ravel()
+    colours = dict(zip(cases, itertools.cycle(("#56B4E9", plots.GREEN, "#E69F00", plots.PURPLE))))
+    for panel, cone in zip(histories, cones, strict=True):
+        for case, (start, style) in itertools.product(cases, {"lens": "-", "ring": ":"}.items()):
+            lines = runs["amplitude"].sel(mode=2, cone=cone, case=case, start=start)
+            look = {"color": colours[case], "linewidth": 1.8 if "PDE" in case else 0.9}
+            panel.plot(lines["time"] / 1000, lines.transpose("time", ...), style, **look)
+        panel.set(xlabel="time (1,000 s)", ylabel="mode 2", ylim=(0, 1))
+        panel.label_outer()
+        plots.title(panel, f"α = {cone:g}°")
+    key = [Line2D([], [], color=colour, label=case) for case, colour in colours.items()]
+    below.legend(handles=key, loc="outside lower center", ncols=by_screen(4, 2), frameon=False)
+    return Plate(
+        figure,
+        "At one cone, both models end as a pointed lens or as a round ring, according to the "
+        "start. Below, mode 2 against time: the lens stays long at the narrowest cone, except in "
+        "small swarms, and rounds off at the widest.",
+        f"{OURS} {setting(runs)}. The pictures are at α = {cones[0]:g}°, after {end(runs)}. Solid "
+        "lines start from a lens, and dotted ones from a slightly oval ring. A swarm has a line "
+        f"for each seed, and was not run at every cone. {results.source('lenses')}",
     )

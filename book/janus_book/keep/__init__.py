@@ -1,6 +1,6 @@
 """Reduces runs to what the figures and the verdicts need, so that the results stay small."""
 
-from janus_book.keep.forms import crowded_ring, graininess, response, shapes
+from janus_book.keep.forms import crowded_ring, elongation, graininess, response, shapes
 from janus_book.keep.frames import in_arena, measures
 from janus_book.keep.histories import fate, pulse, swimming, verdicts, waits
 from janus_book.keep.outlines import outline
@@ -29,6 +29,7 @@ __all__ = [
     "cases",
     "crowded_ring",
     "decay",
+    "elongation",
     "end_section",
     "end_state",
     "fading",

@@ -54,6 +54,18 @@ def shapes(run: xr.Dataset) -> xr.Dataset:
     return shapes.assign_attrs(settings_of(run))
 
 
+def elongation(run: xr.Dataset, pictures: int = 1, cells: int = 128) -> xr.Dataset:
+    """The sizes of modes 2 and 3 at every snapshot, and pictures at even steps up to the end."""
+    frames = snapshots_of(run)
+    shown = [frames[(len(frames) - 1) * (k + 1) // pictures] for k in range(pictures)]
+    times = xr.DataArray([frame["time"].item() for frame in shown], dims="slice")
+    kept = {
+        "amplitude": abs(_modes(run).sel(mode=[2, 3])).astype(np.float32),
+        "density": xr.concat([picture(frame, cells) for frame in shown], times),
+    }
+    return xr.Dataset(kept, attrs=settings_of(run))
+
+
 def graininess(run: xr.Dataset) -> xr.Dataset:
     """The spectrum of the density in the middle 40% of the side, against wavelength.
 

@@ -77,6 +77,8 @@ SIZES: dict[str, dict[str, Any]] = {
     "videos": {"minutes": (30, 120, 240), "seeds": 4},
     "swarm_dents": {"cones": (2,), "n": 1000, "seeds": 2},
     "census": {"n": 300, "cell": 12.5, "ntheta": 24, "t_end": 4000, "seeds": 1},
+    "high_modes": {"modes": range(2, 9), "nr": (100,)},
+    "lenses": {"cones": (53,), "grids": ((32, 12),), "swarms": (300,), "seeds": 1, "t_end": 4000},
     "speckle": {"grids": (24, 32), "ntheta": 8, "n": 300, "seeds": 2},
     "sized_agents": {"counts": (75, 225, 400), "seeds": 2, "t_end": 4000},
     "sized_pde": {"counts": (75, 225, 400), "nx": 24, "ntheta": 8},
