@@ -25,6 +25,8 @@ parts:
         sections:
           - file: notebooks/13b-experiment
       - file: notebooks/14-turning
+        sections:
+          - file: notebooks/14b-short-sight
       - file: notebooks/15-rule
   - caption: Manual
     chapters:

@@ -15,27 +15,23 @@
 # ---
 
 # %% [markdown]
-# # Turned cones and short sight
+# # Turned cones
 #
-# **Turn the cone to one side, and the group turns. Cut its range short, and the group can breathe for hours.** *This chapter is our own work, and not the paper's.*
+# **Turn each particle's cone to one side of its heading, and the whole group turns that way.** *This chapter is our own work, and not the paper's.*
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
-import warnings
 from functools import partial
 
 import numpy as np
-import xarray as xr
 
 import janus_lib as jl
-from janus_book import figures, findings, keep
-from janus_book.chapter import say, show, table
-from janus_book.figures.breathing import histories, late
+from janus_book import figures, keep
+from janus_book.chapter import say, show
 from janus_book.needs import need, one_case
-from janus_book.plate import counted
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
 
@@ -50,7 +46,7 @@ show(figures.why_it_turns(jl.Model(misalignment=np.pi / 4)))
 # %% [markdown]
 # ## How fast it turns
 #
-# We measure the turning as $\Omega = \sum \mathbf{r} \times S v_0 \hat{\boldsymbol\theta} \big/ \sum r^2$, about the centre of mass.
+# **The group turns faster as the cone is turned further, until it begins to come apart.** We measure its angular velocity about the centre of mass, as $\Omega = \sum \mathbf{r} \times S v_0 \hat{\boldsymbol\theta} \big/ \sum r^2$. The sums are over particles, and $S$ is 1 for one that swims and 0 for one that waits. The dashed line is an estimate by hand, which [the next section](#an-estimate-by-hand) derives. The *gyration radius* is the root mean square of the particles' distances from the centre.
 
 
 # %% tags=["run"]
@@ -88,7 +84,6 @@ show(figures.turning(results, estimate))
 
 # %% tags=["remove-input"]
 fastest = pde.isel(misalignment=int(pde["angular_velocity"].argmax("misalignment")))
-modest = abs(estimate / pde["angular_velocity"] - 1).sel(misalignment=slice(0.01, 0.79)).max()
 regimes = jl.classify(turning).where(turning["wall_mass"].notnull())
 
 
@@ -102,13 +97,15 @@ def last_turn(wanted):
 ringed = last_turn(["annulus"])
 say(
     f"""
-The PDE is fastest at γ = {format_angle(float(fastest["misalignment"]))}, where it turns once in {2 * np.pi / fastest["angular_velocity"] / 3600:.1f} hours. Up to γ = π/4 the estimate is off by {modest:.0%} at most. Beyond that the group spreads: a swimmer that looks at the crowd heads $\\gamma$ wide of it, and at $\\pi/2$ it comes no nearer at all. The PDE keeps a ring up to γ = {ringed[0]}, and every swarm up to {ringed[1]}. Watch it [turn](09-explorer.ipynb#misalignment=45deg&start=ring), and [come apart](09-explorer.ipynb#misalignment=90deg&start=ring).
+The PDE is fastest at γ = {format_angle(float(fastest["misalignment"]))}, where it turns once in {2 * np.pi / fastest["angular_velocity"] / 3600:.1f} hours. At large γ the group spreads: a swimmer that looks at the crowd heads $\\gamma$ wide of it, and at $\\pi/2$ it comes no nearer at all. The PDE keeps a ring up to γ = {ringed[0]}, and every swarm up to {ringed[1]}. Watch it [turn](09-explorer.ipynb#misalignment=45deg&start=ring), and [come apart](09-explorer.ipynb#misalignment=90deg&start=ring).
 """,
     unless={"the PDE's group does not turn with its cone": fastest["angular_velocity"] <= 0},
 )
 
 # %% [markdown]
-# The estimate rests on a conservation law. Swimming moves a particle along $\hat{\boldsymbol\theta}$, which leaves its $\mathbf{r} \times \hat{\boldsymbol\theta}$ unchanged. Diffusion in space adds nothing on average, and turning wears it away:
+# ## An estimate by hand
+#
+# **The rate of turning follows from the ring's size and from the share of it that waits.** The argument rests on a conservation law. Swimming moves a particle along $\hat{\boldsymbol\theta}$, which leaves its $\mathbf{r} \times \hat{\boldsymbol\theta}$ unchanged. Diffusion in space adds nothing on average, and turning wears it away:
 #
 # $$
 # \frac{\mathrm{d}}{\mathrm{d}t}\big\langle\mathbf{r} \times \hat{\boldsymbol\theta}\big\rangle = -D_\theta\,\big\langle\mathbf{r} \times \hat{\boldsymbol\theta}\big\rangle.
@@ -127,6 +124,12 @@ The PDE is fastest at γ = {format_angle(float(fastest["misalignment"]))}, where
 # $$
 #
 # We take $f$, $R$ and $R_g$ from the ring at $\gamma = 0$, and fit nothing.
+
+# %% tags=["remove-input"]
+modest = abs(estimate / pde["angular_velocity"] - 1).sel(misalignment=slice(0.01, 0.79)).max()
+say(f"""
+This is the dashed line in the last figure. Up to γ = π/4 it differs from the PDE by {modest:.0%} at most. Beyond that the group no longer resembles the ring that we took those numbers from.
+""")
 
 # %% [markdown]
 # ## What carries it
@@ -149,151 +152,7 @@ say(f"""
 """)
 
 # %% [markdown]
-# ## A group that breathes
-#
-# Now leave the cone straight, and let nothing be seen beyond 40 µm. The same threshold then asks for a denser crowd, so the ring shrinks. **For hours it does not come to rest: a hole opens in its middle and closes again, over and over.**
-
-
-# %% tags=["run"]
-def breathe(model, case, seed, ring, t_end):
-    return keep.pulse(case(model, initial=ring, seed=seed, t_end=t_end, times=t_end // 40 + 1))
-
-
-grids, swarms = [(96, 30), (128, 60)], [250, 1000, 4000, 16_000]
-
-
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, vision_range=40))
-def breathing(model, grids=grids, swarms=swarms, seeds=4, t_end=10_000):
-    sharp = partial(jl.solve_pde, scheme="muscl", tolerance=1e-3)
-    cases = {f"PDE, {nx}² × {k}": partial(sharp, nx=nx, ntheta=k) for nx, k in grids}
-    cases |= {f"{n} agents": partial(jl.simulate_agents, n=n, dt=2) for n in swarms}
-    return jl.ensemble(
-        breathe,
-        {"case": cases, "seed": range(seeds)},
-        skip=lambda case, seed: "PDE" in case and seed > 0,
-        model=model,
-        ring=jl.solve_radial(model.replace(vision_range=np.inf)),
-        t_end=t_end,
-    )
-
-
-# %% tags=["remove-input"]
-show(figures.breathing(results))
-pdes, sizes = histories(results)
-periods = " and ".join(
-    f"{findings.rhythm(late(run['active_fraction']))[0]:.0f} s" for run in pdes.values()
-)
-largest = [findings.rhythm(late(line))[0] for line in sizes[max(sizes)]["active_fraction"]]
-say(f"""
-The PDE's period is {periods} on its {counted(len(pdes), "grid")}. Swarms of {max(sizes):,} take {min(largest):.0f} to {max(largest):.0f} s, and it needs thousands of agents to keep time. The page's live solver is too coarse to show it, but the [Jupyter explorer](09-explorer.ipynb#finer-grids-in-jupyter) does, with the second-order scheme.
-""")
-
-# %% tags=["remove-input"]
-near = list(pdes.values())[-1]["near_threshold"]
-say(f"""
-**A small swarm swims less than the PDE, because of its own noise.** Here {near:.0%} of the mass perceives within a fifth of the threshold. A swimmer in a small swarm has few neighbours in range, so its perception flickers, and dips below the threshold. With more agents the gap closes.
-""")
-show(figures.shot_noise(results))
-
-# %% [markdown]
-# ## Why it breathes
-#
-# **It breathes once its own middle can no longer see enough to swim.** We follow the round state down from a range of 60 µm, and ask [how fast a round dent grows](12-polygons.ipynb#the-equation-of-a-dent).
-
-
-# %% tags=["run"]
-def shorten(model, nr, ranges):
-    ring, steps, grid = None, [], {"nr": nr, "npsi": nr * 4 // 25}
-    for reach in ranges:
-        short = model.replace(vision_range=reach)
-        with warnings.catch_warnings(action="ignore"):  # of a smoothed threshold
-            ring = jl.solve_radial(short, **grid, initial=ring)
-            dents = jl.stability(short, modes=[0], **grid, initial=ring)
-        steps.append(keep.rates(dents).assign(view=keep.view_from_the_middle(ring)))
-    return xr.concat(steps, xr.DataArray(list(ranges), dims="vision_range"))
-
-
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def short_branch(model, nr=(125, 200), ranges=(60, 55, 50, 48, 47, 46, 45, 44, 43, 42)):
-    return jl.ensemble(shorten, {"nr": nr}, model=model, ranges=ranges)
-
-
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0, side=180))
-def first_breaths(model, ranges=(48, 46, 45, 44, 42, 40), nx=128, ntheta=48, t_end=6000):
-    sharp = {"nx": nx, "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
-    long = {"initial": jl.solve_radial(model), "t_end": t_end, "times": t_end // 20 + 1}
-    return jl.sweep("pde", {"vision_range": ranges}, model, **sharp, **long, reduce=keep.middle)
-
-
-# %% tags=["remove-input"]
-show(figures.stalling(results))
-line = short_branch.isel(nr=-1, mode=0).sortby("vision_range", ascending=False)
-calm = line.where((line["growth_rate"] < 0).cumprod("vision_range"), drop=True)
-last = calm["vision_range"].min() if calm.sizes["vision_range"] else np.nan
-say(
-    f"""
-Down to {last:g} µm, a round dent dies within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. The branch does not end. Instead the solver finds an oscillating dent that grows, and within a micrometre or two the direct runs begin to pulse.
-
-Panel C shows a breath. The middle stalls, and thins as those that face the rim, or turn to face it, swim out. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again.
-
-The view from the middle says where breathing starts, but the eigenvalue does not give its period. Past that range a whole patch sits at the threshold, where the least dent switches it, so the rate and the frequency change wildly with the grid.
-""",
-    unless={
-        "the round dent does not turn from decay to growth": not last > line["vision_range"].min()
-    },
-)
-
-# %% [markdown]
-# ## The breathing does not last
-
-
-# %% tags=["run"]
-@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def long_looks(model, ranges=(25, 30, 38, 40, 42, 60), nx=96, ntheta=30, t_end=60_000):
-    sharp = {"nx": nx, "ntheta": ntheta, "scheme": "muscl", "tolerance": 1e-3}
-    long = {"initial": jl.solve_radial(model), "t_end": t_end, "times": t_end // 100 + 1}
-    return jl.sweep("pde", {"vision_range": ranges}, model, **sharp, **long, reduce=keep.swimming)
-
-
-# %% tags=["remove-input"]
-show(figures.long_looks(results))
-
-# %% [markdown]
-# **The breathing is a long transient, and depends on the range and on the start.** At 40 µm it dies away after about twelve hours. At 42 µm it hardly moves the active share. At 38 µm this start does not breathe, though a group that is already breathing carries on there. At 25 µm the ring [falls still](09-explorer.ipynb#vision_range=25&start=ring).
-
-# %% [markdown]
-# ## Short sight, from a random start
-#
-# An even scatter offers a short-sighted particle too little to wake it at that threshold. So we lower the threshold in step with the range, and start at random.
-
-
-# %% tags=["run"]
-def gather(model, vision_range, case, seed):
-    model = model.replace(vision_range=vision_range, threshold_ratio=vision_range / model.r0)
-    return keep.patches(case(model, seed=seed))
-
-
-@results.run(jl.Model(alpha=np.pi / 2))
-def scattered(model, ranges=(15, 25, 40, 80), nx=96, ntheta=30, n=2000, seeds=3):
-    cases = both_models(nx, ntheta, n, average_from=9000, times=1)
-    axes = {"vision_range": ranges, "case": cases, "seed": range(seeds)}
-    return jl.ensemble(gather, axes, model=model)
-
-
-# %% tags=["remove-input"]
-show(figures.short_sight(results))
-
-# %% tags=["remove-input"]
-table(
-    ["range, µm", *(f"largest patch: {case}" for case in scattered["case"].data)],
-    [
-        (f"{row['vision_range']:d}", *(f"{seeds.min():.0%} to {seeds.max():.0%}" for seeds in row))
-        for row in scattered["largest"]
-    ],
-)
-
-# %% [markdown]
-# **Very short sight breaks the crowd up.** The table gives the largest patch's share of the swimmers, over the seeds. Those shares are not final, since the patches go on merging. At the shorter ranges the PDE makes [threads and small clusters](09-explorer.ipynb#vision_range=25&threshold_ratio=0.2). Those are only a few cells wide, so trust their presence more than their shape. A swarm of this size shows only a haze there.
+# The [next page](14b-short-sight.ipynb) leaves the cone straight, and cuts its range short.
 
 # %% [markdown]
 # ## Things to try

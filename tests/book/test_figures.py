@@ -24,6 +24,8 @@ OURS = (
     "breathing",
     "shot_noise",
     "long_looks",
+    "stretching",
+    "lobes",
     "short_sight",
     "growth",
     "final_shapes",

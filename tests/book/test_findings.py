@@ -9,7 +9,7 @@ import xarray as xr
 import janus_lib as jl
 from book.tools.page_order import runs_last
 from janus_book import authors, findings, keep
-from janus_book.figures.breathing import histories, late
+from janus_book.figures.breathing import histories, last_breath, late
 from janus_book.stored.results import Results
 
 TIME = np.arange(0, 7001, 40.0)
@@ -47,6 +47,32 @@ def test_the_breathing_ends_and_depends_on_the_range():
     assert swing(40, 2, 4) > 0.05 and swing(40, 10, 11) > 0.02 and swing(40, 13, 16) < 0.005
     assert swing(38, 2, 4) < 0.005 and swing(42, 2, 4) < 0.02
     assert hours.sel(vision_range=25)[-1] < 0.001
+
+
+def test_the_last_breath_is_found_through_a_drift():
+    wave, drift = 0.04 * np.sin(TIME / 130), -5e-6 * TIME
+    assert last_breath(history(wave * (TIME < 4000) + drift)) == pytest.approx(4000, abs=150)
+    assert last_breath(history(wave)) == np.inf and np.isnan(last_breath(history(drift)))
+
+
+@pytest.mark.parametrize("swing", [0.015, 0.02, 0.03])
+def test_the_breathing_stops_once_the_group_is_long_and_not_while_it_is_round(swing):
+    runs = Results()["stretching"].sel(mode=2)
+    for grid in runs["grid"].data:
+        slight, more = (runs.sel(grid=grid, stretch=by) for by in (0.01, 0.05))
+        ends = [last_breath(run["active_fraction"], swing) for run in (slight, more)]
+        assert ends[0] > ends[1] + 7200
+        for run, end in zip((slight, more), ends, strict=True):
+            assert 0.5 < run["amplitude"].sel(time=end) < 0.75
+    exact = runs.isel(grid=0).sel(stretch=0)
+    assert last_breath(exact["active_fraction"], swing) == np.inf
+    assert exact["amplitude"].max() < 0.01
+
+
+def test_short_sighted_swarms_grow_lobes_and_others_stay_round():
+    lobes = Results()["lobes"]["amplitude"].max("mode")[:, -6:].mean("time")
+    usual = jl.simulate_agents(n=4000, t_end=4000, dt=4, initial=jl.solve_radial(), times=11)
+    assert keep.elongation(usual)["amplitude"].max() < 0.1 and lobes.min() > 0.2
 
 
 def test_600_beads_keep_their_ring_at_a_lower_threshold_only():

@@ -14,7 +14,14 @@ from janus_book.figures.beyond import (
     waiting,
 )
 from janus_book.figures.borders import branch_ends, conditions, theory, videos
-from janus_book.figures.breathing import breathing, long_looks, shot_noise, stalling
+from janus_book.figures.breathing import (
+    breathing,
+    lobes,
+    long_looks,
+    shot_noise,
+    stalling,
+    stretching,
+)
 from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.evidence import evidence
@@ -62,6 +69,7 @@ __all__ = [
     "figure_6",
     "final_shapes",
     "growth",
+    "lobes",
     "long_looks",
     "maps",
     "mosaic",
@@ -75,6 +83,7 @@ __all__ = [
     "speckle",
     "stalling",
     "stiffness",
+    "stretching",
     "swirl",
     "theory",
     "tips",

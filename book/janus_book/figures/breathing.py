@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from janus_book.claims import mean_and_error
-from janus_book.figures.beyond import OURS
+from janus_book.figures.beyond import OURS, SERIES
 from janus_book.needs import one_case
-from janus_book.plate import Plate, error_bars, resolution, setting
+from janus_book.plate import Plate, counted, end, error_bars, resolution, setting
 from janus_book.screens import by_screen, flowing, page_figure, responsive
 from janus_book.stored.results import Results
 from janus_lib import plots
@@ -27,6 +27,18 @@ def histories(results: Results) -> tuple[dict[str, xr.Dataset], dict[int, xr.Dat
 
 def late(history: xr.DataArray) -> xr.DataArray:
     return history.sel(time=slice(SETTLED * float(history["time"][-1]), None))
+
+
+def last_breath(share: xr.DataArray, swing: float = 0.02, within: float = 1200) -> float:
+    """The last time from which the active share changes by over `swing` in so many seconds.
+
+    It is infinite if the share still does so when the run ends, and NaN if it never does.
+    """
+    count = min(1 + round(within / float(share["time"].diff("time")[0])), len(share))
+    swings = np.ptp(np.lib.stride_tricks.sliding_window_view(share.data, count), axis=1) > swing
+    if not swings.any():
+        return np.nan
+    return np.inf if swings[-1] else float(share["time"][np.flatnonzero(swings)[-1]])
 
 
 @responsive
@@ -104,12 +116,12 @@ def stalling(results: Results) -> Plate:
     middles.set_yticks(range(len(lines)), [f"{reach:g}" for reach in lines["vision_range"].data])
     middles.set(xlabel="time (s)", ylabel="range (µm)")
     plots.title(views, "the view from the middle", "A")
-    plots.title(rates, "a round dent's growth", "B")
+    plots.title(rates, "the growth of mode 0", "B")
     plots.title(middles, "the density in the middle", "C")
     return Plate(
         figure,
         "As the range shortens, the view from the middle falls to the threshold. At that range the "
-        "round dent's rate leaps above zero, and direct runs begin to pulse.",
+        "rate of mode 0 leaps above zero, and direct runs begin to pulse.",
         f"{OURS} {setting(branch)}. (A, B) The round steady state. (C) The PDE from the nominal "
         f"ring, on {resolution(runs)}, with all lines to one scale. "
         f"{results.source('short_branch', 'first_breaths')}",
@@ -130,4 +142,59 @@ def long_looks(results: Results) -> Plate:
         "then stops. The shorter the range, the lower a line sinks.",
         f"{OURS} {setting(runs)}, from the nominal ring, on {resolution(runs)}. "
         f"{results.source('long_looks')}",
+    )
+
+
+@responsive
+def stretching(results: Results) -> Plate:
+    runs = results["stretching"]
+    figure = page_figure(7, 10)
+    above, below = figure.subfigures(2, 1, height_ratios=by_screen([2.6, 4.4], [4.5, 5.5]))
+    pictures = above.subplots(*by_screen((1, 4), (2, 2))).ravel()
+    for panel, field in zip(pictures, runs["density"], strict=True):
+        image = plots.draw_density(panel, field, plots.peak(runs["density"]))
+        plots.title(panel, counted(round(float(field["slice"]) / 3600), "hour"))
+    plots.colour_bar(image, pictures, "10⁻⁴ µm⁻²", shrink=0.7)
+    share, oval = below.subplots(2, 1, sharex=True)
+    hours, grids = runs["time"] / 3600, runs["grid"].data
+    styles = dict(zip(grids, itertools.cycle(("-", "--"))))
+    for place, (stretch, colour) in enumerate(zip(runs["stretch"].data, itertools.cycle(SERIES))):
+        line = runs["active_fraction"].sel(stretch=stretch, grid=grids[0])[hours > 0.5]
+        share.plot(line["time"] / 3600, (line - line.median()) / 0.15 + place, color=colour, lw=0.8)
+        for grid, style in styles.items():
+            mode = runs["amplitude"].sel(mode=2, stretch=stretch, grid=grid)
+            oval.plot(hours, mode, style, color=colour, linewidth=1)
+    share.set_yticks(range(runs.sizes["stretch"]), [f"{by:.0%}" for by in runs["stretch"].data])
+    share.set_ylabel("stretch at the start")
+    for grid, style in styles.items():
+        oval.plot([], [], style, color="grey", label=grid)
+    oval.legend(frameon=False, loc="center right")
+    oval.set(xlabel="time (hours)", ylabel="mode 2")
+    plots.title(share, "the share that swims", "A")
+    plots.title(oval, "how long the group is", "B")
+    return Plate(
+        figure,
+        "A group stretches from an oval into a dumbbell. Below, the active share stops swinging "
+        "as mode 2 climbs, sooner from a larger stretch. From a round start mode 2 stays at zero, "
+        "and the swings go on.",
+        f"{OURS} {setting(runs)}. The pictures are from a stretch of {runs['stretch'].item(-1):.0%}"
+        f", on {grids[-1]}. (A) On {grids[0]}, with each line shifted, and all to one scale. The "
+        f"colours in B are those of A. {results.source('stretching')}",
+    )
+
+
+@responsive
+def lobes(results: Results) -> Plate:
+    runs = results["lobes"]
+    fields = runs["density"].isel(slice=-1)
+    figure, axes = flowing(len(fields), across=(3, 3), row=(2.4, 1.9), rest=0.7)
+    for panel, field in zip(axes, fields, strict=True):
+        image = plots.draw_density(panel, field, plots.peak(fields))
+        plots.title(panel, f"seed {field['seed']:d}")
+    plots.colour_bar(image, axes, below=True)
+    return Plate(
+        figure,
+        "Swarms that began round, and have grown lobes.",
+        f"{OURS} {setting(runs)}. Snapshots of {runs.attrs['n']:,} agents, {end(runs)} after they "
+        f"started from the nominal ring. {results.source('lobes')}",
     )

@@ -1,4 +1,4 @@
-"""The figures of the chapter on turned cones and short sight."""
+"""The figures of the pages on turned cones and short sight."""
 
 import numpy as np
 import xarray as xr

@@ -46,6 +46,8 @@ SIZES: dict[str, dict[str, Any]] = {
     "stiff_discs": {"stiffness": (4,), "counts": (225, 400), "seeds": 2, "t_end": 2000},
     "breathing": {"grids": ((48, 16),), "swarms": (250, 1000), "seeds": 2, "t_end": 4000},
     "long_looks": {"ranges": (25, 40), "nx": 32, "ntheta": 12, "t_end": 4000},
+    "stretching": {"grids": ((40, 16), (48, 16)), "stretches": (0, 0.05), "t_end": 5600},
+    "lobes": {"n": 300, "seeds": 2, "t_end": 2520},
     "radial_trends": {"every": 3, "nr": 100, "npsi": 16},
     "onset": {
         "cones": (12, 24),

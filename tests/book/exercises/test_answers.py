@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import janus_lib as jl
-from janus_book import figures, keep, polygons
+from janus_book import figures, keep, polygons, starts
 from janus_book.explorers.pages import LIVE_DT
 from janus_book.findings import packing_fraction
 from janus_book.stored.results import Results
@@ -241,6 +241,19 @@ def test_14_1_a_backward_cone_scatters_the_ring(exercise):
 def test_14_2_a_full_circle_has_no_axis(exercise):
     turned, straight = (from_the_ring(**exercise.setting(), misalignment=turn) for turn in (1, 0))
     assert jl.l1_distance(turned, straight) == 0
+
+
+def test_14b_1_an_oval_grows_only_at_the_shorter_range(exercise):
+    exec(exercise.code[0], names := {"jl": jl, "starts": starts})
+    wider, shorter = (
+        abs(exercise.value(1, start=names["start"], reach=reach).sel(mode=2)) for reach in (60, 40)
+    )
+    assert wider < abs(jl.shape_modes(names["start"]).sel(mode=2)) < 0.1
+    assert shorter == pytest.approx(0.3, abs=0.05)
+
+
+def test_14b_2_an_even_scatter_offers_a_quarter_of_the_threshold(exercise):
+    assert exercise.value() == pytest.approx(0.25, abs=0.02)
 
 
 def test_speed_1_one_more_cell_doubles_the_transforms_side(exercise):
