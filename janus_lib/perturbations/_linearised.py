@@ -101,15 +101,20 @@ class Operator:
     def resolvent(self, mode: int, shift: float) -> Callable[[Array, str], Array]:
         """Applies (operator − shift)⁻¹ for the side "N", and its transpose for "T"."""
         local, seeing, sums = self.parts(mode)
-        extra, size = sums.shape
-        # Each shell's density is one more unknown, which keeps the matrix sparse.
-        blocks = [
-            [local - shift * sparse.eye_array(size), seeing],
-            [sums, -sparse.eye_array(extra)],
-        ]
-        matrix = sparse.block_array(blocks, format="csc")
-        factors = splu(matrix, "MMD_AT_PLUS_A", 1e-6, options={"SymmetricMode": True})
-        return lambda values, side: factors.solve(np.append(values, np.zeros(extra)), side)[:size]
+        shifted = (local - shift * sparse.eye_array(local.shape[0])).tocsc()
+        factors = splu(shifted, "MMD_AT_PLUS_A", 1e-6, options={"SymmetricMode": True})
+        # Woodbury's identity keeps the seeing, which is dense for a soft response, out of the LU.
+        densities = factors.solve(sums.T.toarray(order="F"), "T")
+        feedback = np.linalg.inv(np.eye(sums.shape[0]) + (seeing.T @ densities).T)
+        seen = seeing.T
+
+        def apply(values: Array, side: str) -> Array:
+            if side == "N":
+                return factors.solve(values - seeing @ (feedback @ (values @ densities)))
+            blind = factors.solve(values, "T")
+            return blind - densities @ (seen @ blind @ feedback)
+
+        return apply
 
     def shape(self, vector: Array) -> Array:
         """ρ1(r, ψ), from the real problem's unknown."""
