@@ -144,17 +144,23 @@ def relax(state: Array, active: Array, shells: Shells, model: Model, dt: float) 
     return solved.reshape(state.shape)
 
 
+def _steady_under(
+    density: Array, shells: Shells, model: Model, width: float
+) -> tuple[Array, Array]:
+    """The steady state, times 2π, under the activation that `density` gives; and that."""
+    active, forever = active_share(density, shells, model, width), 1e9 / model.rotational_diffusion
+    state = relax(np.outer(density, np.ones(shells.npsi)), active, shells, model, forever)
+    return state / (state.mean(axis=1) @ shells.area), active
+
+
 def settle(
     density: Array, shells: Shells, model: Model, settled: float, width: float = SHARP
 ) -> tuple[Array, Array, int]:
     """Iterate density → activation → steady density, with Anderson mixing, to a fixed point."""
-    forever = 1e9 / model.rotational_diffusion
     guesses: list[Array] = []
     errors: list[Array] = []
     for iteration in range(1, MOST_ITERATIONS + 1):
-        active = active_share(density, shells, model, width)
-        state = relax(np.outer(density, np.ones(shells.npsi)), active, shells, model, forever)
-        state /= state.mean(axis=1) @ shells.area
+        state, active = _steady_under(density, shells, model, width)
         error = state.mean(axis=1) - density
         if np.abs(error) @ shells.area < settled:
             return state / (2 * np.pi), active, iteration
@@ -188,6 +194,7 @@ def _steady_state(
     if isinstance(start, tuple):
         shells, density = start
         rim = min(_rim_of(density, shells), outer)
+        stages = [(nr, npsi, 1e-3)] * 2 + stages  # the rim may be far from the start's
     else:
         rim = min(start, outer)
         shells = shells_about(rim, outer, 60, 12)

@@ -6,10 +6,11 @@ import numpy as np
 import xarray as xr
 
 from janus_lib import checks, dataset
+from janus_lib._continuation import Path, Steady
 from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory
-from janus_lib.model import Model, _checked_model
-from janus_lib.radial import _first_to_settle
+from janus_lib.model import Model, _checked_model, recorded
+from janus_lib.radial import SHARP, _first_to_settle, active_share
 from janus_lib.running import _previous
 
 
@@ -21,8 +22,11 @@ def _warn_of_fallbacks(record: dict[str, Any]) -> None:
 
 
 def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
-    if dataset.kind_of(initial, "radial", "stability") == "stability":
+    if dataset.kind_of(initial, "radial", "stability", "branch") != "radial":
+        if "step" in initial.dims:
+            raise ValueError("initial is a whole branch; choose one state, with .isel(step=...)")
         half = initial[["state", "area"]].sel(psi=slice(np.pi)).swap_dims(shell="r")
+        half = half.assign_attrs(recorded(dataset.model_of(initial)))
         initial = half.assign(density=2 * np.pi * half["state"].mean("psi"))
     initial = dataset.in_order(initial)
     is_whole = "state" in initial and np.isclose(initial["area"].sum(), initial.attrs["side"] ** 2)
@@ -31,6 +35,48 @@ def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
     if not (np.isfinite(initial["density"]).all() and initial["density"].min() >= 0):
         raise ValueError("initial holds negative, NaN or infinite densities")
     return initial
+
+
+def steady_of(run: xr.Dataset) -> Steady:
+    model, shells = dataset.model_of(run), dataset.shells_of(run)
+    width = run.attrs.get("threshold_width", SHARP)
+    active = active_share(run["density"].data, shells, model, width)
+    return Steady(model, shells, run["state"].transpose("r", "psi").data, active, width)
+
+
+def as_run(steady: Steady, **record: Any) -> xr.Dataset:
+    shells = steady.shells
+    variables = {
+        "density": ("r", steady.density),
+        "active_density": ("r", steady.active_density),
+        "state": (("r", "psi"), steady.state),
+        "area": ("r", shells.area, {"units": "um2"}),
+    }
+    record |= {"threshold_width": steady.width} if steady.width != SHARP else {}
+    attrs = dataset.describe("radial", steady.model, nr=len(shells.r), npsi=shells.npsi, **record)
+    return dataset.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)
+
+
+def check_round(model: Model, asker: str) -> None:
+    if model.diameter:
+        raise ValueError(f"{asker} treats point particles only: diameter must be 0")
+    if model.misalignment:
+        raise ValueError(f"{asker} needs mirror symmetry: misalignment must be 0; use solve_pde")
+    for name in ("diffusion", "rotational_diffusion"):
+        if not getattr(model, name):
+            raise ValueError(f"{asker} needs {name} above 0, or the steady state is not unique")
+
+
+def _solved(model: Model, nr: int, npsi: int, known: Steady | None) -> xr.Dataset:
+    if known and known.active.any():
+        path = Path(known.model, model, nr, npsi)
+        if isinstance(found := path.carry(known), Steady):
+            return as_run(found, iterations=path.iterations)
+        warn(f"the branch of initial {found}; any state that is returned may lie on another")
+    start = (known.shells, known.density) if known else None
+    shells, state, active, record = _first_to_settle(model, nr, npsi, start)
+    width = record.get("threshold_width", SHARP)
+    return as_run(Steady(model, shells, state, active, width), **record)
 
 
 @_previous.keeps_a_record
@@ -47,9 +93,9 @@ def solve_radial(
         model: The parameters; the paper's by default.
         nr: Number of shells in r. They crowd around the rim.
         npsi: Number of relative headings between 0 and π.
-        initial: A result of this function or of `stability`, as the only start. Change the
-            model in small steps to follow its branch. Past the branch's end nothing swims, or
-            nothing settles and `SolverError` is raised.
+        initial: A result of this function or of `stability`, or one step of `follow_branch`.
+            Its branch is followed to `model`, stable or not. If that ends on the way, a warning
+            says where. The result is then whatever state `initial` settles into, if any.
 
     Returns:
         A run with `density` and `active_density` (r) per µm², each shell's `area`, and `state`
@@ -66,28 +112,10 @@ def solve_radial(
         _previous.warn_of_fallback(initial, Model())
     model = _checked_model(model)
     nr, npsi = checks.whole("nr", nr, least=8), checks.whole("npsi", npsi, least=4)
-    if model.diameter:
-        raise ValueError("solve_radial treats point particles only: diameter must be 0")
-    if model.misalignment:
-        raise ValueError(
-            "solve_radial needs mirror symmetry: misalignment must be 0; use solve_pde"
-        )
-    for name in ("diffusion", "rotational_diffusion"):
-        if not getattr(model, name):
-            raise ValueError(
-                f"solve_radial needs {name} above 0, or the steady state is not unique"
-            )
+    check_round(model, "solve_radial")
     require_memory(80.0 * nr * npsi**2, f"The radial problem at {nr} × {npsi}")
-    start = None if initial is None else (dataset.shells_of(initial), initial["density"].data)
-    shells, state, active, record = _first_to_settle(model, nr, npsi, start)
-    _warn_of_fallbacks(record)
+    run = _solved(model, nr, npsi, None if initial is None else steady_of(initial))
+    _warn_of_fallbacks(run.attrs)
     if initial is not None:
-        record |= {"initial": "round state"} | _previous.record(initial, model)
-    variables = {
-        "density": ("r", 2 * np.pi * state.mean(axis=1)),
-        "active_density": ("r", 2 * np.pi * (state * active).mean(axis=1)),
-        "state": (("r", "psi"), state),
-        "area": ("r", shells.area, {"units": "um2"}),
-    }
-    attrs = dataset.describe("radial", model, nr=nr, npsi=npsi, **record)
-    return dataset.labelled(variables, {"r": shells.r, "psi": shells.psi}, attrs)
+        run.attrs |= {"initial": "round state"} | _previous.record(initial, model)
+    return run

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 
@@ -78,6 +80,33 @@ def test_a_followed_branch_is_the_one_found_afresh():
         jl.solve_radial(nr=60, npsi=12, initial=ring)
     with pytest.raises(ValueError, match="cropped"):
         jl.solve_radial(model, initial=ring.sel(r=slice(50)))
+
+
+@pytest.mark.parametrize(("first", "last"), [(0.5, 1.8), (2.5, 0.7)])
+def test_a_long_step_stays_on_the_branch(first, last):
+    start, model = jl.solve_radial(jl.Model(1.4, first), 60, 12), jl.Model(threshold_ratio=last)
+    with warnings.catch_warnings(action="error"):
+        followed = jl.solve_radial(model, 60, 12, start)
+    assert jl.l1_distance(followed, jl.solve_radial(model, 60, 12)) < 0.03
+
+
+def test_a_step_past_the_fold_says_where_the_branch_ended():
+    start = jl.solve_radial(jl.Model(threshold_ratio=3), 60, 12)
+    with pytest.warns(UserWarning, match=r"ends in a fold at threshold_ratio = 3\.[678]"):
+        fallen = jl.solve_radial(jl.Model(threshold_ratio=6), 60, 12, start)
+    assert not fallen["active_density"].any() and "fold" in fallen.attrs["warnings"]
+
+
+def test_a_jump_to_another_branch_is_named_and_its_ring_is_resolved():
+    soft = jl.Model(weight="gauss=85", response=lambda p: 1 / (1 + np.exp(10 * (1 - p))))
+    with warnings.catch_warnings(action="ignore"):
+        even = jl.solve_radial(soft.replace(response=None, speed=0), 100, 16)
+        even = jl.solve_radial(soft.replace(threshold_ratio=3), 100, 16, even)
+    model = soft.replace(threshold_ratio=2)
+    with pytest.warns(UserWarning, match="fold"):
+        jumped = jl.annulus(jl.solve_radial(model, 100, 16, even))
+    afresh = jl.annulus(jl.solve_radial(model, 100, 16))
+    assert jumped.contrast == pytest.approx(afresh.contrast, rel=0.03)
 
 
 def test_the_start_chooses_between_two_steady_states():
