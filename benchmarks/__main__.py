@@ -14,6 +14,7 @@ from benchmarks import (
     hardware,
     paper,
     reading,
+    round_errors,
     rules,
     scaling,
     schemes,
@@ -45,6 +46,7 @@ PARTS: dict[str, Callable[[], Any]] = {
 TABLES = {
     "detector": detector.write_table,
     "reading": reading.write_table,
+    "round": round_errors.write_table,
     "sizes": sizes.write_table,
 }
 

@@ -53,11 +53,30 @@ def arnoldi(apply: Callable[[Array], Array], start: Array) -> Iterator[Ritz]:
             yield Ritz(values, residuals < CONVERGED, mixes.T, basis[:size])
 
 
-def fastest_dent(problem: Operator, mode: int, has_group: bool) -> tuple[complex, Array]:
-    """Its rate σ, 1/s, and its ρ1(r, ψ). With no group, it is the whole arena's.
+class Dent(NamedTuple):
+    """A rate σ, 1/s, and its ρ1(r, ψ).
 
-    That is the fastest mode if it grows. If all decay, it is the one at which the participation
-    factors, summed from the slowest on, reach a half.
+    `spread` is how far the rates that share the group's decay lie from σ. `ripple` is a growing
+    mode that was passed over, for being faster than a swimmer could move the group. Where
+    perception barely crosses the threshold, the grid's smeared switch makes such modes of its own.
+    """
+
+    rate: complex
+    shape: Array
+    spread: complex = 0
+    ripple: "Dent | None" = None
+
+
+def fastest_dent(problem: Operator, mode: int, has_group: bool) -> tuple[complex, Array]:
+    """Its rate σ, 1/s, and its ρ1(r, ψ). With no group, it is the whole arena's."""
+    return find_dent(problem, mode, has_group)[:2]
+
+
+def find_dent(problem: Operator, mode: int, has_group: bool) -> Dent:
+    """The fastest mode, if it grows.
+
+    If all decay, it is the one at which the participation factors, summed from the slowest on,
+    reach a half.
     """
     model, shells = problem.model, problem.shells
     density = problem.state.mean(axis=1)
@@ -74,17 +93,27 @@ def fastest_dent(problem: Operator, mode: int, has_group: bool) -> tuple[complex
         steady = problem.state.ravel()
         return change if mode else change - steady * (change @ area) / (steady @ area)
 
+    def as_dent(rate: complex, vector: Array) -> Dent:
+        shape = problem.shape(vector.conj() if rate.imag < 0 else vector)
+        return Dent(complex(rate.real, abs(rate.imag)), shape)
+
+    brisk = shift + mode * swims / radius
     start = in_group * np.random.default_rng(0).random(len(area))
     rights = arnoldi(lambda each: without_mass(solve(each, "N")), without_mass(solve(start, "N")))
     lefts = arnoldi(lambda weights: solve(weights, "T"), solve(start * area, "T"))
     for right in rights:
-        rates, left, share = shift + 1 / right.values, None, 0.0
-        known = [i for i in np.argsort(-rates.real) if right.converged[i]]
+        rates, left, share, ripple = shift + 1 / right.values, None, 0.0, None
         unsure = rates[~right.converged & (np.abs(rates) < FASTEST * shift)]
-        for index in known:
+        quartiles: list[int] = []  # the modes at which the share passes each quarter
+        for index in (i for i in np.argsort(-rates.real) if right.converged[i]):
             vector, rate = right.vector(index), complex(rates[index])
-            if (unsure.real > rate.real).any():
+            if len(quartiles) == 3 or (unsure.real > rate.real).any():
                 break
+            if rate.real > 0 and abs(rate) > brisk:
+                ripple = ripple or as_dent(rate, vector)
+                continue
+            if abs(rate.imag) > 3 * brisk:  # the same kind of mode, where it dies
+                continue
             if rate.real < 0 and not in_group.all():
                 left = left or _at_least(lefts, len(right.values))
                 twin = int(np.argmin(np.abs(left.values - right.values[index])))
@@ -92,11 +121,14 @@ def fastest_dent(problem: Operator, mode: int, has_group: bool) -> tuple[complex
                     break
                 taken = left.vector(twin) * vector
                 share += (taken[in_group].sum() / taken.sum()).real
-                if share < 0.5:
-                    continue
-            return complex(rate.real, abs(rate.imag)), problem.shape(
-                vector.conj() if rate.imag < 0 else vector
-            )
+            else:
+                share = 1
+            quartiles += [index] * (min(int(4 * share), 3) - len(quartiles))
+        if len(quartiles) > 1:
+            dent = as_dent(rates[quartiles[1]], right.vector(quartiles[1]))
+            gaps = rates[quartiles].real + 1j * abs(rates[quartiles].imag) - dent.rate
+            spread = complex(abs(gaps.real).max(), abs(gaps.imag).max())
+            return dent._replace(spread=spread, ripple=ripple)
     raise SolverError(f"the group's dent of mode {mode} was not found in {STEPS[-1]} steps")
 
 

@@ -1,9 +1,10 @@
 """Whether a round group keeps its shape: how fast each small perturbation of it grows."""
 
 import contextlib
+import itertools
 import warnings
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import xarray as xr
@@ -19,10 +20,18 @@ from janus_lib.radial import whole_circle
 from janus_lib.running._previous import keeps_a_record
 from janus_lib.running._round import solve_radial
 
+if TYPE_CHECKING:
+    from janus_lib.perturbations._spectrum import Dent
+
 MODES = (0, 2, 3, 4, 5, 6)
-# The error jumps about with the grid, so one coarser grid may agree by chance.
-COARSER = (5 / 8, 1 / 2)
+# The errors from the shells and from the headings often cancel, so each is measured alone.
+COARSER = ((1 / 2, 1), (1, 1 / 2))
+SAME_RATE = 0.1
 NOT_GROUPS = ("no group", "wall-bound")
+RIPPLES = (
+    "perception is almost level at the threshold, and ripples grow there at rates that depend on "
+    "the grid; more shells may settle it, and a run of solve_pde will"
+)
 
 
 @keeps_a_record
@@ -37,8 +46,9 @@ def stability(
 
     A perturbation of mode m has m bumps. Mode 0 swells and shrinks the group. Mode 1 shifts it, so
     its rate is zero but for the grid's error and the wall's pull. The slow ripples of the thin
-    mass outside the group are passed over. If the state is no group, a warning says so, and the
-    rates are those of the whole arena.
+    mass outside the group are passed over. So is a fast ripple that grows on this grid, but not
+    with twice the shells. If it grows on both at different rates, the mode's rate is NaN, with a
+    warning. If the state is no group, a warning says so, and the rates are the whole arena's.
 
     Args:
         model: Any that `solve_radial` takes; the paper's by default.
@@ -51,8 +61,9 @@ def stability(
         A dataset that holds these.
 
         - Over `mode`, the fastest perturbation's `growth_rate`, 1/s, and `frequency`, rad/s.
-          `growth_rate_error` and `frequency_error` estimate the grid's error from two coarser
-          grids, and are NaN if neither holds the state.
+          `growth_rate_error` and `frequency_error` come from the changes with half the shells
+          and with half the headings, and from the spread of the rates that share a decay. They
+          are NaN if a coarser grid does not hold the state.
         - `group`, which is true if the state is one; its `radius`, µm; and the `state` itself
           (shell, psi), per µm² per rad, with each shell's `r` and `area`.
         - `dent` (mode, wave, shell, psi), which is that perturbation's shape. Its two waves
@@ -71,16 +82,19 @@ def stability(
     ring = annulus(steady)
     if not (is_group := ring.regime not in NOT_GROUPS):
         warn(f"there is no group to dent ({ring.reason}), so the rates are the whole arena's")
-    rates, shapes = _fastest(steady, modes, is_group)
-    changes = _errors(steady, modes, is_group, rates) or [rates * np.nan]
+    dents = confirmed(steady, modes, is_group)
+    rates = np.array([dent.rate for dent in dents])
+    if unknown := ", ".join(str(mode) for mode in np.array(modes)[np.isnan(rates)]):
+        warn(f"the rate is unknown for m = {unknown}: {RIPPLES}")
+    errors = _errors(steady, modes, is_group, rates) + [dent.spread for dent in dents]
     shells, state = shells_of(steady), steady["state"].data
-    waves = np.array([_as_waves(shape, shells.r, shells.area) for shape in shapes])
+    waves = np.array([_as_waves(dent.shape, shells.r, shells.area) for dent in dents])
     per_second, turning = {"units": "s-1"}, {"units": "rad s-1"}
     variables = {
         "growth_rate": ("mode", rates.real, per_second),
-        "growth_rate_error": ("mode", np.abs(np.real(changes)).max(axis=0), per_second),
+        "growth_rate_error": ("mode", errors.real, per_second),
         "frequency": ("mode", rates.imag, turning),
-        "frequency_error": ("mode", np.abs(np.imag(changes)).max(axis=0), turning),
+        "frequency_error": ("mode", errors.imag, turning),
         "group": is_group,
         "radius": ((), ring.radius, {"units": "um"}),
         "dent": (("mode", "wave", "shell", "psi"), waves, {"units": "um-2 rad-1"}),
@@ -119,26 +133,51 @@ def _checked_modes(modes: Any, npsi: int) -> list[int]:
     return listed
 
 
-def _fastest(steady: xr.Dataset, modes: list[int], is_group: bool) -> tuple[Array, list[Array]]:
+def confirmed(steady: xr.Dataset, modes: list[int], is_group: bool) -> list["Dent"]:
+    """Each mode's fastest, once twice the shells have said whose any ripple is."""
+    dents = dict(zip(modes, _fastest(steady, modes, is_group), strict=True))
+    ripples = {mode: dent.ripple for mode, dent in dents.items() if dent.ripple}
+    finer = _on_another_grid(steady, (2, 1), list(ripples), is_group) if ripples else []
+    for (mode, ripple), again in itertools.zip_longest(ripples.items(), finer):
+        if again and again.ripple and abs(again.ripple.rate / ripple.rate - 1) < SAME_RATE:
+            dents[mode] = max(dents[mode], ripple, key=lambda dent: dent.rate.real)
+        elif not again or again.ripple:
+            dents[mode] = dents[mode]._replace(rate=complex(np.nan, np.nan))
+    return list(dents.values())
+
+
+def _fastest(steady: xr.Dataset, modes: list[int], is_group: bool) -> list["Dent"]:
     # scipy.sparse and numba are slow to import
-    from janus_lib.perturbations._spectrum import fastest_dent
+    from janus_lib.perturbations._spectrum import find_dent
     from janus_lib.running._linearised import Linearised
 
     problem = Linearised(steady)
-    rates, shapes = zip(*(fastest_dent(problem, mode, is_group) for mode in modes), strict=True)
-    return np.array(rates), list(shapes)
+    return [find_dent(problem, mode, is_group) for mode in modes]
 
 
-def _errors(steady: xr.Dataset, modes: list[int], is_group: bool, rates: Array) -> list[Array]:
-    """The change on each coarser grid that holds the state."""
-    found = []
-    for share in COARSER:
-        nr, npsi = (round(share * steady.sizes[name]) for name in ("r", "psi"))
-        with warnings.catch_warnings(action="ignore"), contextlib.suppress(SolverError):
-            coarse = solve_radial(dataset.model_of(steady), nr, npsi, steady)
-            if (annulus(coarse).regime not in NOT_GROUPS) == is_group:
-                found.append(_fastest(coarse, modes, is_group)[0] - rates)
-    return found
+def _on_another_grid(
+    steady: xr.Dataset, shares: tuple[float, float], modes: list[int], is_group: bool
+) -> list["Dent"]:
+    """Empty if that grid does not hold the state."""
+    nr, npsi = np.rint(np.multiply(shares, steady["state"].shape)).astype(int)
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(SolverError):
+        other = solve_radial(dataset.model_of(steady), nr, npsi, steady)
+        if (annulus(other).regime not in NOT_GROUPS) == is_group:
+            return _fastest(other, modes, is_group)
+    return []
+
+
+def _errors(steady: xr.Dataset, modes: list[int], is_group: bool, rates: Array) -> Array:
+    """The most that any parts of the coarser grids' changes add up to, in growth + i frequency."""
+    each = []
+    for shares in COARSER:
+        coarse = _on_another_grid(steady, shares, modes, is_group)
+        both = [[dent.rate, (dent.ripple or dent).rate] for dent in coarse] or complex(
+            np.nan, np.nan
+        )
+        each.append([min(pair, key=abs) for pair in both - rates[:, None]])
+    changes = np.vstack([each, np.sum(each, axis=0)])
+    return abs(changes.real).max(axis=0) + 1j * abs(changes.imag).max(axis=0)
 
 
 def _as_waves(shape: Array, r: Array, area: Array) -> Array:

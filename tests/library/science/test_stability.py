@@ -13,6 +13,7 @@ from janus_lib import plots
 from janus_lib.analysis.profiles import offsets
 from janus_lib.cli import main
 from janus_lib.fast.rays import wavy_rays
+from janus_lib.perturbations._spectrum import find_dent
 from janus_lib.running._linearised import Linearised
 from janus_lib.running._stability import verdict
 
@@ -70,7 +71,7 @@ def test_mass_along_the_walls_is_no_group():
 )
 def test_a_direct_run_from_its_own_dent_grows_at_its_rate(alpha, mode, nx, ntheta):
     model = jl.Model(alpha, side=160)
-    dents = jl.stability(model, [mode])
+    dents = jl.stability(model, [mode], npsi=max(32, ntheta))
     starts = (jl.dented(dents, mode, by, nx, ntheta) for by in (0.02, -0.02))
     one, other = (
         jl.solve_pde(model, nx, ntheta, 600, start, scheme="muscl", times=3) for start in starts
@@ -107,6 +108,50 @@ def test_the_rates_match_an_independent_implementation_within_their_error(narrow
     assert (gaps < narrow["growth_rate_error"] + 0.02e-3).all()
     assert (narrow["growth_rate_error"] < 0.15e-3).all()
     assert verdict(narrow) == "grows: m = 2; dies: m = 0, 4"
+
+
+@pytest.mark.parametrize(
+    ("model", "grid"),
+    [
+        (jl.Model(2.0, 1.4, speed=0.4), (100, 16)),
+        pytest.param(jl.Model(1.99, 1.48, 0.348, 0.0168, 0.00732), (), marks=pytest.mark.lengthy),
+    ],
+)
+def test_a_ripple_of_the_grid_is_not_taken_for_the_rings(model, grid):
+    assert find_dent(Linearised(jl.solve_radial(model, *grid)), 0, True).ripple.rate.real > 0
+    with warnings.catch_warnings(action="error"):
+        assert verdict(jl.stability(model, [0], *grid)) == "dies: m = 0"
+
+
+@pytest.mark.filterwarnings("ignore:.*smoothed")
+def test_ripples_that_no_grid_resolves_leave_the_rate_unknown():
+    with pytest.warns(UserWarning, match="rate is unknown for m = 0.*level at the threshold"):
+        dents = jl.stability(jl.Model(vision_range=44), [0], 100, 16)
+    assert dents["growth_rate"].isnull() and verdict(dents) == "unresolved on this grid: m = 0"
+    assert plots.plot(dents).axes
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        jl.Model(2.08, 1.13, 0.136, 0.0375, 0.00433, weight="exp=60"),
+        jl.Model(0.47, 0.89, 0.342, 0.0653, 0.0174),
+    ],
+)
+@pytest.mark.lengthy
+def test_the_error_is_over_half_the_true_one_where_two_errors_cancel(model):
+    coarse, fine = (jl.stability(model, [2], *grid) for grid in ((72, 12), (144, 24)))
+    assert abs(coarse["growth_rate"] - fine["growth_rate"]) < 2 * coarse["growth_rate_error"]
+
+
+@pytest.mark.parametrize("side", "NT")
+def test_the_resolvent_inverts_the_operator_of_a_soft_response(side):
+    problem = Linearised(jl.solve_radial(jl.Model(response="hill=8"), 24, 12))
+    local, sight, sums = problem.parts(2)
+    whole = (local + sight @ sums).toarray() - 0.01 * np.eye(local.shape[0])
+    values = np.random.default_rng(0).random(len(whole))
+    solved = problem.resolvent(2, 0.01)(values, side)
+    np.testing.assert_allclose((whole if side == "N" else whole.T) @ solved, values, atol=1e-8)
 
 
 def test_a_round_dent_adds_no_mass_and_oscillates(narrow):
