@@ -28,10 +28,12 @@ from janus_lib.checks.angles import parse_angle
 from janus_lib.dataset import __version__, during, model_of, record_of
 from janus_lib.files.netcdf import load, save
 from janus_lib.model import Model
+from janus_lib.running._branch import follow_branch
 from janus_lib.running._continued import continue_run
 from janus_lib.running._perturbed import dented
 from janus_lib.running._round import solve_radial
 from janus_lib.running._stability import stability
+from janus_lib.running._theory import ring_theory
 from janus_lib.running.simulate import simulate_agents, solve_pde
 
 if TYPE_CHECKING:
@@ -67,6 +69,7 @@ __all__ = [
     "during",
     "ensemble",
     "export_agents",
+    "follow_branch",
     "group_centre",
     "l1_distance",
     "load",
@@ -79,6 +82,7 @@ __all__ = [
     "radial_profile",
     "read_agents",
     "record_of",
+    "ring_theory",
     "save",
     "shape_modes",
     "simulate_agents",

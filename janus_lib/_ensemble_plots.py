@@ -9,6 +9,12 @@ from janus_lib.analysis.regimes import RING, classify, has_rim
 from janus_lib.checks._warning import warn
 
 UNITS = {"radius": "µm", "width": "µm", "gyration": "µm", "angular_velocity": "rad/s"}
+UNITS |= {"alpha": "rad", "speed": "µm/s", "diffusion": "µm²/s", "rotational_diffusion": "rad²/s"}
+UNITS |= dict.fromkeys(["side", "r0", "vision_range"], "µm")
+
+
+def with_unit(name: str) -> str:
+    return name.replace("_", " ") + (f" ({UNITS[name]})" if name in UNITS else "")
 
 
 def draw(axes: Any, ensemble: xr.Dataset, measure: str | None, label: str | None) -> None:
@@ -20,7 +26,7 @@ def draw(axes: Any, ensemble: xr.Dataset, measure: str | None, label: str | None
     )
     seeds = values.sizes.get("seed", 1) if values.ndim > 1 else 1
     mean = values.mean("seed") if seeds > 1 else values
-    caption = name.replace("_", " ") + (f" ({UNITS[name]})" if name in UNITS else "")
+    caption = with_unit(name)
     notes = [f"mean of up to {seeds} seeds"] * (seeds > 1)
     if mean.ndim == 1:
         (along,) = mean.dims

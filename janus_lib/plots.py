@@ -22,6 +22,7 @@ from janus_lib.analysis.profiles import cell_size, density, mean_cross_section
 from janus_lib.analysis.regimes import annulus
 from janus_lib.dataset import has_histogram, in_order, kind_of, shells_of
 from janus_lib.files.atomic import PathLike, replacing
+from janus_lib.running._branch import summary as branch_summary
 from janus_lib.running._stability import verdict as stability_verdict
 
 DENSITY_MAP = "viridis"
@@ -145,7 +146,7 @@ def _plot_dents(dents: xr.Dataset, narrow: bool) -> Figure:
     dents = dents if "mode" in dents.dims else _with_one_mode(dents)
     figure, (picture, rates) = _two_panels(narrow)
     shown = dents.drop_sel(mode=1, errors="ignore") if dents.sizes["mode"] > 1 else dents
-    fastest = int(shown["growth_rate"].idxmax())
+    fastest = int(shown["growth_rate"].fillna(-np.inf).idxmax())
     colour_bar(draw_dent(picture, dents, fastest), picture, DENT_LABEL, extend="neither")
     title(picture, f"the fastest dent, m = {fastest}")
     rate, error = 1e3 * dents["growth_rate"], 1e3 * dents["growth_rate_error"]
@@ -154,6 +155,24 @@ def _plot_dents(dents: xr.Dataset, narrow: bool) -> Figure:
     rates.set(xlabel="mode m", ylabel="growth rate (per 1,000 s)", xticks=dents["mode"].data)
     figure.suptitle(stability_verdict(dents), fontsize=10, wrap=True)
     return figure
+
+
+def _draw_branch(axes: Axes, branch: xr.Dataset, measure: str, label: str | None) -> None:
+    """Solid where it is stable, dashed where it is not, and dotted where that is unknown."""
+    if "step" not in branch.dims:
+        raise ValueError("this is one step of a branch; draw solve_radial(..., initial=step)")
+    name = branch.attrs["parameter"]
+    held = [str(k) for k, each in branch.items() if each.dims == ("step",) and each.dtype != bool]
+    if measure not in held:
+        raise ValueError(f"a branch has no {measure!r} to draw; it has {', '.join(held)}")
+    x, y, stable, fold = (branch[each].data for each in (name, measure, "stable", "fold"))
+    colour = axes.plot(x[fold], y[fold], "o", ms=5)[0].get_color()
+    unknown = ~branch["resolved"].data
+    for style, shown in (("-", stable), ("--", ~stable & ~unknown & ~fold), (":", unknown)):
+        shown = shown | (np.convolve(shown, [1, 1, 1])[1:-1] > 0) & (fold | (style != "-"))
+        named = label if style == "-" else None
+        axes.plot(x, np.where(shown, y, np.nan), style, color=colour, label=named)
+    axes.set(xlabel=_ensemble_plots.with_unit(name), ylabel=_ensemble_plots.with_unit(measure))
 
 
 def _has_only_frames(run: xr.Dataset) -> bool:
@@ -175,6 +194,11 @@ def _plot_one_panel(
     axes = panels(1, 1, COLUMN if narrow else 7, 4.2)[1] if axes is None else axes
     if kind == "sweep":
         _ensemble_plots.draw(axes, run, measure, label)
+    elif kind == "branch":
+        _draw_branch(axes, run, measure or "radius", label)
+        if label is None:
+            heading = f"{branch_summary(run)}\nsolid: stable; dashed: unstable; dotted: unknown"
+            axes.set_title(heading, fontsize=10, wrap=True)
     else:
         section = mean_cross_section(comoving(run) if _has_only_frames(run) else run)["mean"]
         axes.plot(section["s"], section / PER_AREA, label=label)
@@ -200,10 +224,11 @@ def plot(
     Args:
         run: A run of any kind. A result of `stability` shows its rates and its fastest mode.
             A sweep or an ensemble shows one measure: as a line with its range over seeds if it
-            has one other axis, and as a map if it has two.
+            has one other axis, and as a map if it has two. A result of `follow_branch` shows one
+            measure against its parameter: dashed where it is unstable, with a dot at each fold.
         narrow: Put one panel above the other.
-        measure: Which of an ensemble's variables to draw; `radius` by default. A ring's radius,
-            width and contrast leave out the cases with no ring.
+        measure: Which variable of an ensemble or a branch to draw; `radius` by default. A ring's
+            radius, width and contrast leave out the cases with no ring.
         ax: Your own matplotlib axes. A run then adds only its mean cross-section, so that
             several can be compared.
         label: The line's name in the legend.
@@ -216,11 +241,11 @@ def plot(
         'x (µm)'
     """
     kind = run.attrs.get("kind") if isinstance(run, xr.Dataset) else None
-    if measure is not None and kind != "sweep":
+    if measure is not None and kind not in ("sweep", "branch"):
         raise ValueError(
-            "measure chooses a variable of a sweep or an ensemble, and this is not one"
+            "measure chooses a variable of a branch, a sweep or an ensemble, and this is not one"
         )
-    if kind == "sweep" or ax is not None or label is not None:
+    if kind in ("sweep", "branch") or ax is not None or label is not None:
         return _plot_one_panel(run, kind, narrow, measure, ax, label)
     if kind == "stability":
         return _plot_dents(run, narrow)

@@ -21,6 +21,7 @@ from janus_lib.checks._warning import warn
 from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import _expanded, check_writable
 from janus_lib.files.netcdf import is_netcdf
+from janus_lib.running._branch import summary
 from janus_lib.running._previous import warn_of_fallback
 from janus_lib.running._stability import verdict
 from janus_lib.running.resuming import until_saved
@@ -154,13 +155,23 @@ def _solve(
 
 
 def stability(options: Namespace) -> None:
+    _study(jl.stability, options)
+
+
+def _branch(options: Namespace) -> None:
+    name = options.parameter.replace("-", "_")
+    to = (jl.parse_angle if name == "alpha" else float)(options.to)
+    _study(functools.partial(jl.follow_branch, parameter=name, to=to), options)
+
+
+def _study(solver: Callable[..., xr.Dataset], options: Namespace) -> None:
     _check_outputs(options)
     model, settings = jl.Model(**options.model), options.settings | _start(options, options.model)
     warn_of_fallback(settings.get("initial"), model, options.model)
-    result = jl.stability(model, **settings)
+    result = solver(model, **settings)
     if options.output:
         jl.save(result, options.output, overwrite=options.overwrite)
-    print(_stability_text(result))
+    print(_STUDIES[result.attrs["kind"]][1](result))
     _draw(result, options)
 
 
@@ -170,8 +181,20 @@ def _stability_text(result: xr.Dataset) -> str:
         dent = result.sel(mode=mode)
         rate = f"{1e3 * dent['growth_rate']:+.3f} ± {1e3 * dent['growth_rate_error']:.3f}"
         period = f"{2 * np.pi / dent['frequency']:,.0f}" if dent["frequency"] else "none"
+        rate, period = ("unknown", "") if dent["growth_rate"].isnull() else (rate, period)
         lines.append(f"{mode:4}  {rate:>18}  {period:>9}")
     return "\n".join(lines)
+
+
+def _branch_text(result: xr.Dataset) -> str:
+    shown = [result.attrs["parameter"], "radius", "contrast", "active_fraction", "haze"]
+    table = result[shown].to_dataframe()
+    kinds = [result["fold"], result["stable"], result["resolved"]]
+    table["state"] = np.select(kinds, ["fold", "stable", "unstable"], "unknown")
+    return f"{summary(result)}\n{table.round(3).to_string(na_rep='none')}"
+
+
+_STUDIES = {"stability": ("mode", _stability_text), "branch": ("step", _branch_text)}
 
 
 def sweep(options: Namespace) -> int:
@@ -231,13 +254,14 @@ def _jsonable(row: dict[str, Any]) -> dict[str, Any]:
 def analyze(options: Namespace) -> None:
     _check_outputs(options)
     result = _open_file(options)
-    kind = kind_of(result, "pde", "agents", "radial", "sweep", "stability")
+    kind = kind_of(result, "pde", "agents", "radial", "sweep", *_STUDIES)
     for raised in read(result)[0].get("warnings", []):
         for line in (raised or "").splitlines():
             warn(f"when this was made: {line}")
-    if kind == "stability":
-        rows = [_jsonable(row) for row in _rows(result, ("mode",))]
-        print(json.dumps(rows, indent=2) if options.json else _stability_text(result))
+    if kind in _STUDIES:
+        along, as_text = _STUDIES[kind]
+        rows = [_jsonable(row) for row in _rows(result, (along,))]
+        print(json.dumps(rows, indent=2) if options.json else as_text(result))
         return _draw(result, options)
     if kind == "sweep" and "error" in result:
         _draw(result, options)

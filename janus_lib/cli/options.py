@@ -192,7 +192,9 @@ def _add_output(parser: Any, text: str, required: bool = True, metavar: str = "F
 def _add_plot(parser: Any, of_sweeps: bool = False) -> None:
     parser.add_argument("--plot", type=_expanded, metavar="FILE", help="write a PNG, PDF or SVG")
     if of_sweeps:
-        parser.add_argument("--measure", help="what --plot draws of a sweep (default radius)")
+        parser.add_argument(
+            "--measure", help="what --plot draws of a sweep or a branch (default radius)"
+        )
 
 
 def _add_overwrite(parser: Any) -> None:
@@ -250,6 +252,22 @@ def _add_continue(verbs: Any) -> None:
     _add_movie(parser)
 
 
+def _add_branch(verbs: Any) -> None:
+    parser = verbs.add_parser("branch", help="follow the round state through its folds")
+    parser.add_argument("parameter", help="the number to change, such as threshold-ratio or alpha")
+    parser.add_argument("--to", required=True, help="the value to head for")
+    _add_output(parser, "the NetCDF file to write", required=False)
+    _add(parser, "the model, at the start", "model", MODEL)
+    grid: Flags = {
+        "nr": (whole, "shells in r (default 100)"),
+        "npsi": (whole, "relative headings (default 16)"),
+    }
+    _add(parser, "the solver", "settings", grid)
+    parser.add_argument("--initial", metavar="FILE", help=ROUND_START)
+    _add_plot(parser, of_sweeps=True)
+    parser.set_defaults(command=commands._branch, kind="radial")
+
+
 def build_parser() -> Parser:
     parser = Parser(prog="janus", description="Vision-cone swarming, after arXiv:2504.16243.")
     parser.add_argument("--version", action="version", version=f"janus_lib {__version__}")
@@ -277,6 +295,8 @@ def build_parser() -> Parser:
     stability.add_argument("--initial", metavar="FILE", help=ROUND_START)
     _add_plot(stability)
     stability.set_defaults(command=commands.stability, kind="radial")
+
+    _add_branch(verbs)
 
     figure = verbs.add_parser("figure", help="draw the paper's figures as PNG and PDF")
     figure.add_argument("which", choices=[*"1234567", "all"], help="the paper's figure number")
