@@ -7,6 +7,7 @@ import xarray as xr
 
 from janus_lib import checks, dataset
 from janus_lib._continuation import Path, Steady
+from janus_lib.checks import SolverError
 from janus_lib.checks._warning import warn
 from janus_lib.checks.machine import require_memory
 from janus_lib.model import Model, _checked_model, recorded
@@ -67,16 +68,33 @@ def check_round(model: Model, asker: str) -> None:
             raise ValueError(f"{asker} needs {name} above 0, or the steady state is not unique")
 
 
-def _solved(model: Model, nr: int, npsi: int, known: Steady | None) -> xr.Dataset:
-    if known and known.active.any():
-        path = Path(known.model, model, nr, npsi)
-        if isinstance(found := path.carry(known), Steady):
-            return as_run(found, iterations=path.iterations)
-        warn(f"the branch of initial {found}; any state that is returned may lie on another")
+def _iterated(model: Model, nr: int, npsi: int, known: Steady | None) -> xr.Dataset:
     start = (known.shells, known.density) if known else None
     shells, state, active, record = _first_to_settle(model, nr, npsi, start)
     width = record.get("threshold_width", SHARP)
     return as_run(Steady(model, shells, state, active, width), **record)
+
+
+def _carried(model: Model, nr: int, npsi: int, known: Steady) -> xr.Dataset | str:
+    path = Path(known.model, model, nr, npsi)
+    found = path.carry(known) if known.active.any() else ""
+    return found if isinstance(found, str) else as_run(found, iterations=path.iterations)
+
+
+def _solved(model: Model, nr: int, npsi: int, known: Steady | None) -> xr.Dataset:
+    if known:
+        if not isinstance(found := _carried(model, nr, npsi, known), str):
+            return found
+        if found:
+            warn(f"the branch of initial {found}; any state that is returned may lie on another")
+        return _iterated(model, nr, npsi, known)
+    try:
+        return _iterated(model, nr, npsi, None)
+    except SolverError:  # under a wide cone, a ring may exist that the iteration cannot reach
+        usual = _iterated(model.replace(alpha=np.pi / 2, threshold_ratio=1), nr, npsi, None)
+        if isinstance(found := _carried(model, nr, npsi, steady_of(usual)), str):
+            raise
+        return found
 
 
 @_previous.keeps_a_record

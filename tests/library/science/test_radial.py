@@ -71,6 +71,13 @@ def test_hard_settings_reach_a_steady_state(model):
         np.testing.assert_allclose(seen[run["r"] < 60], model.threshold(), rtol=0.01)
 
 
+@pytest.mark.filterwarnings("ignore:.*smoothed")
+@pytest.mark.lengthy
+def test_a_ring_that_the_iteration_cannot_reach_is_found_along_its_branch():
+    ring = jl.solve_radial(jl.Model(np.radians(172.5), 0.88), 100, 16)
+    assert jl.measure(ring)["active_fraction"] > 0.2
+
+
 def test_a_followed_branch_is_the_one_found_afresh():
     ring, model = jl.solve_radial(jl.Model(side=200), 60, 12), jl.Model(1.3, 1.1)
     followed, afresh = jl.solve_radial(model, initial=ring), jl.solve_radial(model)
