@@ -59,12 +59,15 @@ def densities(c: Array, shells: Shells, model: Model) -> Array:
 
 def solve(density: Array, shells: Shells, model: Model, settled: float) -> tuple[Array, Array]:
     """Go round from the density to who is parked, and back, until the two agree."""
-    for turn in range(500):
+    share, before = 0.2, np.zeros(len(density))
+    for _ in range(500):
         c = parking_angle(density, shells, model)
         change = (parts := densities(c, shells, model)).sum(axis=0) - density
         if abs(change) @ shells.area < settled:
             return c, parts
-        density = density + change / (5 + turn / 10)  # a whole step would overshoot
+        overshot = (change * before) @ shells.area < 0
+        share = share / 2 if overshot else min(1.1 * share, 0.2)
+        density, before = density + share * change, change
     raise SolverError(
         "the theory's profile does not settle, as happens where the ring would be smaller than the "
         "persistence length, or would leak away; use solve_radial"

@@ -99,6 +99,8 @@ LEFT = [
     ("janus_lib.tracks._reading", "janus_lib.tracks._tables", "FLAGS"),
     ("janus_book.figures", "janus_book.retired.findings", "onset"),
     ("janus_book.figures.beyond", "janus_book.retired.findings", "onset"),
+    ("janus_book.figures.sketches", "janus_book.retired._estimate", "chords"),
+    ("janus_book.findings", "janus_book.retired._estimate", "radius_estimates"),
     ("janus_book.findings", "janus_book.retired.findings", "measured_onset with_all_the_mass"),
     ("janus_book.keep", "janus_book.retired.stitching", _STITCHING),
     ("janus_book.polygons", "janus_book.retired.findings", "critical_cone wall_effect"),

@@ -36,7 +36,7 @@ def estimated_radius(model: Model) -> float:
     """The ring's radius, if the group is a uniform disc whose rim is one persistence length deep.
 
     The disc is as large as lets an outward swimmer at the rim's inner edge just perceive P*.
-    The ring is the middle of that rim.
+    The ring is the middle of that rim. `ring_theory` is far closer.
     """
     from scipy.optimize import brentq
 

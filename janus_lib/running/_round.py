@@ -1,5 +1,6 @@
 """`solve_radial`: from a request to the round steady state, as a dataset."""
 
+import contextlib
 from typing import Any
 
 import numpy as np
@@ -89,12 +90,24 @@ def _solved(model: Model, nr: int, npsi: int, known: Steady | None) -> xr.Datase
             warn(f"the branch of initial {found}; any state that is returned may lie on another")
         return _iterated(model, nr, npsi, known)
     try:
-        return _iterated(model, nr, npsi, None)
-    except SolverError:  # under a wide cone, a ring may exist that the iteration cannot reach
-        usual = _iterated(model.replace(alpha=np.pi / 2, threshold_ratio=1), nr, npsi, None)
-        if isinstance(found := _carried(model, nr, npsi, steady_of(usual)), str):
+        run = _iterated(model, nr, npsi, None)
+    except SolverError:
+        if (ring := _from_the_usual_ring(model, nr, npsi)) is None:
             raise
-        return found
+        return ring
+    is_still = not run["active_density"].any()
+    return ring if is_still and (ring := _from_the_usual_ring(model, nr, npsi)) else run
+
+
+def _from_the_usual_ring(model: Model, nr: int, npsi: int) -> xr.Dataset | None:
+    """Near a fold the iteration can miss a ring. The way there is taken on a small grid."""
+    small = min(nr, 100), min(npsi, 16)
+    found: xr.Dataset | str = ""
+    with contextlib.suppress(SolverError):
+        found = _iterated(model.replace(alpha=np.pi / 2, threshold_ratio=1), *small, None)
+    for grid in (small, (nr, npsi)):
+        found = found if isinstance(found, str) else _carried(model, *grid, steady_of(found))
+    return None if isinstance(found, str) else found
 
 
 @_previous.keeps_a_record
@@ -105,7 +118,7 @@ def solve_radial(
 
     The arena is a disc of the square's area, and no mass is stranded in corners. If the
     iteration finds no state that swims, it tries an even start and then a slightly smoothed
-    threshold, and warns of which it took.
+    threshold, and warns of which it took. Last, it follows the paper's ring to this model.
 
     Args:
         model: The parameters; the paper's by default.

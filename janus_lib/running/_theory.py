@@ -1,5 +1,7 @@
 """`ring_theory`: from a request to the closure's profile, as a round run."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 
@@ -11,6 +13,8 @@ from janus_lib.running._previous import keeps_a_record
 from janus_lib.running._round import as_run
 
 NR, NPSI = 200, 32
+# Where it warns. These were set by comparing it with `solve_radial` at random settings.
+BARS: dict[str, Any] = {"cones": (np.pi / 3, 5 * np.pi / 6), "size": 1.25, "jiggle": 0.12, "gap": 9}
 
 
 @keeps_a_record
@@ -66,7 +70,7 @@ def _solved(model: Model) -> tuple[radial.Shells, Array, Array]:
     rim = min(0.45 * model.r0 / model.threshold_ratio, 0.7 * outer)
     shells = radial.shells_about(rim, outer, NR, NPSI)
     density = 1.0 * (shells.r < rim)
-    for nr, settled in ((NR // 2, 1e-2), (NR // 2, 1e-2), (NR, 1e-5)):
+    for nr, settled in ((NR // 2, 1e-2), (NR // 2, 1e-2), (NR, 1e-4)):
         r, shells = shells.r, radial.shells_about(rim, outer, nr, NPSI)
         density = np.interp(shells.r, r, density)
         c, parts = _closure.solve(density / (density @ shells.area), shells, model, settled)
@@ -83,12 +87,12 @@ def _check_reach(run: xr.Dataset, model: Model) -> None:
     radius, length = float(run["density"].idxmax()), model.speed / model.rotational_diffusion
     jiggle = np.sqrt(model.diffusion / model.rotational_diffusion)
     out_of_sight = float(run["r"].where(run["parking_angle"] == np.pi, np.inf).min())
-    # These bars were set by comparing with `solve_radial` at random settings.
+    narrowest, widest = BARS["cones"]
     doubts = {
-        "the cone is outside 60° to 150°": not 60 <= round(np.degrees(model.alpha), 6) <= 150,
-        "the ring is little larger than the persistence length": radius < 1.25 * length,
-        "diffusion is strong beside swimming": jiggle > 0.12 * length,
-        "the ring leaks into a haze, and may not last at all": out_of_sight - radius < 9 * jiggle,
+        "the cone is outside 60° to 150°": not narrowest - 1e-9 < model.alpha < widest + 1e-9,
+        "the ring is little larger than the persistence length": radius < BARS["size"] * length,
+        "diffusion is strong beside swimming": jiggle > BARS["jiggle"] * length,
+        "the ring leaks, and may not last": out_of_sight - radius < BARS["gap"] * jiggle,
     }
     if reasons := ", and ".join(doubt for doubt, holds in doubts.items() if holds):
         warn(f"the theory may be far off, because {reasons}; compare it with solve_radial")

@@ -73,8 +73,9 @@ def test_hard_settings_reach_a_steady_state(model):
 
 @pytest.mark.filterwarnings("ignore:.*smoothed")
 @pytest.mark.lengthy
-def test_a_ring_that_the_iteration_cannot_reach_is_found_along_its_branch():
-    ring = jl.solve_radial(jl.Model(np.radians(172.5), 0.88), 100, 16)
+@pytest.mark.parametrize(("degrees", "ratio"), [(172.5, 0.88), (150, 1.26)])
+def test_a_ring_that_the_iteration_cannot_reach_is_found_along_its_branch(degrees, ratio):
+    ring = jl.solve_radial(jl.Model(np.radians(degrees), ratio), 100, 16)
     assert jl.measure(ring)["active_fraction"] > 0.2
 
 
