@@ -18,7 +18,9 @@ parts:
   - caption: Past the paper (our own)
     numbered: 1
     chapters:
-      - file: notebooks/10-true-annulus
+      - file: notebooks/10a-why-a-ring
+        sections:
+          - file: notebooks/10-true-annulus
       - file: notebooks/11-onset
       - file: notebooks/12-polygons
       - file: notebooks/13-size

@@ -22,6 +22,8 @@ scale = "paper"  # "quick" computes small versions live
 recompute = False  # True ignores the stored results, and computes everything
 
 # %% tags=["remove-cell"]
+import warnings
+
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -50,7 +52,7 @@ def round_swarms(model, n=5000, seeds=8, bins=256):
 # %% tags=["remove-input"]
 ring, finest = findings.true_ring(results), findings.grid_series(results).isel(nx=-1)
 say(f"""
-**The equation's own ring has a radius of {ring["radius"].value:.1f} µm.** The paper's scheme falls short on every grid that we ran: on {finest["nx"]:d}² cells it gives {finest["radius"]:.1f} µm. *This chapter is our own work, and not the paper's.*
+**The equation's own ring has a radius of {ring["radius"].value:.1f} µm.** The paper's scheme falls short on every grid that we ran: on {finest["nx"]:d}² cells it gives {finest["radius"]:.1f} µm. *This page is our own work, and not the paper's.*
 """)
 show(figures.true_ring(results))
 
@@ -68,19 +70,13 @@ table(
     ],
 )
 say(f"""
-Upwinding adds more diffusion than the physics has, and that shrinks the ring. Extrapolated to cells of no size, it meets the round solver, which the next sections derive. A ± is the change with the grid for the first two rows, and the standard error over seeds for the agents. Figure 2C's ring is smaller still, at {results["pde"]["radius"]:.1f} µm, because its random start strands mass in the corners.
+Upwinding adds more diffusion than the physics has, and that shrinks the ring. Extrapolated to cells of no size, it meets the round solver, which the next section describes. A ± is the change with the grid for the first two rows, and the standard error over seeds for the agents. Figure 2C's ring is smaller still, at {results["pde"]["radius"]:.1f} µm, because its random start strands mass in the corners.
 """)
 
 # %% [markdown]
 # ## Two variables in place of three
 #
-# Finer square grids soon become too slow, but a round ring lets us drop a dimension. Put the origin at the group's centre, with polar coordinates $(r, \varphi)$. Turning a round state turns positions and headings together, so $\rho$ can depend on the two angles only through $\psi = \theta - \varphi$, the heading relative to outward.
-
-# %% tags=["remove-input"]
-show(figures.sketches.polar())
-
-# %% [markdown]
-# A swimmer has $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. At fixed $\theta$, $\partial_\varphi = -\partial_\psi$, so the Laplacian's angular part joins the rotational diffusion. The [PDE](02-methods.ipynb#the-density) becomes
+# Finer square grids soon become too slow, but a round ring lets us drop a dimension. Its density depends only on the distance $r$ from the centre, and on the heading $\psi$ from outward. With diffusion in space put back, [the equation of a round group](10a-why-a-ring.ipynb#the-equation-of-a-round-group) is
 #
 # $$
 # \begin{aligned}
@@ -90,16 +86,9 @@ show(figures.sketches.polar())
 # \end{aligned}
 # $$
 #
-# Perception simplifies too. In polar coordinates about the viewer, the weight cancels the area element, and what is left is the density summed along every ray of the cone:
+# The term in $D_x/r^2$ appears because a sideways step changes which way is outward.
 #
-# $$
-# \begin{aligned}
-# V(r, \psi) &= \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho(r')\,\mathrm{d}s\,\mathrm{d}\beta, \\
-# r' &= \sqrt{r^2 + s^2 + 2rs\cos\beta}.
-# \end{aligned}
-# $$
-#
-# `jl.solve_radial` goes straight to the steady state. For a given $S$, the equation for $\rho$ is linear, and one banded solve gives $\rho$. That gives a new $S$, and a handful of rounds settle it. Its shells crowd around the rim, and its fluxes are of the Scharfetter–Gummel kind, which adds no false diffusion once a cell is thin enough.
+# The *round solver*, `jl.solve_radial`, goes straight to the steady state of this equation. If we know who swims, the equation for $\rho$ is linear, and can be solved in one go. That density says anew who swims, and a few such rounds make the two agree. The solver cuts the group into thin rings, or *shells*, which crowd around the rim. It takes the flow between two shells from the exact solution for a steady drift and diffusion (Scharfetter and Gummel's method). Unlike upwinding, that adds almost no false diffusion once the shells are thin.
 
 # %%
 steady = jl.solve_radial(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0), nr=200, npsi=32)
@@ -171,38 +160,25 @@ def radial_trends(model, every=1, nr=400, npsi=48):
     return keep.by_parameter(rings).assign_attrs(vars(model), nr=nr, npsi=npsi)
 
 
+# %% tags=["run"]
+def theory_with(model, change):
+    with warnings.catch_warnings(action="ignore"):  # that it is poor under a narrow cone
+        ring = jl.ring_theory(model.replace(side=2 * model.side, **change))
+    return jl.measure(ring).assign(change)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def theory_trends(model, every=1):
+    changes = [{name: value} for name in lines for value in lines[name][::every]]
+    rings = jl.ensemble(theory_with, {"change": dict(enumerate(changes))}, model=model)
+    return keep.by_parameter(rings)
+
+
 # %% tags=["remove-input"]
 show(figures.trends(results))
 
 # %% [markdown]
-# The dashed lines come from a rough argument, with no fitted constant. Particles on the rim were swimming outward when they stopped, and a swimmer keeps its heading for one persistence length $\ell$. So take the group to be an even disc of radius $R$, whose rim is its outer layer of depth $\ell$. A particle that enters this layer heading outward must perceive just $P^*$.
-
-# %% tags=["remove-input"]
-show(figures.sketches.chords())
-
-# %% [markdown]
-# It stands at $r = R - \ell$, and its ray at an angle $\beta$ leaves the disc after a distance
-#
-# $$
-# c(\beta) = \sqrt{R^2 - r^2\sin^2\beta} - r\cos\beta.
-# $$
-#
-# Along each ray the density is $n/(\pi R^2)$. Summing the rays as above, and setting the sum equal to $P^*$,
-#
-# $$
-# \frac{n}{2\pi^2R^2}\int_{-\alpha}^{\alpha} c(\beta)\,\mathrm{d}\beta = P^*.
-# $$
-#
-# The dashed lines solve this for $R$, and plot the middle of the rim, $R - \ell/2$. In a narrow cone every chord is $\ell$, and then $R^2 = \ell R_0 P_c/P^*$. A wider cone takes in the longer, slanting chords, so the disc can be thinner and larger.
-
-# %% tags=["remove-input"]
-misses = [
-    abs(findings.radius_estimates(results, name) / radial_trends[f"radius_{name}"] - 1).max()
-    for name in ("threshold_ratio", "alpha", "rotational_diffusion")
-]
-say(f"""
-The estimate has the direction of all three trends, and is never off by more than {max(misses):.0%}.
-""")
+# A higher threshold stops a swimmer sooner. A wider cone takes in more of the rim on either side, so the swimmer goes further. And a longer persistence length $\ell$ carries it further before the [pressure has drained](10a-why-a-ring.ipynb#the-profile).
 
 # %% [markdown]
 # ## Things to try

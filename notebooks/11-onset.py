@@ -28,7 +28,7 @@ from contextlib import suppress
 import numpy as np
 
 import janus_lib as jl
-from janus_book import borders, figures, findings, keep
+from janus_book import borders, branching, figures, findings, keep
 from janus_book.chapter import say, show, table
 from janus_book.stored.results import Results
 from janus_lib.checks.angles import format_angle
@@ -56,28 +56,114 @@ def branches(model, cones=cones, ratios=ratios, nr=100, npsi=16):
     return jl.ensemble(follow, axes, model=model, ratios=ratios, nr=nr, npsi=npsi)
 
 
+# %% tags=["run"]
+def whole_branch(model, degrees, nr, npsi):
+    start = model.replace(alpha=np.radians(degrees))
+    with warnings.catch_warnings(action="ignore"):  # of a smoothed threshold, or a lost far end
+        return branching.kept(jl.follow_branch(start, "threshold_ratio", 10, nr, npsi))
+
+
+wide = (90, 120, 135, 150, 154, 158, 162, 165, 172)
+
+
+@results.run(jl.Model(threshold_ratio=0.8))
+def folds(model, degrees=wide, nr=100, npsi=32):
+    return jl.ensemble(whole_branch, {"degrees": degrees}, model=model, nr=nr, npsi=npsi)
+
+
 # %% tags=["remove-input"]
-scores = borders.scores(results)
+scores, gains = borders.scores(results), borders.gains(results)
 say(f"""
-**Four borders, none of which needs a run in time, predict {(scores["miss"] == "").mean():.0%} of Figure 7's {scores["miss"].size:,} cells.** A ring must fit between the walls, keep its shape, and not evaporate; and to form at all, it needs something to stir. *This chapter is our own work, and not the paper's.*
+**Two borders, neither of which needs a run in time, predict {gains["oval"]:.0%} of Figure 7's {scores["miss"].size:,} cells: a ring must fit between the walls, and it must stay round.** Two more say where a group can never form, and where it can never last. *This chapter is our own work, and not the paper's.*
 """)
 show(figures.theory(results))
 
+# %% tags=["remove-input"]
+rows = {
+    "none": "none: always guess the commonest regime",
+    "walls": "white: the ring touches the walls",
+    "oval": "and solid black: the ring turns oval",
+    "onset": "and blue: an even crowd never stirs",
+    "branch ends": "and red: the ring evaporates",
+}
+table(["borders used", "cells predicted"], [(rows[name], f"{gains[name]:.1%}") for name in rows])
+
 # %% [markdown]
-# Three of them come from the [round steady state](10-true-annulus.ipynb). For each cone we start at a low threshold and raise it in small steps, and each ring is the first guess for the next. Such a family of states is a *branch*. The black curves, where a ring grows corners, have [the next chapter](12-polygons.ipynb) to themselves. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
+# The blue and red borders hardly change the score. They say what happens in the long run, and Figure 7's runs last under three hours. The black curves have [the next chapter](12-polygons.ipynb) to themselves, and this one explains the other three. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
 
 # %% [markdown]
 # ## Too large, or too leaky
 #
-# **At a low threshold the ring outgrows the arena. At a high one, under a wide cone, it evaporates.**
+# **At a low threshold the ring outgrows the arena. At a high one it evaporates, and most cones have a sharp last threshold, the *fold*, past which no ring exists.**
 
 # %% tags=["remove-input"]
 show(figures.branch_ends(results))
 
 # %% [markdown]
-# The map's white curve is where the ring's radius is half the side, so that its crest touches all four walls.
+# Each curve follows the [round steady state](10a-why-a-ring.ipynb) of one cone as the threshold changes. Such a family of states is a *branch*, and its picture is a *bifurcation diagram*. The map's white curve is where the ring's radius is half the side, so that its crest touches all four walls.
 #
-# Its red curve is where the branch ends. A wide cone sees nearly the same whichever way it points, so a particle only a little way outside the rim is past calling back. Those that diffuse so far join an even haze. That leaves a lighter group, which is seen from less far, and so loses more. Past the red curve the solver finds no balance between the two. That places it to a step or so in the threshold, and just past it a group drains too slowly for our runs to see the end. The arena's size sets how much haze it can hold, so this curve belongs to the paper's arena.
+# A higher threshold shrinks the ring, and also shortens the distance from which it can be seen. Particles that diffuse further out than that are past calling back, and join an even *haze*. That leaves a lighter group, which is seen from less far, and so loses more. At the fold the losses win, and the branch turns back. The map's red curve joins the folds. A wide cone folds early, because it sees nearly the same whichever way it points.
+#
+# `jl.follow_branch` finds each state by Newton's method. It takes its steps along the curve itself, and not along the threshold, which is how it gets round the bend.
+
+# %%
+branch = jl.follow_branch(jl.Model(threshold_ratio=3.4), "threshold_ratio", to=5)
+print(f"fold at {branch['threshold_ratio'][branch['fold']].item():.1f}")
+
+
+# %% tags=["run"]
+def near_the_fold(model, degrees, nr, starts):
+    return whole_branch(model.replace(threshold_ratio=starts[degrees]), degrees, nr, nr * 4 // 25)
+
+
+@results.run(jl.Model())
+def fold_grids(model, nr=(100, 150, 225)):
+    starts = {90: 3.6, 150: 1.26}
+    return jl.ensemble(
+        near_the_fold, {"degrees": list(starts), "nr": nr}, model=model, starts=starts
+    )
+
+
+# %% tags=["remove-input"]
+usual, broad = (branching.fold(fold_grids, degrees) for degrees in (90, 150))
+turns = branching.fold_of(folds)
+say(f"""
+At α = 90° the fold is at a threshold of {usual:.2f}, far above the paper's diagram, and at 150° it is at {broad:.2f}. The ± is the greatest change over {fold_grids.sizes["nr"]} grids. We find a fold for every cone that we tried up to {turns.dropna("degrees")["degrees"].max():.0f}°. A larger arena holds more haze, so these numbers belong to the paper's arena, which the round solver takes as a disc of the same area.
+""")
+
+# %% [markdown]
+# ## The smallest group that can grow
+#
+# **The dashed, returning side of a branch is a tipping point: a slightly heavier group grows, and a slightly lighter one melts away.** Such a state is called a *critical nucleus*. We test it, and the fold, with ordinary runs of the PDE in the square arena.
+
+
+# %% tags=["run"]
+def tip(case, model, nx, t_end):
+    start, ratio, heavier = case
+    even = 1 / (2 * np.pi * model.side**2)
+    start = start.assign(state=even + heavier * (start["state"] - even))
+    sharp = {"scheme": "muscl", "tolerance": 1e-3, "times": 31}
+    run = jl.solve_pde(model.replace(threshold_ratio=ratio), nx, 24, t_end, start, **sharp)
+    return branching.group_mass(run)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=2.5))
+def tipping(model, nx=128, t_end=150_000):
+    branch = jl.follow_branch(model, "threshold_ratio", to=5, nr=150, npsi=24)
+    steps = branch.isel(step=branch["fold"].argmax("step")), branch.isel(step=-1)
+    fold, nucleus = (jl.solve_radial(jl.model_of(step), 150, 24, step) for step in steps)
+    last, first = fold.attrs["threshold_ratio"], model.threshold_ratio
+    cases = {
+        "5% below the fold": (fold, 0.95 * last, 1),
+        "5% above the fold": (fold, 1.05 * last, 1),
+        "15% heavier": (nucleus, first, 1.15),
+        "15% lighter": (nucleus, first, 0.85),
+    }
+    return jl.ensemble(tip, {"case": cases}, model=model, nx=nx, t_end=t_end)
+
+
+# %% tags=["remove-input"]
+show(figures.tipping(results))
 
 # %% [markdown]
 # ## When can a group form?
@@ -88,7 +174,7 @@ show(figures.branch_ends(results))
 show(figures.sketches.rays_to_the_walls())
 
 # %% [markdown]
-# In an evenly filled square of side $L$, each [ray of the cone](10-true-annulus.ipynb#two-variables-in-place-of-three) contributes its length $\lambda(\beta)$ as far as the wall, times the density $n/L^2$, over $2\pi$. Divide by $P_c = \alpha n/(\pi^2R_0)$, with $R_0 = L/2$, and the highest threshold at which anything stirs is
+# In an evenly filled square of side $L$, each [ray of the cone](10a-why-a-ring.ipynb#who-is-parked) contributes its length $\lambda(\beta)$ as far as the wall, times the density $n/L^2$, over $2\pi$. Divide by $P_c = \alpha n/(\pi^2R_0)$, with $R_0 = L/2$, and the highest threshold at which anything stirs is
 #
 # $$
 # \frac{P^*}{P_c} = \frac{\pi}{4\alpha L}\,\max_{\mathbf{x},\,\theta}\int_{\theta-\alpha}^{\theta+\alpha}\lambda(\beta)\,\mathrm{d}\beta.
@@ -109,7 +195,7 @@ print(f"ln(1 + √2) =    {np.log(1 + np.sqrt(2)):.3f}")
 # %% [markdown]
 # ## A swarm only has to wait
 #
-# **A real swarm still gathers above the onset, once chance makes a clump.**
+# **A real swarm still gathers above the onset, once chance makes a clump. But for the group to last, the threshold must be well below the fold.**
 
 
 # %% tags=["run"]
@@ -142,10 +228,88 @@ at, above = (hours.sel(excess=value, method="nearest") for value in (1, 1.3))
 few, many = int(hours["n"].min()), int(hours["n"].max())
 say(
     f"""
-We count a group as formed once a quarter of the swarm swims. At the onset, {few} particles take {at.sel(n=few):.1f} hours, and at {above["excess"]:g} times the onset they take {above.sel(n=few):.1f}. A swarm of {many} is smoother, and there takes {above.sel(n=many):.1f}. **So a swarm has no sharp onset.** Where formation seems to end depends on how long you watch.
+We count a group as formed once a quarter of the swarm swims, and end the run at 35%. These runs have α = 90°. At the onset, {few} particles take {at.sel(n=few):.1f} hours, and at {above["excess"]:g} times the onset they take {above.sel(n=few):.1f}. A swarm of {many} is smoother, and there takes {above.sel(n=many):.1f}. **So a swarm has no sharp onset.** Where formation seems to end depends on how long you watch.
 """,
     unless={"most runs of some swarm form no group": not np.isfinite([at, above]).all()},
 )
+
+# %% [markdown]
+# To see whether the group lasts, we let swarms run on, under wider cones too.
+
+
+# %% tags=["run"]
+def run_on(model, degrees, n, seed, excess, t_end):
+    cone = model.replace(alpha=np.radians(degrees))
+    model = cone.replace(threshold_ratio=excess * onset_ratio(cone))
+    run = jl.simulate_agents(model, n, t_end, dt=2, seed=seed, times=t_end // 200 + 1)
+    return branching.hourly_share(run)
+
+
+@results.run(jl.Model())
+def lasting(model, degrees=(90, 135, 150, 165), n=(75, 150), seeds=8, excess=1.3, t_end=144_000):
+    axes = {"degrees": degrees, "n": n, "seed": range(seeds)}
+    return jl.ensemble(run_on, axes, model=model, excess=excess, t_end=t_end)
+
+
+# %% tags=["remove-input"]
+formed, fell = branching.fates(lasting)
+table(
+    ["cone", "threshold over the fold's", *(f"{n} particles" for n in lasting["n"].data)],
+    [
+        (
+            f"{degrees}°",
+            f"{lasting['ratio'].sel(degrees=degrees).max() / turns.interp(degrees=degrees):.2f}",
+            *(
+                f"{made:d} formed, and {lost:d} of those fell apart" if made else "none formed"
+                for made, lost in zip(
+                    formed.sel(degrees=degrees), fell.sel(degrees=degrees), strict=True
+                )
+            ),
+        )
+        for degrees in lasting["degrees"].data
+    ],
+)
+say(f"""
+Each entry is {lasting.sizes["seed"]} swarms, watched for {lasting["hour"].max() + 1:d} hours. A group has formed, as above, once a quarter of the swarm swims. It has fallen apart if, over some later hour, under a tenth swims on average. {results.source("lasting")}
+""")
+
+# %% [markdown]
+# ## The nucleus does not set the wait
+#
+# **If a swarm had to build the critical nucleus by chance, a larger swarm would wait enormously longer. It waits only a few times longer.**
+#
+# The chance that $n$ particles, scattered evenly at a density $\rho_e$, happen to take up a profile $\bar\rho$ falls as $e^{-nI}$. Here both densities have a total mass of 1, and
+#
+# $$
+# I = \int\bar\rho\,\ln\frac{\bar\rho}{\rho_e}\,\mathrm{d}A.
+# $$
+#
+# So with the nucleus as $\bar\rho$, the wait should grow as $e^{nI}$.
+
+# %% tags=["remove-input"]
+nuclei = branching.nuclei(folds.sel(degrees=90, method="nearest"), waiting)
+longer = (hours.sel(n=many) / hours.sel(n=few)).where(lambda factor: np.isfinite(factor))
+table(
+    [
+        "threshold over the onset",
+        "share of the swarm in the nucleus",
+        f"wait of {many} over that of {few}: predicted",
+        "measured",
+    ],
+    [
+        (
+            f"{each['excess']:g}",
+            f"{1 - each['haze']:.0%}",
+            f"$10^{{{(many - few) * each['rarity'] / np.log(10):.0f}}}$",
+            f"{longer.sel(excess=each['excess']):.1f}",
+        )
+        for each in (nuclei.isel(excess=at) for at in range(nuclei.sizes["excess"]))
+        if np.isfinite(each["haze"] * longer.sel(excess=each["excess"]))
+    ],
+)
+
+# %% [markdown]
+# The nucleus belongs to the PDE, in which perception is smooth. In a swarm of this size it would be a handful of particles, and one close neighbour can be enough to wake a particle. So a swarm is not bound to the PDE's route. We have no theory of the route that it does take.
 
 # %% [markdown]
 # ## The misses
@@ -183,12 +347,12 @@ def second_looks(model, seeds=4, nx=96, t_end=40_000):
 ends = jl.classify(second_looks)
 rounded, cornered = ends.isel(case=0) == "annulus", ends.isel(case=1, seed=0).item()
 why = {
-    "corners that should die": f"Near the black curves a dent takes hours to die, and a random start has large ones. We ran one such cell for longer, with the second-order scheme: {rounded.sum():d} of {rounded.size} starts ended as rings.",
+    "corners that should die": f"A random start has large dents. Near the black curves they take hours to die, and [some may never](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone). We ran one such cell for longer, with the second-order scheme: {rounded.sum():d} of {rounded.size} starts ended as rings.",
     "a group past the onset": "The paper's start is 75 point masses, and a chance clump is a better view than any even one.",
     "at the walls": "The crest's touching the walls is not quite the classifier's rule, which counts the mass along them. These cells lie along the white curve.",
-    "a ring that should have corners": f"A round start has hardly a dent to grow, and the paper's coarse grid damps it. Run for longer with the second-order scheme, one such cell ends as: {cornered}.",
+    "a ring that should have corners": f"A round start has hardly a dent to grow, and the paper's coarse grid damps it. Run for longer with the second-order scheme, one such cell {'grows corners' if cornered == 'polygon' else 'still has none'}.",
     "a ring taken for a polygon": "Our classifier is at fault. The ring lies in a haze with no clear gap between them, so the haze in the arena's corners is counted as the group's. The swimmers alone are round.",
-    "a group past the end": "It is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours.",
+    "a group past the end": "Past the fold it is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours.",
     "other": "Under all-round vision, stirring gathers nobody.",
 }
 table(

@@ -127,13 +127,13 @@ calm = line.where((line["growth_rate"] < 0).cumprod("vision_range"), drop=True)
 last = calm["vision_range"].min() if calm.sizes["vision_range"] else np.nan
 say(
     f"""
-Down to {last:g} µm, mode 0 dies away within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. A steady state still exists below that range, but mode 0 now swings back and forth, and grows. Within a micrometre or two, runs of the full PDE begin to pulse.
+Down to {last:g} µm, mode 0 dies away within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. Within a micrometre or two, runs of the full PDE begin to pulse.
 
 Panel C shows a breath. The middle stalls, and thins as those that face the rim, or turn to face it, swim out. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again.
 
-The view from the middle says where breathing starts, but this calculation does not give its period. Past that range a whole patch sits at the threshold, where the least disturbance switches it, so mode 0's rate and frequency change wildly with the grid.
+The view from the middle says where breathing starts, but not its period. Below that range a whole patch of the steady state sits at the threshold, where the least disturbance switches it. Ripples then grow at rates that change with the grid, so `jl.stability` cannot give a rate that it trusts.
 """,
-    unless={"mode 0 does not turn from decay to growth": not last > line["vision_range"].min()},
+    unless={"mode 0 dies at every range": not last > line["vision_range"].min()},
 )
 
 # %% [markdown]

@@ -26,9 +26,10 @@ recompute = False  # True ignores the stored results, and computes everything
 # %% tags=["remove-cell"]
 import numpy as np
 
-from janus_book import borders, explorers, findings
+import janus_lib as jl
+from janus_book import borders, branching, explorers, findings
+from janus_book.chapter import say
 from janus_book.claims import verdicts
-from janus_book.figures.breathing import histories, late
 from janus_book.front import Finding, cards, curves, picture, regimes
 from janus_book.stored.results import Results
 
@@ -48,12 +49,23 @@ explorers.live_swarm(results)
 # %% tags=["remove-input"]
 claims = verdicts(results)
 replicated = sum(claim.verdict == "replicated" for claim in claims)
+theory, scores = jl.ring_theory(), borders.gains(results)
+ring, true = jl.annulus(theory), findings.true_ring(results)["radius"].value
 cards(
     Finding(
-        f"The annulus is real, in both models, and {replicated} of the paper's {len(claims)} claims replicate in full.",
+        f"The annulus is real, in both models. Of the paper's {len(claims)} claims, {replicated} replicate in full, though we chose some tests after seeing results.",
         "08-verdicts.ipynb",
         picture(results["pde"]["density"], zoom=1.4),
         "A disc with a bright rim.",
+    ),
+    Finding(
+        f"We can say why there is a ring. A theory with nothing fitted gives its whole profile, and a radius of {ring.radius:.1f}\u00a0µm for the true {true:.1f}.",
+        "10a-why-a-ring.ipynb",
+        curves(
+            each.sel(r=slice(0, 90))
+            for each in (findings.radial_series(results)["profile"][-1], theory["density"])
+        ),
+        "Two radial profiles that lie on one another, and peak at the rim.",
     ),
     Finding(
         "The printed equation needs a factor of 2π, or no ring forms and the crowd spreads to the walls.",
@@ -61,71 +73,28 @@ cards(
         picture(results["readings"]["density"].isel(case=1)),
         "Mass along the walls of a square.",
     ),
-)
-
-# %% [markdown]
-# We then went past the paper.
-
-# %% tags=["remove-input"]
-radius = findings.true_ring(results)["radius"].value
-cone, scores = borders.critical_cone(results).value, borders.scores(results)
-stiffest = list(findings.by_stiffness(results).values())[-1]
-fades = findings.fades_at(stiffest["contrast"]).value
-breath = list(histories(results)[0].values())[-1]
-minutes = findings.rhythm(late(breath["active_fraction"]))[0] / 60
-polygon = results["census"]["density"].isel(start=0, side=-1, seed=0, case=0, alpha=0, time=0)
-cards(
     Finding(
-        f"The true ring has a radius of about {radius:.0f}\u00a0µm, more than on the paper's grids.",
-        "10-true-annulus.ipynb",
-        curves([findings.radial_series(results)["profile"][-1].sel(r=slice(0, 90))]),
-        "A radial profile that peaks at the rim.",
-    ),
-    Finding(
-        f"Four borders from theory predict {(scores['miss'] == '').mean():.0%} of the paper's phase diagram.",
+        f"A ring must fit between the walls, and stay round. Those two conditions predict {scores['oval']:.0%} of the paper's phase diagram.",
         "11-onset.ipynb",
         regimes(results["formation"], borders.curves(results)["formation"]),
         "A map of regimes, with curves along its borders.",
     ),
-    Finding(
-        "Raise the threshold until an even crowd cannot stir, and a real swarm still gathers, after a longer and longer wait.",
-        "11-onset.ipynb#a-swarm-only-has-to-wait",
-        curves(np.log(findings.waits(results).sel(quantile=0.5))),
-        "Three curves of waiting time that climb with the threshold.",
-    ),
-    Finding(
-        f"Narrow the cone's half-angle below about {cone:.0f}° and the ring is unstable, and grows corners.",
-        "12-polygons.ipynb",
-        picture(polygon, zoom=2),
-        "A group with corners.",
-    ),
-    Finding(
-        f"Beads of real size keep the ring in a swarm like the experiment's, but it fades at about {np.round(fades, -2):.0f} beads.",
-        "13-size.ipynb",
-        curves(results["sized_agents"]["contrast"].mean("seed")),
-        "Contrast against number: it rises for points, and falls for beads.",
-    ),
-    Finding(
-        "Turn the cone to one side, and the group turns that way.",
-        "14-turning.ipynb",
-        picture(abs(results["swirl"]["stream_function"]), zoom=1.2),
-        "The circular flow of a turning group.",
-    ),
-    Finding(
-        f"Once a large group has formed, cut its sight to {results['breathing'].attrs['vision_range']:g}\u00a0µm, and its middle stalls: for some hours it breathes, about every {minutes:.0f} minutes.",
-        "14-turning.ipynb#a-group-that-breathes",
-        picture(breath["profile"].isel(time=slice(-70, None), r=slice(None, 12)).T),
-        "Density against radius and time, with a hole that opens again and again.",
-    ),
-    Finding(
-        "The ring needs a steep enough response, but neither a sharp threshold nor the paper's weight.",
-        "15-rule.ipynb",
-        curves(
-            results["responses"]["profile"].sel(k=[64, 4, 2], method="nearest").sel(r=slice(90))
-        ),
-        "Three radial profiles, whose rims are lower and lower.",
-    ),
 )
+
+# %% tags=["remove-input"]
+cone, fold = borders.critical_cone(results).value, branching.fold(results["fold_grids"], 90).value
+stiffest = list(findings.by_stiffness(results).values())[-1]
+fades = findings.fades_at(stiffest["contrast"]).value
+say(f"""
+The later chapters go further past the paper. Unless they say otherwise, these findings are at its usual cone and threshold.
+
+- Narrow the cone's half-angle below about {cone:.0f}°, and [the ring grows corners](12-polygons.ipynb). Just above that angle, the PDE can keep [either a ring or a pointed lens](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone).
+- Raise the threshold about {fold:.1f}-fold, and [the ring evaporates](11-onset.ipynb#too-large-or-too-leaky). Long before that, a scattered swarm has to [wait for a chance clump](11-onset.ipynb#a-swarm-only-has-to-wait) to get started.
+- Beads of real size keep the ring in a swarm like the experiment's, but [it fades at about {np.round(fades, -2):.0f} beads](13-size.ipynb).
+- Turn the cone to one side, and [the group turns that way](14-turning.ipynb).
+- Cut a ring's sight to {results["breathing"].attrs["vision_range"]:g} µm, and [it breathes for hours](14b-short-sight.ipynb), until it has stretched out of shape.
+- The ring needs [a steep enough response](15-rule.ipynb), but neither a sharp threshold nor the paper's weight.
+""")
 
 # %% [markdown]
 # ## How to read this book

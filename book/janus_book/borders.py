@@ -6,15 +6,22 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
+from janus_book.branching import fold_of
 from janus_book.findings import Estimate, falls_to
 from janus_book.needs import need, pick
 from janus_book.stored.results import Results
-from janus_lib.analysis.regimes import LEAST_ACTIVE, MOST_ANISOTROPY, WALL_BOUND_MASS
+from janus_lib.analysis.regimes import MOST_ANISOTROPY, WALL_BOUND_MASS
 from janus_lib.model import Array
 from janus_lib.theory import onset_ratio
 
 FORMED = 0.25  # the share that swims in a group, as in the waiting times
 SHAPES = {2: "oval", 3: "triangle", 4: "square"}
+_REGIME_PAST = {
+    "walls": "wall-bound",
+    "oval": "polygon",
+    "onset": "no group",
+    "branch ends": "no group",
+}
 
 
 class Curve(NamedTuple):
@@ -45,10 +52,9 @@ def walls(results: Results) -> Curve:
 
 
 def ends(results: Results) -> Curve:
-    """Halfway from the last ring on each branch to the next step. Some go on past the last."""
-    runs = _branches(results)
-    swims = (runs["active_fraction"].fillna(0) >= LEAST_ACTIVE).cumprod("threshold_ratio")
-    return _known(runs["alpha"], np.array([falls_to(0.5, runs.threshold_ratio, s) for s in swims]))
+    """The folds."""
+    turns = fold_of(results["folds"].sortby("degrees"))
+    return _known(np.radians(turns["degrees"]), turns)
 
 
 def turns_unstable(rates: xr.Dataset, mode: int) -> float:
@@ -80,10 +86,8 @@ def curves(results: Results) -> dict[str, dict[str, Curve]]:
 
     both = {"walls": walls(results)} | {name: unstable(results, m) for m, name in SHAPES.items()}
     own = {"formation": {"onset": onset(results)}, "cohesion": {"branch ends": ends(results)}}
-    return {
-        name: both | last if rest(name) == rest("branches") == rest("dent_plane") else {}
-        for name, last in own.items()
-    }
+    theory = {rest(name) for name in ("branches", "folds", "dent_plane")}
+    return {name: both | last if theory == {rest(name)} else {} for name, last in own.items()}
 
 
 def _sides(lines: dict[str, Curve], plane: xr.Dataset) -> dict[str, xr.DataArray]:
@@ -103,6 +107,11 @@ def _sides(lines: dict[str, Curve], plane: xr.Dataset) -> dict[str, xr.DataArray
     return past
 
 
+def _predicted(past: dict[str, xr.DataArray]) -> Array:
+    order = [name for name in ("onset", "branch ends", "walls", "oval") if name in past]
+    return np.select([past[name] for name in order], [_REGIME_PAST[k] for k in order], "annulus")
+
+
 def scores(results: Results) -> xr.Dataset:
     """By diagram and cell: the regime `found`, the one `predicted`, and the kind of any `miss`."""
     each = []
@@ -112,8 +121,7 @@ def scores(results: Results) -> xr.Dataset:
         found = jl.classify(results[name]).transpose("alpha", "threshold_ratio")
         past = _sides(lines, results[name])
         lost = past["onset" if name == "formation" else "branch ends"]
-        rules = {"no group": lost, "wall-bound": past["walls"], "polygon": past["oval"]}
-        predicted = np.select(list(rules.values()), list(rules), "annulus")
+        predicted = _predicted(past)
         plane = results[name]  # wide cones leave a haze, which does not swim
         in_a_haze = (plane["alpha"] > np.pi / 2) & (plane["anisotropy"] < MOST_ANISOTROPY)
         misses = {
@@ -128,6 +136,20 @@ def scores(results: Results) -> xr.Dataset:
         kept = {"predicted": found.copy(data=predicted), "miss": found.copy(data=miss)}
         each.append(xr.Dataset({"found": found, **kept, "squares_grow": past["square"]}))
     return xr.concat(each, xr.DataArray(["formation", "cohesion"], dims="diagram"), join="inner")
+
+
+def gains(results: Results) -> dict[str, float]:
+    """The share of both diagrams' cells that is predicted, as each border joins those before."""
+    lines = curves(results)
+    planes = [results[name].transpose("alpha", "threshold_ratio", ...) for name in lines]
+    found = np.array([jl.classify(plane).transpose("alpha", ...) for plane in planes])
+    past = [_sides(each, plane) for each, plane in zip(lines.values(), planes, strict=True)]
+    shares = {"none": np.unique(found, return_counts=True)[1].max() / found.size}
+    for count in range(1, len(_REGIME_PAST) + 1):
+        used = list(_REGIME_PAST)[:count]
+        guesses = [_predicted({k: each[k] for k in used if k in each}) for each in past]
+        shares[used[-1]] = np.mean(found == guesses)
+    return shares
 
 
 def widest_cone(runs: xr.Dataset) -> Estimate:

@@ -12,7 +12,6 @@ from janus_book.plate import used
 from janus_book.stored.results import Results
 from janus_lib.analysis.regimes import LEAST_CONTRAST
 from janus_lib.repulsion import covered_area
-from janus_lib.theory import estimated_radius
 
 RING = ("radius", "width", "contrast")
 
@@ -97,14 +96,6 @@ def extrapolated_grid(results: Results, name: str) -> Estimate:
 
 def largest_crowd(results: Results, name: str) -> Estimate:
     return over_seeds(results["round_swarms"][name])
-
-
-def radius_estimates(results: Results, name: str) -> xr.DataArray:
-    """`estimated_radius` along one of the trends."""
-    line = results["radial_trends"][f"radius_{name}"]
-    model = jl.model_of(results["radial_trends"].drop_dims(results["radial_trends"].dims))
-    models = [model.replace(**{name: value}) for value in line[name].data]
-    return line.copy(data=[estimated_radius(model) for model in models])
 
 
 def local_exponents(line: xr.DataArray) -> tuple[float, float]:

@@ -5,10 +5,10 @@ import pytest
 import xarray as xr
 
 import janus_lib as jl
-from janus_book import borders, keep, polygons
+from janus_book import borders, branching, findings, keep, polygons
 from janus_book.stored.results import Results
 
-NEEDED = ("branches", "dent_plane", "formation", "cohesion")
+NEEDED = ("branches", "folds", "dent_plane", "formation", "cohesion")
 
 
 @pytest.fixture(scope="module")
@@ -19,11 +19,42 @@ def results():
 def test_the_theory_predicts_the_diagrams_and_not_their_mirror_images(results):
     assert (borders.scores(results)["miss"] == "").mean() > 0.85
     wrong = {name: results[name] for name in NEEDED}
-    for name in NEEDED[2:]:
+    for name in NEEDED[3:]:
         wrong[name] = (
             wrong[name].assign_coords(alpha=wrong[name]["alpha"].data[::-1]).sortby("alpha")
         )
     assert (borders.scores(wrong)["miss"] == "").mean() < 0.5
+
+
+def test_the_walls_and_the_oval_do_nearly_all_the_predicting(results):
+    gains = borders.gains(results)
+    assert gains["branch ends"] == pytest.approx((borders.scores(results)["miss"] == "").mean())
+    assert gains["none"] + 0.2 < gains["walls"] < gains["oval"] - 0.1
+    assert abs(gains["branch ends"] - gains["oval"]) < 0.02
+
+
+def test_the_folds_hold_on_three_grids_and_fall_as_the_cone_widens(results):
+    for degrees in (90, 150):
+        fold = branching.fold(results["fold_grids"], degrees)
+        assert fold.error < 0.025 * fold.value
+    assert (np.diff(borders.ends(results).ratio) < 0).all()
+
+
+def test_direct_runs_part_ways_at_the_fold_and_at_the_nucleus(results):
+    trends = np.sign(results["tipping"]["mass"].sel(time=slice(20_000, None)).diff("time"))
+    assert (trends == xr.DataArray([1, -1, 1, -1], dims="case")).all()
+
+
+def test_a_group_falls_apart_only_after_it_has_formed():
+    peaks = xr.DataArray([[0, 0.2, 0], [0, 0.3, 0.5], [0.4, 0.1, 0.4]], dims=("seed", "hour"))
+    assert branching.fates(xr.Dataset({"peak": peaks, "active_fraction": peaks / 4})) == (2, 1)
+
+
+def test_the_nucleus_predicts_waits_that_grow_far_too_fast(results):
+    nuclei = branching.nuclei(results["folds"].sel(degrees=90), results["waiting"])
+    assert nuclei["rarity"].sel(excess=[0.9, 1]).isnull().all()
+    waits = findings.waits(results).sel(quantile=0.5, excess=1.3)
+    assert 225 * nuclei["rarity"].sel(excess=1.3) > 10 * np.log(waits[-1] / waits[0]) > 0
 
 
 def test_the_misses_lie_where_the_table_says(results):
@@ -55,7 +86,7 @@ def test_direct_runs_follow_the_eigenvalues(results):
 
 def test_breathing_starts_where_the_middle_stalls(results):
     branch = results["short_branch"].sel(mode=0)
-    assert ((branch["growth_rate"] > 0) == (branch["vision_range"] < 45.5)).all()
+    assert ((branch["growth_rate"] < 0) == (branch["vision_range"] > 45.5)).all()
     assert abs(branch["view"].sel(vision_range=45) - 1).max() < 0.03
     late = results["first_breaths"]["middle"].sel(time=slice(3000, None))
     swing = late.std("time") / late.mean("time")

@@ -15,6 +15,8 @@ OURS = (
     "waiting",
     "other_rules",
     "theory",
+    "theory_map",
+    "tipping",
     "branch_ends",
     "conditions",
     "videos",

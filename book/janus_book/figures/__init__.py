@@ -22,6 +22,7 @@ from janus_book.figures.breathing import (
     stalling,
     stretching,
 )
+from janus_book.figures.closure import rise_and_fall, theory_map, theory_over_runs, tipping
 from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
 from janus_book.figures.evidence import evidence
@@ -77,6 +78,7 @@ __all__ = [
     "other_rules",
     "particle_size",
     "readings",
+    "rise_and_fall",
     "short_sight",
     "shot_noise",
     "sketches",
@@ -86,6 +88,9 @@ __all__ = [
     "stretching",
     "swirl",
     "theory",
+    "theory_map",
+    "theory_over_runs",
+    "tipping",
     "tips",
     "trends",
     "true_ring",

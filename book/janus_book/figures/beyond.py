@@ -84,20 +84,19 @@ def trends(results: Results) -> Plate:
         ),
     }
     for panel, (name, (label, x)) in zip(axes, scales.items(), strict=True):
-        panel.plot(x, lines[f"radius_{name}"], "ko-", markersize=3, label="radial solver")
-        panel.plot(
-            x, findings.radius_estimates(results, name), "--", color=plots.GREEN, label="estimate"
-        )
+        panel.plot(x, lines[f"radius_{name}"], "ko-", markersize=3, label="round solver")
+        theory = results["theory_trends"][f"radius_{name}"].interp({name: lines[name]})
+        panel.plot(x, theory, "--", color=plots.GREEN, label="theory")
         panel.set(xlabel=label, ylim=(0, 105))
         panel.set_ylabel("ring radius (µm)" * by_screen(panel is axes[0], True))
     axes[0].legend(frameon=False)
     return Plate(
         figure,
         "The radius falls with the threshold, and rises with the cone angle and the persistence "
-        "length. A simple estimate follows each trend from a little below.",
+        "length. The theory follows each trend closely.",
         f"{OURS} One parameter at a time about {setting(lines.drop_dims(scales))}, on "
         f"{lines.attrs['nr']} × {lines.attrs['npsi']} cells. The persistence length is varied "
-        f"through the rotational diffusion. {results.source('radial_trends')}",
+        f"through the rotational diffusion. {results.source('radial_trends', 'theory_trends')}",
     )
 
 

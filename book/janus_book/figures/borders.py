@@ -69,38 +69,34 @@ def theory(results: Results) -> Plate:
         "Both regime maps, with curves that follow the borders between their colours: upright "
         "ones at narrow cones, a rising one at low thresholds, and one across the top right.",
         f"{OURS} Colours are Figure 7's runs, and curves are theory. Left of a black curve, that "
-        f"shape of dent grows. {results.source('branches', 'dent_plane', *STARTS)}",
+        f"shape of dent grows. {results.source('branches', 'folds', 'dent_plane', *STARTS)}",
     )
 
 
 @responsive
 def branch_ends(results: Results) -> Plate:
-    runs = results["branches"].sortby("alpha")
-    wanted = np.array([12, 20, 21, 22]) * np.pi / 24
-    shown = runs.sel(alpha=wanted, method="nearest").drop_duplicates("alpha")
-    figure, (radii, hazes) = flowing(2, across=(2, 1), row=(3.2, 3), sharex=True)
-    for alpha, colour in zip(shown["alpha"].data, SERIES, strict=False):
-        line = shown.sel(alpha=alpha)
-        line = line.where(
-            (line["radius"] < runs.side / 2) & (line["active_fraction"] > 0), drop=True
-        )
-        ended = alpha in borders.ends(results).alpha and line.sizes["threshold_ratio"]
-        look = {"color": colour, "marker": "o" if ended else "", "markevery": [-1]}
-        radii.plot(line["threshold_ratio"], line["radius"], **look)
-        haze = line["haze"].where(line["radius"] < 0.9 * runs.side / 2)  # or it is the ring's skirt
-        hazes.plot(line["threshold_ratio"], haze, label=f"α = {format_angle(alpha)}", **look)
-    radii.axhline(runs.side / 2, color="grey", linestyle=":")
-    radii.set(xlabel="threshold $P^*/P_c$", ylabel="radius (µm)", ylim=(0, None))
-    hazes.set(xlabel="threshold $P^*/P_c$", ylabel="share of the mass")
-    hazes.legend(frameon=False)
-    plots.title(radii, "the ring", "A")
-    plots.title(hazes, "the haze around it", "B")
+    runs = results["folds"].sortby("degrees")
+    shown = runs.sel(degrees=[90, 120, 135, 150], method="nearest").drop_duplicates("degrees")
+    figure, axes = flowing(2, across=(2, 1), row=(3.4, 3), sharex=True)
+    for degrees, colour in zip(shown["degrees"].data, SERIES, strict=False):
+        line = shown.sel(degrees=degrees)
+        fold, stable = line["fold"] == 1, line["stable"] == 1
+        for panel, y in zip(axes, (line["radius"], line["haze"]), strict=True):
+            panel.plot(line["ratio"], y.where(stable | fold), color=colour, label=f"α = {degrees}°")
+            panel.plot(line["ratio"], y.where(~stable), "--", color=colour)
+            panel.plot(line["ratio"][fold], y[fold], "o", color=colour)
+    for panel, label in zip(axes, ("radius (µm)", "share of the mass"), strict=True):
+        panel.set(xlabel="threshold $P^*/P_c$", ylabel=label)
+    axes[0].set_ylim(bottom=0)
+    axes[0].legend(frameon=False)
+    plots.title(axes[0], "the ring", "A")
+    plots.title(axes[1], "the haze around it", "B")
     return Plate(
         figure,
-        "As the threshold rises each ring shrinks from the wall. Under wide cones the haze takes "
-        "more and more of the mass, and the curves stop.",
-        f"{OURS} Round steady states. The dotted line is the wall, and a dot is a branch's end. "
-        f"{results.source('branches')}",
+        "As the threshold rises each ring shrinks, and a haze takes more and more of the mass. "
+        "Each curve then turns back, and goes on as ever smaller rings in more haze.",
+        f"{OURS} Round steady states. A dot is a fold. Solid lines are stable to round "
+        f"disturbances, and dashed ones are not. {results.source('folds')}",
     )
 
 

@@ -102,26 +102,25 @@ def stalling(results: Results) -> Plate:
         views.plot(
             line["vision_range"], line["view"], "o-", ms=3, color=colour, label=f"{nr} shells"
         )
-        rates.plot(line["vision_range"], 1e3 * line["growth_rate"], "o-", ms=3, color=colour)
+        known = line["growth_rate"].where(abs(line["growth_rate"]) > line["growth_rate_error"])
+        rates.plot(line["vision_range"], 1e3 * known, "o-", ms=3, color=colour)
     views.axhline(1, color="grey", linewidth=0.8)
     views.set(xlabel="range (µm)", ylabel="over the threshold")
     views.legend(frameon=False)
     rates.axhline(0, color="grey", linewidth=0.8)
-    rates.set_yscale("symlog", linthresh=10)
-    rates.set_yticks([-5, 0, 10, 100], ["−5", "0", "10", "100"])
-    rates.set(xlabel="range (µm)", ylabel="per 1,000 s")
+    rates.set(xlabel="range (µm)", ylabel="per 1,000 s", xlim=views.get_xlim())
     lines = runs["middle"].transpose("vision_range", "time")
     for place, line in enumerate((lines - lines.median("time")) / np.ptp(lines.data)):
         middles.plot(line["time"], place + line, color="black", linewidth=1)
     middles.set_yticks(range(len(lines)), [f"{reach:g}" for reach in lines["vision_range"].data])
     middles.set(xlabel="time (s)", ylabel="range (µm)")
     plots.title(views, "the view from the middle", "A")
-    plots.title(rates, "the growth of mode 0", "B")
+    plots.title(rates, "the growth of mode 0, where it is known", "B")
     plots.title(middles, "the density in the middle", "C")
     return Plate(
         figure,
         "As the range shortens, the view from the middle falls to the threshold. At that range the "
-        "rate of mode 0 leaps above zero, and direct runs begin to pulse.",
+        "rate of mode 0, negative until then, can no longer be found, and runs begin to pulse.",
         f"{OURS} {setting(branch)}. (A, B) The round steady state. (C) The PDE from the nominal "
         f"ring, on {resolution(runs)}, with all lines to one scale. "
         f"{results.source('short_branch', 'first_breaths')}",

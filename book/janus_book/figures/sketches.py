@@ -101,29 +101,7 @@ def polar() -> Plate:
         figure,
         "A particle at radius r, with its heading at an angle ψ from outward; and a ray at an "
         "angle β, which after a distance s is at radius r′.",
-        "",
-    )
-
-
-@responsive
-def chords() -> Plate:
-    figure, (axes,) = flowing(1, across=(1, 1), row=(3.2, 3.2))
-    viewer, alpha = 0.62, 1.2
-    axes.add_patch(Circle((0, 0), 1, color="0.8"))
-    axes.add_patch(Circle((0, 0), viewer, color="0.93"))
-    for beta in np.linspace(-alpha, alpha, 9):
-        length = np.sqrt(1 - (viewer * np.sin(beta)) ** 2) - viewer * np.cos(beta)
-        _line(axes, viewer, viewer + length * np.exp(1j * beta), color=plots.ACTIVE)
-    _line(axes, 0, viewer, marker="o", ms=4)
-    _arrow(axes, 0, np.exp(2.3j), width=1)
-    _write(axes, {"$R$": -0.14 + 0.34j, r"$R-\ell$": 0.3 - 0.12j, r"$c(0)=\ell$": 1.32 + 0j})
-    _write(axes, {r"$c(\alpha)$": 1.03 + 0.62j, "body": -0.15 - 0.35j, "rim": -0.81j})
-    _bare(axes, (-1.7, 1.7), (-1.05, 1.05))
-    return Plate(
-        figure,
-        "An even disc of radius R. A viewer one persistence length inside its edge looks outward "
-        "along a fan of chords, of which the slanting ones are the longest.",
-        "",
+        "The grey disc is the group. (A) A particle's place and heading. (B) A line of its sight.",
     )
 
 
@@ -145,7 +123,7 @@ def rays_to_the_walls() -> Plate:
         figure,
         "Rays from a viewer to the walls: from the centre with all-round vision, from a wall with "
         "half of it, and from a corner with a narrow cone.",
-        "",
+        "The best view of an evenly filled arena, for three cones. The dot is the viewer.",
     )
 
 

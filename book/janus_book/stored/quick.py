@@ -63,6 +63,14 @@ SIZES: dict[str, dict[str, Any]] = {
         "nr": 50,
         "npsi": 12,
     },
+    "folds": {"degrees": (90, 150), "nr": 50, "npsi": 12},
+    "fold_grids": {"nr": (75, 100)},
+    "tipping": {"nx": 32, "t_end": 10_000},
+    "lasting": {"degrees": (90, 150), "n": (75,), "seeds": 2, "t_end": 21_600},
+    "theory_trends": {"every": 3},
+    "theory_misses": {
+        "plane": {"degrees": (30, 90, 120), "threshold_ratio": (0.8, 1.4), "length": (22, 44)}
+    },
     "dent_plane": {"cones": (4, 6, 8), "ratios": (0.4, 1.2), "nr": 75},
     "dent_rates": {"cones": (2, 5, 8), "nr": 75},
     "oval_rates": {"degrees": (40, 50, 60), "nr": (75, 100)},

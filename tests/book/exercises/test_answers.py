@@ -23,6 +23,7 @@ ELSEWHERE = {
     "06.1": "test_the_regime_map_is_clickable_and_the_start_switches",
     "09.1": "test_a_preset_keeps_a_group_that_it_cannot_form",
     "09.2": "test_from_disk_a_ring_forms_shrinks_as_it_runs_and_heals",
+    "10a.1": "test_the_sliders_move_the_theory_and_it_says_where_it_fails",
     "09.3": "test_the_widget_waits_for_a_viewer_solves_and_shows_errors",
 }
 SEEDS = range(8)
@@ -179,6 +180,12 @@ def test_10_2_the_round_solver_finds_an_unstable_ring(exercise, stored):
     ring = exercise.value()
     dent = stored["dents"]["dent"].sel(alpha=ring.attrs["alpha"], method="nearest")
     assert jl.annulus(ring) and (polygons.growth_rates(dent).max("mode") > 0).all()
+
+
+def test_10a_2_the_mean_place_along_the_heading(exercise):
+    exec(exercise.code[0], given := {"jl": jl})
+    swims = jl.annulus(given["ring"]).active_fraction
+    assert exercise.value(1, **given) == pytest.approx(22 * swims, rel=0.003)
 
 
 def test_11_1_an_even_start_wakes_only_well_below_the_onset(exercise):

@@ -1,0 +1,101 @@
+// The ring's theory, by the steps of janus_lib/_closure.py, on evenly spaced shells.
+// `moments` holds its tilt, pile-up, drain, curvature and parked share at each whole degree of c.
+
+const THEORY_SHELLS = 160, THEORY_RAYS = 24;
+
+class RingTheory {
+  constructor(moments) {
+    this.moments = moments;
+    // The length of each ray inside each shell, in shell widths, so that it serves any size of ring.
+    this.chords = new Float32Array(THEORY_SHELLS * THEORY_RAYS * THEORY_SHELLS);
+    for (let i = 0, at = 0; i < THEORY_SHELLS; i++) {
+      for (let j = 0; j < THEORY_RAYS; j++) {
+        const angle = ((j + 0.5) * Math.PI) / THEORY_RAYS;
+        const along = (i + 0.5) * Math.cos(angle), miss = ((i + 0.5) * Math.sin(angle)) ** 2;
+        for (let k = 0, before = 0; k < THEORY_SHELLS; k++) {
+          const half = Math.sqrt(Math.max((k + 1) ** 2 - miss, 0));
+          const inside = Math.max(half - along, 0) - Math.max(-half - along, 0);
+          this.chords[at++] = inside - before;
+          before = inside;
+        }
+      }
+    }
+  }
+
+  parkingAngles(density, h, { alpha, threshold_ratio, r0 }) {
+    const { chords } = this, swept = new Float64Array(THEORY_RAYS + 1), step = Math.PI / THEORY_RAYS;
+    const threshold = (threshold_ratio * alpha) / (Math.PI ** 2 * r0);
+    const sweptTo = (angle) => {
+      if (angle < 0) return -sweptTo(-angle);
+      if (angle > Math.PI) return 2 * swept[THEORY_RAYS] - sweptTo(2 * Math.PI - angle);
+      const j = Math.min(Math.floor(angle / step), THEORY_RAYS - 1);
+      return swept[j] + (angle / step - j) * (swept[j + 1] - swept[j]);
+    };
+    const excess = (j) => sweptTo((j + 0.5) * step + alpha) - sweptTo((j + 0.5) * step - alpha) - threshold;
+    return density.map((_, i) => {
+      for (let j = 0, at = i * THEORY_RAYS * THEORY_SHELLS; j < THEORY_RAYS; j++) {
+        let sum = 0;
+        for (let k = 0; k < THEORY_SHELLS; k++) sum += chords[at++] * density[k];
+        swept[j + 1] = swept[j] + (sum * h * step) / (2 * Math.PI);
+      }
+      let psi = 0, before = (9 * excess(0) - excess(1)) / 8;
+      if (before >= 0) return 0;
+      for (let j = 0; j < THEORY_RAYS; j++) {
+        const now = excess(j), next = (j + 0.5) * step;
+        if (now >= 0) return psi + ((next - psi) * before) / (before - now);
+        [psi, before] = [next, Math.max(before, now)];
+      }
+      return Math.PI;
+    });
+  }
+
+  densities(angles, h, { speed, diffusion, rotational_diffusion }) {
+    const length = speed / rotational_diffusion, area = (i) => Math.PI * h * h * (2 * i + 1);
+    const [swimming, waiting, parked] = [0, 0, 0].map(() => new Float64Array(THEORY_SHELLS));
+    let pressure = 1, mass = 0;
+    angles.forEach((c, i) => {
+      const degrees = Math.min((180 * c) / Math.PI, this.moments[0].length - 1.000001), k = Math.floor(degrees);
+      const [, pileUp, drain, bend, share] = this.moments.map((row) => row[k] + (degrees - k) * (row[k + 1] - row[k]));
+      const bySwimmers = 1 / (1 + (2 * pileUp * diffusion) / (speed * length));
+      const fall = bySwimmers * ((drain * h) / length + bend / (i + 0.5));
+      const density = pileUp * bySwimmers * pressure * (fall ? -Math.expm1(-fall) / fall : 1);
+      pressure *= Math.exp(-fall);
+      [swimming[i], waiting[i], mass] = [density * (1 - share), density * share, mass + density * area(i)];
+    });
+    const jiggle = Math.sqrt(diffusion / rotational_diffusion) + 1e-9, blur = angles.map((_, i) => Math.exp((-i * h) / jiggle));
+    waiting.forEach((density, i) => {
+      let spread = 0;
+      for (let k = 0; k < THEORY_SHELLS; k++) spread += blur[Math.abs(i - k)] * area(k);
+      for (let k = 0; k < THEORY_SHELLS; k++) parked[k] += (blur[Math.abs(i - k)] * density * area(i)) / spread;
+    });
+    return [swimming, parked].map((part) => part.map((value) => value / mass));
+  }
+
+  // Null if the middle stalls, or nothing settles. Shells are `h` µm wide, and densities per µm².
+  solve(model) {
+    const jiggle = Math.sqrt(model.diffusion / model.rotational_diffusion);
+    let crest = (0.45 * model.r0) / model.threshold_ratio, h = crest / 50, found;
+    let density = Float64Array.from({ length: THEORY_SHELLS }, (_, i) => +(i < 50));
+    for (const [room, settled] of [[2.5, 0.02], [1.2, 1e-3]]) {
+      const before = h;
+      h = (room * crest + 10 * jiggle) / THEORY_SHELLS;
+      density = density.map((_, i) => density[Math.floor(((i + 0.5) * h) / before)] ?? 0);
+      const massOf = (values) => values.reduce((sum, value, i) => sum + Math.abs(value) * Math.PI * h * h * (2 * i + 1), 0);
+      const mass = massOf(density);
+      density = density.map((value) => value / mass);
+      for (let turn = 0, share = 0.2, last = null; ; turn++) {
+        const angles = this.parkingAngles(density, h, model), [swimming, parked] = this.densities(angles, h, model);
+        const change = density.map((value, i) => swimming[i] + parked[i] - value);
+        found = { h, angles, swimming, parked, density };
+        if (massOf(change) < settled) break;
+        if (turn === 400) return null;
+        const overshot = last && change.reduce((sum, value, i) => sum + value * last[i] * (i + 0.5), 0) < 0;
+        [share, last] = [overshot ? share / 2 : Math.min(1.1 * share, 0.2), change];
+        density = density.map((value, i) => value + share * change[i]);
+      }
+      crest = (density.indexOf(Math.max(...density)) + 0.5) * h;
+    }
+    const contrast = Math.max(...density) / density[0];
+    return found.angles[0] ? null : { ...found, radius: crest, contrast, jiggle };
+  }
+}
