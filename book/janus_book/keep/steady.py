@@ -23,7 +23,7 @@ def branch(rings: Sequence[xr.Dataset], ratios: Sequence[float]) -> xr.Dataset:
     ]
     line = xr.concat(each, "threshold_ratio").assign_coords(threshold_ratio=ratios[: len(rings)])
     settings = {k: v for k, v in settings_of(rings[0]).items() if k != "threshold_ratio"}
-    return line.reindex(threshold_ratio=ratios).assign_attrs(settings)
+    return line.reindex(threshold_ratio=ratios).drop_attrs(deep=False).assign_attrs(settings)
 
 
 def rates(dents: xr.Dataset) -> xr.Dataset:
