@@ -156,8 +156,9 @@ class Path:
         while step > SHORTEST and len(points) < MOST_POINTS and left > 1 - MOST_HAZE:
             tangent /= np.linalg.norm(tangent)
             point = self._corrected(points[-1] + step * tangent, tangent)
-            # A long correction may have landed on another branch.
-            if point is None or (bend := np.linalg.norm(point - points[-1]) / step) > 1.3:
+            # A long correction may be on another branch, and a first step may clear a whole fold.
+            bend = np.inf if point is None else np.linalg.norm(point - points[-1]) / step
+            if point is None or bend > 1.3 or (len(points) == 1 and point[-1] <= 0):
                 tangent, step = self._tangent(points[-1], tangent), step / 2
                 continue
             tangent, step = point - points[-1], min(LONGEST, step * (1.6 if bend < 1.02 else 1))
@@ -186,14 +187,27 @@ class Path:
             points = [*points, point]
         return max(points, key=lambda point: sense * point[-1])
 
+    def _between(self, one: Array, other: Array, gone: float) -> Array | None:
+        """The solution at `gone`. It is hemmed in first, or near a fold its twin might be found."""
+        for _ in range(8):
+            chord = other - one
+            guess = one + chord * (gone - one[-1]) / chord[-1]
+            point = self._corrected(np.append(guess[:-1], gone))
+            if point is not None and 0 <= (point - one) @ chord <= chord @ chord:
+                return point
+            if (middle := self._corrected(one + chord / 2, chord / np.linalg.norm(chord))) is None:
+                break
+            is_before = (middle[-1] - gone) * chord[-1] < 0
+            one, other = (middle, other) if is_before else (one, middle)
+        return None
+
     def _cut(self, branch: Branch) -> Branch:
         """Where it first leaves the path, with a last point at that very end."""
         for index, (inside, point) in enumerate(itertools.pairwise(branch.points), 1):
             if not 0 <= point[-1] < self.length:
                 gone, end = (0, "returned") if point[-1] < 0 else (self.length, "arrived")
-                guess = inside + (point - inside) * (gone - inside[-1]) / (point - inside)[-1]
                 points, folds = branch.points[:index], [at for at in branch.folds if at < index]
-                if (last := self._corrected(np.append(guess[:-1], gone))) is None:
+                if (last := self._between(inside, point, gone)) is None:
                     return Branch(points, folds, "lost")
                 return Branch([*points, last], folds, end)
         return branch
@@ -201,7 +215,9 @@ class Path:
     def carry(self, known: Steady) -> Steady | str:
         """The last model's state on the branch of `known`, or else what became of that branch."""
         self.width = radial.SHARP
-        if self.length < 2 * LONGEST and (point := self.near(known, self.length)) is not None:
+        point = self.near(known, self.length) if self.length < 2 * LONGEST else None
+        # A rim that has moved by a larger share than the model may be across a fold.
+        if point is not None and abs(point[-2] - np.log(known.rim)) < self.length + 0.01:
             return self.steady(point)
         self.width = WIDTH
         if (point := self.near(known)) is None:

@@ -165,9 +165,13 @@ def _draw_branch(axes: Axes, branch: xr.Dataset, measure: str, label: str | None
     held = [str(k) for k, each in branch.items() if each.dims == ("step",) and each.dtype != bool]
     if measure not in held:
         raise ValueError(f"a branch has no {measure!r} to draw; it has {', '.join(held)}")
-    x, y, stable, fold = (branch[each].data for each in (name, measure, "stable", "fold"))
+    x, y = branch[name].data, branch[measure].data
+    stable, fold, unknown = (
+        branch["stable"].data == 1,
+        branch["fold"].data == 1,
+        branch["resolved"].data == 0,
+    )
     colour = axes.plot(x[fold], y[fold], "o", ms=5)[0].get_color()
-    unknown = ~branch["resolved"].data
     for style, shown in (("-", stable), ("--", ~stable & ~unknown & ~fold), (":", unknown)):
         shown = shown | (np.convolve(shown, [1, 1, 1])[1:-1] > 0) & (fold | (style != "-"))
         named = label if style == "-" else None

@@ -160,7 +160,10 @@ def stability(options: Namespace) -> None:
 
 def _branch(options: Namespace) -> None:
     name = options.parameter.replace("-", "_")
-    to = (jl.parse_angle if name == "alpha" else float)(options.to)
+    try:
+        to = (jl.parse_angle if name == "alpha" else float)(options.to)
+    except ValueError:
+        raise ValueError(f"--to {options.to} is not a value of {name}") from None
     _study(functools.partial(jl.follow_branch, parameter=name, to=to), options)
 
 

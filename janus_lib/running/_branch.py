@@ -83,6 +83,8 @@ def follow_branch(
     for each in (model, last):
         check_round(each, "follow_branch")
     nr, npsi = checks.whole("nr", nr, least=24), checks.whole("npsi", npsi, least=12)
+    if isinstance(initial, xr.Dataset) and "step" not in initial.dims and initial.get("fold"):
+        raise ValueError("initial is a fold, which has two ways out; take a step on one side")
     first = solve_radial(model, nr, npsi, initial)
     if not first["active_density"].any():
         raise ValueError("nothing swims in the model's round state; start where there is a group")
@@ -162,7 +164,7 @@ def _fates(states: list[Steady]) -> list[str]:
 def summary(branch: xr.Dataset) -> str:
     """One line on a result of `follow_branch`."""
     name = branch.attrs["parameter"]
-    folds = " and ".join(f"{value:.4g}" for value in branch[name].data[branch["fold"].data])
+    folds = " and ".join(f"{value:.4g}" for value in branch[name].data[branch["fold"].data == 1])
     found = (
         f"{'folds' if ' and ' in folds else 'a fold'} at {name} = {folds}" if folds else "no fold"
     )

@@ -44,7 +44,7 @@ def keeps_a_record(solver: Callable[Arguments, xr.Dataset]) -> Callable[Argument
 def warn_of_resets(solver: Callable[..., Any], initial: object, chosen: Collection[str]) -> None:
     """Of settings left to their defaults, where this solver's earlier run had others."""
     earlier = _record.common(initial) if isinstance(initial, xr.Dataset) else {}
-    names = SETTINGS.get(str(earlier.get("kind")).replace("stability", "radial"), ())
+    names = SETTINGS.get("radial" if "npsi" in earlier else str(earlier.get("kind")), ())
     takes = inspect.signature(solver).parameters
     lost = [
         f"{name} goes from {earlier[name]} to {takes[name].default}"

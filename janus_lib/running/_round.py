@@ -26,7 +26,9 @@ def _warn_of_fallbacks(record: dict[str, Any]) -> None:
 def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
     if dataset.kind_of(initial, "radial", "stability", "branch") != "radial":
         if "step" in initial.dims:
-            raise ValueError("initial is a whole branch; choose one state, with .isel(step=...)")
+            raise ValueError(
+                "initial is a whole branch; take one state from it, as in branch.isel(step=3)"
+            )
         half = initial[["state", "area"]].sel(psi=slice(np.pi)).swap_dims(shell="r")
         half = half.assign_attrs(recorded(dataset.model_of(initial)))
         initial = half.assign(density=2 * np.pi * half["state"].mean("psi"))
@@ -101,7 +103,7 @@ def _solved(model: Model, nr: int, npsi: int, known: Steady | None) -> xr.Datase
 
 def _from_the_usual_ring(model: Model, nr: int, npsi: int) -> xr.Dataset | None:
     """Near a fold the iteration can miss a ring. The way there is taken on a small grid."""
-    small = min(nr, 100), min(npsi, 16)
+    small = 100, 16
     found: xr.Dataset | str = ""
     with contextlib.suppress(SolverError):
         found = _iterated(model.replace(alpha=np.pi / 2, threshold_ratio=1), *small, None)

@@ -1,6 +1,7 @@
 """Branches of round states, against the plain solver, the eigenvalues and exact scalings."""
 
 import json
+import warnings
 
 import numpy as np
 import pytest
@@ -56,6 +57,32 @@ def test_from_the_unstable_side_it_finds_the_same_fold(branch):
     fold = fold_of(back)
     assert fold["threshold_ratio"] == pytest.approx(fold_of(branch)["threshold_ratio"], rel=2e-3)
     assert (back["stable"] == (back["step"] > fold["step"])).all()
+
+
+@pytest.mark.parametrize("ratio", [2.6, 3.65, 3.7, 3.75])
+def test_the_round_solver_stays_on_the_unstable_side(branch, ratio):
+    start = branch.isel(step=fold_of(branch)["step"] + 1)
+    with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", ".*smoothed")
+        state = jl.solve_radial(jl.Model(threshold_ratio=ratio), 100, 16, start)
+    assert jl.measure(state)["active_fraction"] < fold_of(branch)["active_fraction"]
+
+
+@pytest.mark.parametrize("ratio", [3.75, 3.79])
+def test_a_start_close_to_the_fold_still_finds_it(branch, ratio):
+    with warnings.catch_warnings(action="ignore"):
+        line = jl.follow_branch(jl.Model(threshold_ratio=ratio), "threshold_ratio", 5)
+    fold = fold_of(branch)["threshold_ratio"]
+    assert fold_of(line)["threshold_ratio"] == pytest.approx(fold, rel=1e-3)
+    assert line["stable"][0] and not line["stable"][-1] and line["haze"][-1] > line["haze"][0]
+
+
+def test_a_fold_is_no_start_and_a_step_remembers_its_grid(branch):
+    fold = branch.isel(step=fold_of(branch)["step"])
+    with pytest.raises(ValueError, match="two ways out"):
+        jl.follow_branch(jl.model_of(fold), "threshold_ratio", 3, initial=fold)
+    with pytest.warns(UserWarning, match="npsi goes from 16 to 32"):
+        jl.solve_radial(jl.Model(threshold_ratio=2.5), 50, initial=branch.isel(step=0))
 
 
 def test_r0_has_the_thresholds_fold_since_only_their_ratio_counts(branch):
@@ -127,6 +154,7 @@ def test_it_is_saved_and_drawn(branch, tmp_path):
     drawn = {line.get_linestyle(): np.isfinite(line.get_ydata()) for line in axes.lines}
     assert (drawn["-"] == branch["stable"] | branch["fold"]).all() and not drawn[":"].any()
     assert (drawn["--"] == ~branch["stable"]).all() and "a fold at" in axes.get_title()
+    assert plots.plot(branch.where(branch["stable"], drop=True)).axes
     with pytest.raises(ValueError, match="no 'wall_mass'"):
         plots.plot(branch, measure="wall_mass")
     with pytest.raises(ValueError, match="whole branch"):
