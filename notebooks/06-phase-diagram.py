@@ -99,7 +99,7 @@ usual, *others = tilts["tilt"]
 means = " and ".join(f"{each.mean():.0f}° with {each['ntheta']:d} headings" for each in others)
 say(
     f"""
-**The shapes in the formation diagram's first column stand upright because of the PDE's {usual["ntheta"]:d} headings, and not because of the rule.** Those headings include left and right, but not straight up and down, so they treat the two axes differently. That matters in a cone that is hardly wider than the gap between two headings.
+**The shapes in the formation diagram's first column stand upright because of the PDE's {usual["ntheta"]:d} headings, and not because of the rule.** Those headings include left and right, but not straight up and down, so they treat the two axes differently. That matters in a cone that is hardly wider than the gap between two headings. It need not always be the vertical that wins.
 
 We ran one tile of that column from {counted(tilts.sizes["seed"], "random start")}, and measured the angle between each shape's long axis and the vertical. With {usual["ntheta"]:d} headings it is never more than {np.ceil(usual.max()):.0f}°. From the same starts it averages {means}. Shapes that point anywhere would average 45°.
 """,

@@ -178,7 +178,7 @@ def theory_trends(model, every=1):
 show(figures.trends(results))
 
 # %% [markdown]
-# A higher threshold stops a swimmer sooner. A wider cone takes in more of the rim on either side, so the swimmer goes further. And a longer persistence length $\ell$ carries it further before the [pressure has drained](10a-why-a-ring.ipynb#the-profile).
+# A higher threshold stops a swimmer sooner. A wider cone takes in longer lines of sight, sideways and back across the group, so the swimmer goes further. And a longer persistence length $\ell$ carries it further before the [pressure has drained](10a-why-a-ring.ipynb#the-profile).
 
 # %% [markdown]
 # ## Things to try

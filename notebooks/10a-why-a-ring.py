@@ -17,7 +17,7 @@
 # %% [markdown]
 # # Why is there a ring?
 #
-# Near the group's edge, a particle that faces outward sees too little to swim, and parks. The swimmers keep arriving, so the parked pile up, and the density rises. Only further out, once the swimmers have been used up, does it fall: the rise comes first, and that is the rim.
+# Near the group's edge, a particle that faces outward sees too little to swim, and parks. The swimmers keep arriving, so the parked pile up, and the density rises. Only further out, where few swimmers still head outward, does it fall: the rise comes first, and that is the rim.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -52,7 +52,7 @@ say(f"""
 # %% [markdown]
 # ## Try it
 #
-# The profile depends on the cone, the threshold and the *persistence length* $\ell = v_0/D_\theta$, which is how far a swimmer goes before it has turned. Watch the density start to rise just where the first headings park.
+# The profile depends on the cone, the threshold and the *persistence length* $\ell = v_0/D_\theta$, which is how far a swimmer goes before it has turned. The right-hand picture shows which headings are parked at each distance from the centre. The theory's density rises where the first of them park.
 
 # %% tags=["remove-input"]
 explorers.theory_explorer()
@@ -66,7 +66,9 @@ explorers.theory_explorer()
 show(figures.sketches.polar())
 
 # %% [markdown]
-# A swimmer moves outward at $\dot r = v_0\cos\psi$. Its heading stays put while the outward direction turns under it, so $\dot\psi = -(v_0/r)\sin\psi$. As before, $S$ is 1 for a swimmer and 0 for a parked particle. We leave out the small diffusion in space, $D_x$, until the end. In a steady state [the PDE](02-methods.ipynb#the-density) then says that three changes cancel: moving in $r$, drifting in $\psi$, and turning at random. Divided by $v_0$, they are
+# A swimmer moves outward at $\dot r = v_0\cos\psi$, and sideways at $r\dot\varphi = v_0\sin\psi$. Swimming leaves its heading $\theta$ alone, so $\dot\psi = -\dot\varphi = -(v_0/r)\sin\psi$. As before, $S$ is 1 for a swimmer and 0 for a parked particle. We leave out the small diffusion in space, $D_x$, until the end.
+#
+# Now count the particles in a thin circular band. A circle's length grows as $r$, so the flow out through it goes as $r\,S\dot r\,\rho$, and the band loses the difference between its two edges. In the same way, each heading loses what the flow $S\dot\psi\,\rho$ carries on to the next. Random turning adds $D_\theta\,\partial_\psi^2\rho$, as in [the PDE](02-methods.ipynb#the-density). In a steady state the three changes cancel. Divided by $v_0$, they are
 #
 # $$
 # \begin{aligned}
@@ -77,18 +79,20 @@ show(figures.sketches.polar())
 #
 # ## Who is parked?
 #
-# Write $\bar\rho(r) = \int\rho\,\mathrm{d}\psi$ for the density of all headings together. To find what a particle perceives, use polar coordinates about the particle itself, as in panel B above. A patch at a distance $s$ has the area $s\,\mathrm{d}s\,\mathrm{d}\beta$, and the weight $1/(2\pi s)$. The two factors of $s$ cancel, and leave the density summed along every ray of the cone:
+# Write $\bar\rho(r) = \int\rho\,\mathrm{d}\psi$ for the density of all headings together. To find what a particle perceives, use polar coordinates about the particle itself, as in panel B above. A patch at a distance $s$, along a ray at an angle $\beta$ from outward, lies at a radius $u$ that the law of cosines gives. It has the area $s\,\mathrm{d}s\,\mathrm{d}\beta$, and the weight $1/(2\pi s)$. The two factors of $s$ cancel. So the perception, which the PDE calls $V$, is the density summed along every ray of the cone:
 #
 # $$
 # \begin{aligned}
-# V(r, \psi) &= \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho(r')\,\mathrm{d}s\,\mathrm{d}\beta, \\
-# r' &= \sqrt{r^2 + s^2 + 2rs\cos\beta}.
+# V(r, \psi) &= \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho(u)\,\mathrm{d}s\,\mathrm{d}\beta, \\
+# u &= \sqrt{r^2 + s^2 + 2rs\cos\beta}.
 # \end{aligned}
 # $$
 #
-# Near the edge, a particle sees least when it faces outward. So the parked headings form one wedge, $|\psi| < c(r)$, whose half-angle is set by $V(r, c) = P^*$. We call $c$ the *parking angle*. In the middle everyone sees enough, and $c = 0$.
+# Near the edge, a particle that faces outward sees little, and one that faces inward sees the whole group. So the parked headings form one wedge, $|\psi| < c(r)$, whose half-angle is set by $V(r, c) = P^*$. We call $c$ the *parking angle*. In the middle everyone sees enough, and $c = 0$.
 #
 # ## Three exact facts
+#
+# These follow from the equation above, without $D_x$, with no further approximation. A prime is a derivative in $r$.
 #
 # **1. The parked are spread evenly over their wedge.** Where $S = 0$ the equation is $\partial_\psi^2\rho = 0$, so $\rho$ is a straight line in $\psi$. By mirror symmetry that line is level. Call its height $A(r)$.
 #
@@ -98,7 +102,7 @@ show(figures.sketches.polar())
 # \int S\cos\psi\,\rho\,\mathrm{d}\psi = 0.
 # $$
 #
-# **3. The parked drain the swimmers' pressure.** Multiply the equation by $\cos\psi$ before you integrate, and take the last two terms by parts. Two new sums over the swimmers appear,
+# **3. The parked drain the swimmers' pressure.** Multiply the equation by $\cos\psi$ before you integrate, and take the second term by parts once, and the third twice. Nothing is left over at the ends, since a circle has none. Two new sums over the swimmers appear,
 #
 # $$
 # \begin{aligned}
@@ -113,7 +117,7 @@ show(figures.sketches.polar())
 # Q' = -\frac{2A\sin c}{\ell} - \frac{Q - T}{r}.
 # $$
 #
-# The first term on the right is the drain. The second comes from the group's curvature, and matters less the larger the group is beside $\ell$.
+# The first term on the right is the drain. The second comes from the bend of the group's edge, and matters less the larger the group is beside $\ell$.
 #
 # ## Why diffusion alone has no rim
 #
@@ -127,19 +131,19 @@ show(figures.sketches.polar())
 #
 # ## The one assumption
 #
-# The exact facts do not say how the swimmers are spread over their headings, so **here we must assume something**. Their density has to meet $A$ at the wedge's edge. And with the outward headings parked, fewer must head inward, or fact 2 would fail. We assume the simplest smooth tilt that stays positive:
+# The exact facts do not say how the swimmers are spread over their headings, so **here we must assume something**. Their density has to meet $A$ at the wedge's edge. It cannot stay at $A$ for every heading: the wedge has taken away outward swimmers, so more would swim in than out, against fact 2. It must therefore fall towards the inward headings. We assume that it falls as an exponential, which never goes negative however steep it is:
 #
 # $$
 # \rho = A\,E, \qquad E = e^{\,b\,(\cos\psi - \cos c)}.
 # $$
 #
-# The tilt $b$ is not free. For each $c$, fact 2 fixes it, by $\int E\cos\psi\,\mathrm{d}\psi = 0$. From here on, each integral runs from $c$ to $\pi$, and a factor of 2 counts the mirror image. Then $Q = Aq$ with $q = 2\int E\cos^2\psi\,\mathrm{d}\psi$, and all that we need is three functions of $c$ alone:
+# The tilt $b$ is not free. For each $c$, fact 2 fixes it, by $\int_c^\pi E\cos\psi\,\mathrm{d}\psi = 0$. The swimmers' headings run from $c$ to $\pi$, and again in the mirror image, hence the factors of 2 below. The pressure is $Q = Aq$, with $q = 2\int_c^\pi E\cos^2\psi\,\mathrm{d}\psi$. The density is $2Ac$ of parked particles, and $2A\int_c^\pi E\,\mathrm{d}\psi$ of swimmers. So all that we need is three functions of $c$ alone:
 #
 # $$
 # \begin{aligned}
-# h &= \frac{\bar\rho}{2Q} = \frac{c + \int E\,\mathrm{d}\psi}{q}, \\
+# h &= \frac{\bar\rho}{2Q} = \frac1q\Big(c + \int_c^\pi E\,\mathrm{d}\psi\Big), \\
 # K &= \frac{2A\sin c}{Q} = \frac{2\sin c}{q}, \\
-# G &= 1 - \frac{T}{Q} = 1 - \frac{2}{q}\int E\sin^2\psi\,\mathrm{d}\psi.
+# G &= 1 - \frac{T}{Q} = 1 - \frac{2}{q}\int_c^\pi E\sin^2\psi\,\mathrm{d}\psi.
 # \end{aligned}
 # $$
 #
@@ -147,7 +151,7 @@ show(figures.sketches.polar())
 
 # %% tags=["remove-input"]
 table(
-    ["parking angle $c$", "tilt $b$", "pile-up $h$", "drain $K$", "curvature $G$"],
+    ["parking angle $c$", "tilt $b$", "pile-up $h$", "drain $K$", "bend $G$"],
     [
         (
             f"{c}°",
@@ -163,7 +167,7 @@ table(
 # Fact 3 now reads $Q'/Q = -K/\ell - G/r$. Integrate it outward from the centre, where the density is $\rho_0$, and use $\bar\rho = 2hQ$:
 #
 # $$
-# \bar\rho(r) = \rho_0\,h\,\exp\Big[-\!\int_0^r\!\Big(\frac{K}{\ell} + \frac{G}{r'}\Big)\,\mathrm{d}r'\Big].
+# \bar\rho(r) = \rho_0\,h\,\exp\Big[-\!\int_0^r\!\Big(\frac{K}{\ell} + \frac{G}{u}\Big)\,\mathrm{d}u\Big].
 # $$
 #
 # **The density is the pile-up times the pressure.** The pile-up follows the parking angle at once. The pressure answers only through an integral, so it needs some distance to fall. In between lies the rim.
@@ -174,7 +178,9 @@ show(figures.rise_and_fall(solved))
 # %% [markdown]
 # The profile needs $c(r)$, and $c(r)$ comes from what is seen of the profile. So we start from an even disc, and go back and forth until the two agree. The total mass fixes $\rho_0$.
 #
-# Last, we put $D_x$ back, approximately. It adds two terms to fact 3. One is a pressure of its own, $D_x\bar\rho/(v_0\ell)$, which is drained along with $Q$. The other blurs the parked particles over $\sqrt{D_x/D_\theta}$, about as far as they jiggle while they turn. Here is the heart of `jl.ring_theory`.
+# Last, we put $D_x$ back, approximately. It does two things. First, the swimmers' net flow is no longer zero, but must cancel what diffuses: the right side of fact 2 becomes $D_x\bar\rho'/v_0$. Carried into fact 3, that acts as a second pressure, $D_x\bar\rho/(v_0\ell)$, which is drained along with $Q$. Second, it blurs the parked particles over $\sqrt{D_x/D_\theta}$, about as far as they jiggle while they turn.
+#
+# Here is the heart of `jl.ring_theory`. It cuts the group into thin rings, or *shells*. `by_swimmers` is the share of the whole pressure that is $Q$.
 
 # %% tags=["remove-input"]
 listing(_closure.densities, _closure.solve)
@@ -219,7 +225,7 @@ show(figures.theory_map(results))
 # %% tags=["remove-input"]
 worst = abs(trusted["miss"]).max("case")
 say(f"""
-`jl.ring_theory` warns at settings like these. Where it gave no warning, its greatest error was {worst[0]:.1%} in the radius, {worst[1]:.1%} in the middle's density, {worst[2]:.1%} in the rim's width and {worst[3]:.1%} in its contrast. Nothing in the theory is fitted, but we did try a few shapes for $E$, and a few ways to put $D_x$ back, and kept those that did best.
+`jl.ring_theory` warns at most of the settings where it is off. Where it gave no warning on this map, its greatest error was {worst[0]:.1%} in the radius, {worst[1]:.1%} in the middle's density, {worst[2]:.1%} in the rim's width and {worst[3]:.1%} in its contrast. Nothing in the theory is fitted, but we did try a few shapes for $E$, and a few ways to put $D_x$ back, and kept those that did best.
 """)
 
 # %% [markdown]

@@ -74,7 +74,7 @@ def folds(model, degrees=wide, nr=100, npsi=32):
 # %% tags=["remove-input"]
 scores, gains = borders.scores(results), borders.gains(results)
 say(f"""
-**Two borders, neither of which needs a run in time, predict {gains["oval"]:.0%} of Figure 7's {scores["miss"].size:,} cells: a ring must fit between the walls, and it must stay round.** Two more say where a group can never form, and where it can never last. *This chapter is our own work, and not the paper's.*
+**Two borders, neither of which needs a run in time, predict {gains["oval"]:.0%} of Figure 7's {scores["miss"].size:,} cells: a ring must fit between the walls, and it must stay round.** Two more say where a perfectly even crowd never stirs, and where a ring evaporates. *This chapter is our own work, and not the paper's.*
 """)
 show(figures.theory(results))
 
@@ -89,7 +89,7 @@ rows = {
 table(["borders used", "cells predicted"], [(rows[name], f"{gains[name]:.1%}") for name in rows])
 
 # %% [markdown]
-# The blue and red borders hardly change the score. They say what happens in the long run, and Figure 7's runs last under three hours. The black curves have [the next chapter](12-polygons.ipynb) to themselves, and this one explains the other three. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
+# The blue and red borders hardly change the score. Figure 7's runs start from lumps, and not from an even crowd, and they end long before a ring could evaporate. The black curves have [the next chapter](12-polygons.ipynb) to themselves, and this one explains the other three. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
 
 # %% [markdown]
 # ## Too large, or too leaky
@@ -128,7 +128,7 @@ def fold_grids(model, nr=(100, 150, 225)):
 usual, broad = (branching.fold(fold_grids, degrees) for degrees in (90, 150))
 turns = branching.fold_of(folds)
 say(f"""
-At α = 90° the fold is at a threshold of {usual:.2f}, far above the paper's diagram, and at 150° it is at {broad:.2f}. The ± is the greatest change over {fold_grids.sizes["nr"]} grids. We find a fold for every cone that we tried up to {turns.dropna("degrees")["degrees"].max():.0f}°. A larger arena holds more haze, so these numbers belong to the paper's arena, which the round solver takes as a disc of the same area.
+At α = 90° the fold is at a threshold of {usual:.2f}, far above the paper's diagram, and at 150° it is at {broad:.2f}. The ± is the greatest change over {fold_grids.sizes["nr"]} grids. We tried cones from {folds["degrees"].min():.0f}° to {folds["degrees"].max():.0f}°, and find a fold up to {turns.dropna("degrees")["degrees"].max():.0f}°, where the red curve stops. A larger arena holds more haze, so these numbers belong to the paper's arena, which the round solver takes as a disc of the same area.
 """)
 
 # %% [markdown]
@@ -162,8 +162,27 @@ def tipping(model, nx=128, t_end=150_000):
     return jl.ensemble(tip, {"case": cases}, model=model, nx=nx, t_end=t_end)
 
 
+# %% tags=["run"]
+def keep_or_lose(model, share, seed, ring, fold, n, t_end):
+    model = model.replace(threshold_ratio=share * fold)
+    run = jl.simulate_agents(model, n, t_end, 2, seed, initial=ring, times=t_end // 600 + 1)
+    return branching.hourly_share(run)
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=3.4))
+def either_side(model, n=300, seeds=3, t_end=216_000):
+    fold = jl.follow_branch(model, "threshold_ratio", to=5)["threshold_ratio"].max().item()
+    given = {"ring": jl.solve_radial(model), "fold": fold, "n": n, "t_end": t_end}
+    axes = {"share": (0.8, 1.2), "seed": range(seeds)}
+    return jl.ensemble(keep_or_lose, axes, model=model, **given)
+
+
 # %% tags=["remove-input"]
 show(figures.tipping(results))
+below, above = either_side["active_fraction"].isel(hour=slice(-5, None)).mean("hour")
+say(f"""
+So close to the fold the PDE changes very slowly, and panel A shows only which way it goes. Further from it, a swarm shows the end. We started {either_side.sizes["seed"]} swarms of {either_side.attrs["n"]} as rings on each side, and waited {either_side["hour"].max() + 1:d} hours. At {below["share"]:g} times the fold's threshold, at least {below.min():.0%} of each still swims. At {above["share"]:g} times it, {"nothing does" if above.max() == 0 else f"under {np.ceil(100 * above.max()):.0f}% does"}. {results.source("either_side")}
+""")
 
 # %% [markdown]
 # ## When can a group form?
@@ -195,7 +214,7 @@ print(f"ln(1 + √2) =    {np.log(1 + np.sqrt(2)):.3f}")
 # %% [markdown]
 # ## A swarm only has to wait
 #
-# **A real swarm still gathers above the onset, once chance makes a clump. But for the group to last, the threshold must be well below the fold.**
+# **A real swarm still gathers above the onset, once chance makes a clump. That needs a threshold well below the fold.**
 
 
 # %% tags=["run"]
@@ -234,7 +253,7 @@ We count a group as formed once a quarter of the swarm swims, and end the run at
 )
 
 # %% [markdown]
-# To see whether the group lasts, we let swarms run on, under wider cones too.
+# Under a wider cone the fold lies closer to the onset. Close to it, fewer swarms form a group, and the group is a weak one.
 
 
 # %% tags=["run"]
@@ -252,25 +271,26 @@ def lasting(model, degrees=(90, 135, 150, 165), n=(75, 150), seeds=8, excess=1.3
 
 
 # %% tags=["remove-input"]
-formed, fell = branching.fates(lasting)
+def outcome(shares):
+    if not (count := shares.count().item()):
+        return "none formed"
+    span = " to ".join(dict.fromkeys(f"{end:.0%}" for end in (shares.min(), shares.max())))
+    return f"{count} formed; {span} then swim"
+
+
 table(
     ["cone", "threshold over the fold's", *(f"{n} particles" for n in lasting["n"].data)],
     [
         (
-            f"{degrees}°",
-            f"{lasting['ratio'].sel(degrees=degrees).max() / turns.interp(degrees=degrees):.2f}",
-            *(
-                f"{made:d} formed, and {lost:d} of those fell apart" if made else "none formed"
-                for made, lost in zip(
-                    formed.sel(degrees=degrees), fell.sel(degrees=degrees), strict=True
-                )
-            ),
+            f"{row['degrees']:d}°",
+            f"{lasting['ratio'].sel(degrees=row['degrees']).max() / turns.interp(degrees=row['degrees']):.2f}",
+            *map(outcome, row),
         )
-        for degrees in lasting["degrees"].data
+        for row in branching.once_formed(lasting).transpose("degrees", "n", "seed")
     ],
 )
 say(f"""
-Each entry is {lasting.sizes["seed"]} swarms, watched for {lasting["hour"].max() + 1:d} hours. A group has formed, as above, once a quarter of the swarm swims. It has fallen apart if, over some later hour, under a tenth swims on average. {results.source("lasting")}
+Each entry is {lasting.sizes["seed"]} swarms at {lasting["ratio"].max() / onset_ratio(jl.Model(np.radians(lasting["degrees"].min().item()))):.1f} times their onset, watched for {lasting["hour"].max() + 1:d} hours. For those that formed a group, it gives the share that swims, averaged over the hours after. {results.source("lasting")}
 """)
 
 # %% [markdown]
@@ -293,7 +313,7 @@ table(
     [
         "threshold over the onset",
         "share of the swarm in the nucleus",
-        f"wait of {many} over that of {few}: predicted",
+        f"wait of {many} over that of {few}, by the nucleus",
         "measured",
     ],
     [
@@ -309,7 +329,39 @@ table(
 )
 
 # %% [markdown]
-# The nucleus belongs to the PDE, in which perception is smooth. In a swarm of this size it would be a handful of particles, and one close neighbour can be enough to wake a particle. So a swarm is not bound to the PDE's route. We have no theory of the route that it does take.
+# One reason is that chance does not have to build the nucleus. It need only make something that sets particles swimming, and they do the rest. We try a broad, faint bump near a wall, in the PDE.
+
+
+# %% tags=["run"]
+def nudge(model, mass, nx, t_end):
+    x = (np.arange(nx) + 0.5) * model.side / nx
+    bump = np.exp(-((x - 50) ** 2 + (x[:, None] - model.side / 2) ** 2) / (2 * 30**2))
+    start = 1 - mass + mass * bump / bump.mean()  # over the even density
+    sharp = {"scheme": "muscl", "tolerance": 1e-3, "times": 1}
+    run = jl.solve_pde(model, nx, 24, t_end, np.tile(start, (24, 1, 1)), **sharp)
+    return {"rarity": np.mean(start * np.log(start)), "swims": jl.annulus(run).active_fraction}
+
+
+@results.run(jl.Model(alpha=np.pi / 2))
+def bumps(model, excess=1.1, nx=(64, 96), t_end=60_000):
+    model = model.replace(threshold_ratio=excess * onset_ratio(model))
+    runs = jl.ensemble(nudge, {"mass": (0.03, 0.1), "nx": nx}, model=model, t_end=t_end)
+    return runs.assign(excess=excess)
+
+
+# %% tags=["remove-input"]
+faint, enough = (bumps.isel(mass=end) for end in (0, -1))
+nucleus = nuclei["rarity"].sel(excess=bumps["excess"], method="nearest")
+say(
+    f"""
+At {bumps["excess"]:g} times the onset, a bump with {faint["mass"]:.0%} of the mass melts away, and one with {enough["mass"]:.0%} grows into a group. That one has $I$ = {enough["rarity"].max():.3f}, against the nucleus's {nucleus:.3f}, so chance makes it far more often. Even so it would predict a factor of about {np.round(np.exp((many - few) * enough["rarity"].max().item()), -1):,.0f}, well above the measured one. We have not found the easiest route, and have no theory of the wait.
+""",
+    unless={
+        "the two bumps do not part ways": not faint["swims"].max()
+        < enough["mass"]
+        < enough["swims"].min()
+    },
+)
 
 # %% [markdown]
 # ## The misses

@@ -93,7 +93,7 @@ show(figures.shot_noise(results))
 # %% [markdown]
 # ## Why it breathes
 #
-# **It breathes once its own middle can no longer see enough to swim.** We follow the [round steady state](10-true-annulus.ipynb) down from a range of 60 µm. At each range we ask [whether a small disturbance grows](12-polygons.ipynb#the-equation-of-a-dent). The one that matters here is *mode 0*, which keeps the group round, and only moves mass in or out.
+# **Under this cone, the breathing starts at the range where the group's own middle can no longer see enough to swim.** We follow the [round steady state](10-true-annulus.ipynb) down from a range of 60 µm. At each range we ask [whether a small disturbance grows](12-polygons.ipynb#the-equation-of-a-dent). The one that matters here is *mode 0*, which keeps the group round, and only moves mass in or out.
 
 
 # %% tags=["run"]
@@ -129,7 +129,7 @@ say(
     f"""
 Down to {last:g} µm, mode 0 dies away within {-1 / calm["growth_rate"].max() / 60:.0f} minutes. But a particle in the middle sees less and less, and about there its view falls to the threshold. Within a micrometre or two, runs of the full PDE begin to pulse.
 
-Panel C shows a breath. The middle stalls, and thins as those that face the rim, or turn to face it, swim out. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again.
+Panel C shows a breath. The middle stalls, and thins as those that face the rim, or turn to face it, swim out. Swimmers that arrive from the rim stop at the stalled patch's edge, and pile up there. Once the pile is large enough to be seen, they all rush in, and the crowd disperses until the middle stalls again. So a stall alone is not enough: if the pile never grows large enough, the hole just stays.
 
 The view from the middle says where breathing starts, but not its period. Below that range a whole patch of the steady state sits at the threshold, where the least disturbance switches it. Ripples then grow at rates that change with the grid, so `jl.stability` cannot give a rate that it trusts.
 """,

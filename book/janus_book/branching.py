@@ -9,7 +9,7 @@ from janus_book.keep.frames import settings_of
 from janus_lib.theory import onset_ratio
 
 _STEPS = 80  # so that branches of any length stack
-_FORMED, _GONE = 0.25, 0.1  # shares that swim
+_FORMED = 0.25  # the share that swims
 
 
 def kept(branch: xr.Dataset) -> xr.Dataset:
@@ -20,8 +20,9 @@ def kept(branch: xr.Dataset) -> xr.Dataset:
     rarity = (xlogy(density, density * branch.attrs["side"] ** 2) * branch["area"]).sum("shell")
     line = branch[["radius", "haze", "stable", "fold"]].astype(float)
     line = line.assign(ratio=branch["threshold_ratio"], rarity=rarity)
-    settings = {k: v for k, v in settings_of(branch).items() if k not in ("end", "kind")}
-    return line.reindex(step=range(max(_STEPS, line.sizes["step"]))).assign_attrs(settings)
+    settings = {k: v for k, v in settings_of(branch).items() if k not in ("end", "warnings")}
+    line = line.reindex(step=range(max(_STEPS, line.sizes["step"])))
+    return line.drop_attrs(deep=False).assign_attrs(settings)
 
 
 def fold_of(branches: xr.Dataset) -> xr.DataArray:
@@ -51,11 +52,9 @@ def hourly_share(run: xr.Dataset) -> xr.Dataset:
     return found.assign(ratio=run.attrs["threshold_ratio"]).assign_attrs(settings_of(run))
 
 
-def fates(runs: xr.Dataset) -> tuple[xr.DataArray, xr.DataArray]:
-    """How many seeds formed a group, and how many of those had lost it in some later hour."""
-    has_formed = (runs["peak"] >= _FORMED).cumsum("hour") > 0
-    fell = has_formed.shift(hour=1, fill_value=False) & (runs["active_fraction"] < _GONE)
-    return has_formed.any("hour").sum("seed"), fell.any("hour").sum("seed")
+def once_formed(runs: xr.Dataset) -> xr.DataArray:
+    """The mean share that swims from the hour in which a group formed; NaN if none did."""
+    return runs["active_fraction"].where((runs["peak"] >= _FORMED).cumsum("hour") > 0).mean("hour")
 
 
 def nuclei(branch: xr.Dataset, waiting: xr.Dataset) -> xr.Dataset:

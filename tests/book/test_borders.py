@@ -45,14 +45,23 @@ def test_direct_runs_part_ways_at_the_fold_and_at_the_nucleus(results):
     assert (trends == xr.DataArray([1, -1, 1, -1], dims="case")).all()
 
 
-def test_a_group_falls_apart_only_after_it_has_formed():
+def test_swarms_keep_their_ring_below_the_fold_and_lose_it_above(results):
+    below, above = results["either_side"]["active_fraction"].isel(hour=-1)
+    assert below.min() > 0.2 and above.max() < 0.05
+
+
+def test_a_group_is_measured_only_once_it_has_formed():
     peaks = xr.DataArray([[0, 0.2, 0], [0, 0.3, 0.5], [0.4, 0.1, 0.4]], dims=("seed", "hour"))
-    assert branching.fates(xr.Dataset({"peak": peaks, "active_fraction": peaks / 4})) == (2, 1)
+    shares = branching.once_formed(xr.Dataset({"peak": peaks, "active_fraction": peaks / 2}))
+    np.testing.assert_allclose(shares, [np.nan, 0.2, 0.15])
 
 
 def test_the_nucleus_predicts_waits_that_grow_far_too_fast(results):
     nuclei = branching.nuclei(results["folds"].sel(degrees=90), results["waiting"])
     assert nuclei["rarity"].sel(excess=[0.9, 1]).isnull().all()
+    faint, enough = results["bumps"]["swims"]
+    assert faint.max() < 0.01 and enough.min() > 1.5 * enough["mass"]
+    assert results["bumps"]["rarity"].max() < nuclei["rarity"].sel(excess=1.1) / 2
     waits = findings.waits(results).sel(quantile=0.5, excess=1.3)
     assert 225 * nuclei["rarity"].sel(excess=1.3) > 10 * np.log(waits[-1] / waits[0]) > 0
 

@@ -94,13 +94,13 @@ def polar() -> Plate:
     _line(rays, 0, seen, ls="--", marker="o", ms=4)
     _angle(rays, viewer, 0.25, 0.45, 1.75)
     _write(
-        rays, {"$s$": 0.72 + 0.72j, "$r'$": 0.28 + 0.66j, r"$\beta$": viewer + 0.42 * np.exp(1.1j)}
+        rays, {"$s$": 0.72 + 0.72j, "$u$": 0.28 + 0.66j, r"$\beta$": viewer + 0.42 * np.exp(1.1j)}
     )
     plots.title(rays, "one ray of the cone", "B")
     return Plate(
         figure,
         "A particle at radius r, with its heading at an angle ψ from outward; and a ray at an "
-        "angle β, which after a distance s is at radius r′.",
+        "angle β, which after a distance s is at radius u.",
         "The grey disc is the group. (A) A particle's place and heading. (B) A line of its sight.",
     )
 

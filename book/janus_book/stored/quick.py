@@ -66,6 +66,8 @@ SIZES: dict[str, dict[str, Any]] = {
     "folds": {"degrees": (90, 150), "nr": 50, "npsi": 12},
     "fold_grids": {"nr": (75, 100)},
     "tipping": {"nx": 32, "t_end": 10_000},
+    "either_side": {"n": 100, "seeds": 2, "t_end": 21_600},
+    "bumps": {"nx": (32,)},
     "lasting": {"degrees": (90, 150), "n": (75,), "seeds": 2, "t_end": 21_600},
     "theory_trends": {"every": 3},
     "theory_misses": {

@@ -1,5 +1,5 @@
 // The ring's theory, by the steps of janus_lib/_closure.py, on evenly spaced shells.
-// `moments` holds its tilt, pile-up, drain, curvature and parked share at each whole degree of c.
+// `moments` holds its tilt, pile-up, drain, bend and parked share at each whole degree of c.
 
 const THEORY_SHELLS = 160, THEORY_RAYS = 24;
 

@@ -19,7 +19,7 @@ function parkingPlot(angles, end, reach, colours) {
 function mount(root, data, reveal) {
   const theory = new RingTheory(data.moments), { colours, bars } = data, reach = data.model.side / 2;
   const views = add(root, "div", { className: "jx-views" });
-  const [profile, headings] = ["Density", "Who is parked, by heading"].map((title) => add(view(views, title), "div"));
+  const [profile, headings] = ["Density", "Who is parked"].map((title) => add(view(views, title), "div"));
   key(root, { swimming: colours.active, parked: colours.inactive, all: "currentColor" });
   const titles = { alpha: "Half-angle α", ratio: "Threshold P*/Pc", length: "Persistence ℓ" };
   let request = 0;
