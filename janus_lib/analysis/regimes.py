@@ -146,6 +146,8 @@ def annulus(run: Source) -> Annulus:
 
 def _as_arrays(measures: xr.Dataset) -> Any:
     """The rules take these as they do a dataset, and then spend no time on aligning labels."""
+    if "wall_mass" not in measures:
+        raise KeyError("a regime needs the measures of one run or more, from jl.measure(run)")
     sizes = measures["wall_mass"].sizes
     return {
         name: each.set_dims(sizes).to_numpy() if sizes else each.to_numpy()

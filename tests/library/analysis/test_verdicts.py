@@ -165,3 +165,9 @@ def test_the_chosen_stretch_is_measured_whole(tmp_path, capsys):
     jl.save(pde, tmp_path / "pde.nc")
     assert main(["analyze", str(tmp_path / "pde.nc"), "--during", "0", "1000"]) == 0
     assert capsys.readouterr().out.startswith(str(jl.annulus(jl.during(pde, 0, 1000))))
+
+
+@pytest.mark.parametrize("judge", [jl.classify, jl.Annulus.of])
+def test_what_was_not_measured_is_refused_with_the_remedy(judge):
+    with pytest.raises(KeyError, match=r"jl\.measure"):
+        judge(jl.ring_theory())
