@@ -16,9 +16,10 @@ def theory_explorer() -> Page:
     headings.plot(ring["r"], np.degrees(ring["parking_angle"]), color=plots.INACTIVE)
     headings.set(xlim=(0, model.side / 2), xlabel="r (µm)", ylabel="parking angle (°)")
     cones, length = np.radians(np.arange(30, 166, 5)), model.speed / model.rotational_diffusion
+    table = _closure.table().round(9) + 0.0  # or its zeros would differ between processors
     data = {
         "model": vars(model),
-        "moments": [[float(f"{value:.5g}") for value in row] for row in _closure.table()],
+        "moments": [[float(f"{value:.5g}") for value in row] for row in table],
         "bars": BARS,
         "alpha": steps(cones, lambda alpha: f"{np.degrees(alpha):.0f}°", model.alpha),
         "ratio": steps(np.arange(8, 41) / 20, "{:.2f}".format, model.threshold_ratio),
