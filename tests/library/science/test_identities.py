@@ -72,8 +72,9 @@ def test_in_the_round_state_nothing_flows_and_the_parked_drain_the_pressure(ring
 @pytest.mark.parametrize("method", ["fast", "RK45"])
 @pytest.mark.parametrize("model", MODELS)
 def test_the_pde_points_outward_by_its_swimming(model, method, scheme):
-    grid = {"nx": 32, "ntheta": 24, "scheme": scheme, "method": method}
-    disc = np.hypot(*np.ogrid[-15.5:16, -15.5:16]) < 6
+    # The limiter clips the disc's sharp edge, by an amount that falls with the cells' size.
+    grid = {"nx": 64, "ntheta": 24, "scheme": scheme, "method": method}
+    disc = np.hypot(*np.ogrid[-31.5:32, -31.5:32]) < 12
     run = jl.solve_pde(model, t_end=100, initial=np.tile(1.0 * disc, (24, 1, 1)), times=21, **grid)
     swims = run["active_density"].sum(["x", "y"]) / run["density"].sum(["x", "y"])
     remembered = swims * np.exp(model.rotational_diffusion * (run["time"] - 100))
