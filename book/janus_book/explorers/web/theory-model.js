@@ -1,7 +1,7 @@
 // The ring's theory, by the steps of janus_lib/_closure.py, on evenly spaced shells.
 // `moments` holds its tilt, pile-up, drain, bend and parked share at each whole degree of c.
 
-const THEORY_SHELLS = 160, THEORY_RAYS = 24;
+const THEORY_SHELLS = 160, THEORY_RAYS = 32; // as many rays as the library has headings
 
 class RingTheory {
   constructor(moments) {
