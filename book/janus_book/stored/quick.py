@@ -64,7 +64,7 @@ SIZES: dict[str, dict[str, Any]] = {
         "npsi": 12,
     },
     "folds": {"degrees": (90, 150), "nr": 50, "npsi": 12},
-    "fold_grids": {"nr": (75, 100)},
+    "fold_grids": {"nr": (88, 100)},
     "tipping": {"nx": 32, "t_end": 10_000},
     "either_side": {"n": 100, "seeds": 2, "t_end": 21_600},
     "bumps": {"nx": (32,)},
