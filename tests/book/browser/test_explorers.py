@@ -56,9 +56,9 @@ def test_the_map_has_the_theorys_borders_and_opens_a_cell_live(visit):
 
     def drawn():
         blue, red = [0, 0x33, 0xCC], [0xCC, 0, 0]
-        two_cells_long = 64 * 4  # pixels: the folds cross only a corner of the map
         regimes = explorer.locator(".jx-map")
-        return [regimes.evaluate(count, each) > two_cells_long for each in (blue, red)]
+        # The red curve, of the folds, crosses only a corner of the map.
+        return [regimes.evaluate(count, blue) > 500, regimes.evaluate(count, red) > 256]
 
     expect(explorer).to_contain_text("onset")
     assert drawn() == [True, False]
