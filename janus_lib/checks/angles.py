@@ -25,7 +25,7 @@ def parse_angle(text: str) -> float:
         >>> jl.parse_angle("90deg") == jl.parse_angle("pi/2") == np.pi / 2
         True
     """
-    match = ANGLE.fullmatch(text.strip().lower())
+    match = ANGLE.fullmatch(text.strip().lower().replace("−", "-"))
     angle = math.nan
     if match and match["plain"]:
         angle = math.radians(float(match["plain"])) if match["degrees"] else float(match["plain"])
