@@ -26,15 +26,39 @@ class _Bar(tqdm):
         return shown
 
 
+class _NotebookLine:
+    """One line of output that is redrawn, and then removed. On stderr it would leave a red box."""
+
+    encoding = "utf-8"
+    _shown: Any = None
+
+    def write(self, text: str) -> None:
+        from IPython.display import display
+
+        content = {"text/plain": text.strip()} if text.strip() else {}
+        if self._shown:
+            self._shown.update(content, raw=True)
+        elif content:
+            self._shown = display(content, raw=True, display_id=True)
+
+    def flush(self) -> None:
+        pass
+
+
+def _is_in_a_notebook() -> bool:
+    return type(sys.stderr).__module__.startswith("ipykernel")
+
+
 def progress_bar(total: float, label: str, unit: str, show: bool) -> Any:
     """A bar that appears only once the work has taken a few seconds."""
     hidden = not show or _QUIET.get() or os.environ.get("JANUS_PROGRESS") == "0"
     layout = (
         "{desc}: {percentage:3.0f}%|{bar}| {n:,.0f}/{total:,.0f} {unit} [{elapsed}<{remaining}]"
     )
-    is_watched = sys.stderr.isatty() or "ipykernel" in sys.modules  # a log keeps every update
+    is_watched = sys.stderr.isatty() or _is_in_a_notebook()  # a log keeps every update
     return _Bar(
         total=total,
+        file=_NotebookLine() if _is_in_a_notebook() else None,
         desc=label,
         unit=unit,
         bar_format=layout,
