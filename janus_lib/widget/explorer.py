@@ -135,6 +135,7 @@ class Explorer(widgets.VBox):
         self.status.value = f"{'Done' if finished else 'Running'}, {when}: {ring}"
 
     def _fail(self, message: str) -> None:
+        self.picture.value = self.code.value = ""  # they are of other settings
         self.status.value = (
             f'<b role="alert" style="color:{plots.ACTIVE}">{html.escape(message)}</b>'
         )

@@ -54,6 +54,7 @@ def test_the_widget_waits_for_a_viewer_solves_and_shows_errors():
     explorer.sliders["diffusion"].value = 0
     explorer.solve().result()
     assert "needs diffusion above 0" in explorer.status.value
+    assert explorer.picture.value == explorer.code.value == ""
 
 
 def test_the_widget_changes_the_rule_keeps_a_models_own_and_goes_back_to_the_papers():
