@@ -19,6 +19,7 @@ Drawing = Callable[[Axes], Any]
 STYLE = """
 .findings { display: grid; gap: 0.7rem; margin-bottom: 1rem;
   grid-template-columns: repeat(auto-fill, minmax(min(20rem, 100%), 1fr)); }
+.findings p { display: grid; margin: 0; }
 .findings a.finding { display: flex; gap: 0.9rem; align-items: center; padding: 0.5rem;
   border: 1px solid #8886; border-radius: 0.5rem; color: inherit; text-decoration: none; }
 .findings a.finding:is(:hover, :focus-visible) { border-color: currentColor; }
@@ -66,9 +67,10 @@ def _card(finding: Finding) -> str:
     finding.draw(axes)
     axes.set_axis_off()
     image = f"data:image/png;base64,{base64.b64encode(plots.png(figure)).decode()}"
+    # An untrusted notebook drops the style, and these must then read as a plain list.
     return (
-        f'<a class="finding" href="{finding.link}"><img alt="{html.escape(finding.alt)}" '
-        f'src="{image}"><span>{html.escape(finding.sentence)}</span></a>'
+        f'<p><a class="finding" href="{finding.link}"><img alt="{html.escape(finding.alt)}" '
+        f'width="104" src="{image}"> <span>{html.escape(finding.sentence)}</span></a></p>'
     )
 
 

@@ -47,6 +47,7 @@ def open_in_lab(browser, tmp_path_factory):
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     ]
     environment = os.environ | KERNEL_ENVIRONMENT | folders | {"XDG_CACHE_HOME": str(home)}
+    environment["JANUS_PROGRESS"] = "1"
     with subprocess.Popen(
         command, cwd=tmp_path, env=environment, stderr=subprocess.DEVNULL
     ) as server:
@@ -69,6 +70,10 @@ def test_a_rerun_chapter_reads_as_prose_with_the_readers_own_numbers(open_in_lab
     notebook = lab.locator(".jp-Notebook")
     expect(notebook).to_contain_text("200 and 1000 agents")
     lab.evaluate("""() => {
+        window.sawTheBar = false;
+        new MutationObserver((changes) => {
+            sawTheBar ||= changes.some(({ target }) => /^Simulating/.test(target.textContent));
+        }).observe(document.body, { childList: true, subtree: true });
         for (const cell of jupyterapp.shell.currentWidget.content.model.sharedModel.cells)
             if (cell.getSource().includes("n=200,"))
                 cell.setSource(cell.getSource().replace("n=200,", "n=400,"));
@@ -78,6 +83,8 @@ def test_a_rerun_chapter_reads_as_prose_with_the_readers_own_numbers(open_in_lab
     expect(sentence).to_contain_text("computed just now", timeout=90_000)
     expect(notebook).to_contain_text(re.compile(r"400 agents\s+ring of radius \d"), timeout=30_000)
     expect(notebook).to_contain_text("agents_200: nothing is stored for this code")
+    expect(lab.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+    assert "Simulating" not in notebook.inner_text() and lab.evaluate("sawTheBar")
     assert not re.search(r"\{glue|\{eq\}|\{cite|:::|\{ring\.|\$\$", notebook.inner_text())
 
 
@@ -96,3 +103,10 @@ def test_raising_the_threshold_shrinks_the_ring_in_jupyterlab(open_in_lab):
         "t_end=10000", timeout=90_000
     )
     assert radius() < before
+
+
+def test_an_untrusted_front_page_lists_its_findings_with_small_pictures(open_in_lab):
+    pictures = open_in_lab("index").locator(".jp-OutputArea a img")
+    expect(pictures).to_have_count(4)
+    boxes = [each.bounding_box() for each in pictures.all()]
+    assert all(box["width"] < 120 and box["x"] == boxes[0]["x"] for box in boxes)
