@@ -17,7 +17,7 @@
 # %% [markdown]
 # # Solve it yourself
 #
-# **The PDE is being solved in your browser,** with a swarm beside it under the same rule. Move a slider and both change course at once. Drag on either picture to add to the crowd.
+# **The PDE is being solved in your browser,** with a swarm beside it under the same rule. Move a slider, and both change course. Drag on a picture to add to the crowd.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # this chapter stores nothing, so it is the same at either scale
@@ -38,9 +38,21 @@ from janus_lib.widget.explorer import Explorer
 explorers.live_explorer()
 
 # %% [markdown]
-# *Heading* shows the particles that face one way, and the white line within which they swim, as in [Figure 3](04-rim.ipynb). The brush moves mass and does not make it: the total stays 1, so what you add in one place is taken from everywhere.
+# *Follow a particle* slows the clock, and draws one particle's cone and trail. Watch it cross the group, stop near the rim, wait, and turn back. Click near another to follow that one. *Record* adds the present measures to a table that you can download, and [the lab](09b-lab.ipynb) puts that to use.
 #
-# The page's address holds the settings and the seed, so a link starts the same run. It does not hold earlier moves or painting, and nor does the copied call. From a random start that call begins in the same state as here, though its swarm gets other noise.
+# The dashed profile is that of [our theory](10a-why-a-ring.ipynb), wherever it applies. Under *Other views*, *heading* shows the particles that face one way, and the white line within which they swim, as in [Figure 3](04-rim.ipynb). The brush moves mass and does not make it: the total stays 1, so what you add in one place is taken from everywhere. With a finger, tap or draw sideways, since moving up or down scrolls the page.
+#
+# *More settings* has the other parameters, the scheme, and five starts:
+#
+# | Start | What it is |
+# |---|---|
+# | disc | An evenly filled disc that just fits the arena |
+# | random | The paper's: 75 scattered lumps for the PDE |
+# | even | The whole arena, evenly filled |
+# | ring | The nominal ring, perfectly round |
+# | formed | What the random start becomes in 10,000 s at the nominal setting. The paper's cohesion runs begin here. |
+#
+# The page's address holds the settings and the seed, so a link starts the same run. It does not hold earlier moves or painting, and nor does the copied call. That call starts the PDE in the same way, though its swarm gets other noise. *Undo* takes back a change of settings.
 #
 # ## Change the rule
 #
@@ -52,12 +64,13 @@ explorers.live_explorer()
 #
 # ## What to distrust
 #
-# The page has the paper's scheme on its coarse grid, 64² × 30. Here is that grid's ring beside the [round solution](10-true-annulus.ipynb), which has no square cells.
+# **The page's ring is within a few per cent of the true one.** It uses the [second-order scheme](speed.ipynb#which-scheme), on 64² cells and 16 headings. Here is the same run in Python, which we compare with the [round solution](10-true-annulus.ipynb), since that has no square cells.
 
 # %%
 model = jl.Model(alpha=np.pi / 2, threshold_ratio=1.0)
-run = jl.solve_pde(model, nx=64, ntheta=30, t_end=10_000, seed=0)
-coarse, true = jl.annulus(run), jl.annulus(jl.solve_radial(model))
+run = jl.solve_pde(model, nx=64, ntheta=16, scheme="muscl", initial="disc")
+papers = jl.annulus(jl.solve_pde(model, nx=64, ntheta=30, seed=0))
+ours, true = jl.annulus(run), jl.annulus(jl.solve_radial(model))
 figure = plots.plot(run)
 figure.set_size_inches(7.85, 3.4)
 
@@ -65,11 +78,11 @@ figure.set_size_inches(7.85, 3.4)
 caption = f"**Not in the paper.** {setting(run)} at {resolution(run)}, from {start(run)}."
 narrow = functools.partial(plots.plot, run, narrow=True)
 show(Plate(figure, "A ring, and its cross-section with two peaks.", caption, narrow=narrow))
-found = f"**The ring is too small and too faint.** Its radius is {coarse.radius:.0f} µm against {true.radius:.0f}, and its contrast {coarse.contrast:.1f} against {true.contrast:.1f}. That is the grid's smearing, and the mass still stranded in the corners."
+found = f"**The grid smears the rim a little.** Its radius is {ours.radius:.0f} µm against the true {true.radius:.0f}, and its contrast {ours.contrast:.1f} against {true.contrast:.1f}. You can choose the paper's scheme, on its 64² × 30 grid, which from the paper's random start gives {papers.radius:.0f} µm. Links to cases of the phase diagram choose it for you."
 say(f"""
-- {found if coarse else f"This run gives {coarse}."}
-- **Corners tend to line up with the grid,** and the speckle near α = π is [the scheme's own](12-polygons.ipynb).
-- **The page's measures are a quick guide.** They can miss a ring that is faint or touches the walls, and take a polygon for one. The swarm's are averaged over the last 600 s or so, in steps of 2 s, and take no account of noise. [`jl.annulus`](../book/manual/rings.md) does.
+- {found if ours and papers else f"This run gives {ours}."}
+- **Narrow cones need more headings.** Corners tend to line up with the grid, and the speckle near α = π is [the paper's scheme's own](12-polygons.ipynb).
+- **The page's measures are a quick guide.** They can miss a ring that is faint or touches the walls, and take a polygon for one. The particles' are averaged over 600 s, once the group has stopped changing size, and take no account of noise. [`jl.annulus`](../book/manual/rings.md) does.
 """)
 
 # %% [markdown]
@@ -87,7 +100,7 @@ explorer
 # | Control | What it does |
 # |---|---|
 # | weight | How much a neighbour counts at each distance. |
-# | softness | The response: the paper's step, or `hill=n`, which is $p^n/(1+p^n)$. A smaller $n$ is softer. |
+# | softness | The response: the paper's step, or `hill=k`, which is $p^k/(1+p^k)$. A smaller $k$ is softer. |
 # | solver | The PDE, the agents, or the [round steady state](10-true-annulus.ipynb), which is instant. |
 # | PDE scheme | The paper's, or the [second-order one](speed.ipynb#which-scheme). |
 # | resolution | The grid, or the number of agents. |
@@ -98,7 +111,7 @@ explorer
 # %% [markdown]
 # ## Things to try
 #
-# 1. Choose *Keeps a group that it cannot form*, and then change the start to *random*.
+# 1. Under *Cases to try*, choose *Keeps a group that it cannot form*. Then change the start to *random*.
 #
 #    <details><summary>Answer</summary>
 #

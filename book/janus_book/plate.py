@@ -100,7 +100,7 @@ def resolution(result: xr.Dataset) -> str:
 
 
 def start(result: xr.Dataset) -> str:
-    named = {"random": "a random start", "uniform": "an even start"}
+    named = {"random": "a random start", "uniform": "an even start", "disc": "an even disc"}
     return named.get(used(result, "initial"), "a given start")
 
 

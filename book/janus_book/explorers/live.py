@@ -5,23 +5,28 @@ from typing import Any
 import numpy as np
 
 import janus_lib as jl
+from janus_book.explorers._theory import tables
 from janus_book.explorers.pages import LIVE_DT, Page, asset, packed, page, steps
 from janus_lib import plots
 from janus_lib.checks.angles import ANGLE, format_angle
 from janus_lib.widget.session import RANGES, TURNS, format_range
 
 AGENTS = 500
-SOLVERS = ("fourier", "pde-model", "seeds", "swarm-model", "ring", "rule")
+_PDE = ("fourier", "vision", "pde-model", "upwind", "muscl")
+SOLVERS = (*_PDE, "seeds", "swarm-model", "ring", "rule")
 WORKER = (*SOLVERS, "live-model", "live-worker")
+_HEADINGS = {"muscl": 16, "upwind": 30}
+_VIEW = ("settings", "curves", "pictures", "brush", "stage", "record", "view")
+# Those that name no scheme are cases of the paper's diagram, and get its scheme.
 PRESETS = {
-    "Ring": "",
+    "Ring": "scheme=muscl&start=disc",
     "Polygon": "alpha=22.5deg&threshold_ratio=1.15",
     "Walls": "alpha=135deg&threshold_ratio=0.35",
     "No group": "alpha=150deg&threshold_ratio=1.2",
     "Keeps a group that it cannot form": "alpha=150deg&threshold_ratio=1.2&start=ring",
     "Slow collapse": "alpha=172.5deg&threshold_ratio=1.15&start=ring",
-    "Turning": "misalignment=45deg&start=ring",
-    "Short sight": "vision_range=25&threshold_ratio=0.2",
+    "Turning": "misalignment=45deg&scheme=muscl&start=ring",
+    "Short sight": "vision_range=25&threshold_ratio=0.2&scheme=muscl",
 }
 RULES = {
     "weight": {"Paper's": None, "Short-sighted": "exp=60", "Flat": "flat"},
@@ -71,14 +76,17 @@ def live_explorer() -> Page:
         "anglePattern": ANGLE.pattern.replace("(?P<", "(?<"),
         "presets": PRESETS,
         "rules": RULES,
-        "headings": [f"{12 * k}°" for k in range(30)],
+        "opening": PRESETS["Ring"],
+        "headings": _HEADINGS,
         "curves": {"PDE": plots.GREEN, "particles": plots.PURPLE},
         "ring": {"roots": roots, "spacing": r[1], "shells": len(r), "angles": state.shape[1]},
         "n": AGENTS,
         "dt": LIVE_DT,
         "worker": "\n".join(asset(f"{script}.js") for script in WORKER),
+        "theoryWorker": asset("theory-model.js") + asset("theory-worker.js"),
+        **tables(),
     }
-    scripts = ["rule", "live-settings", "live-curves", "live-pictures", "live-view"]
+    scripts = ["rule", *(f"live-{part}" for part in _VIEW)]
     return page(
         "live",
         scripts,

@@ -18,6 +18,7 @@ import janus_lib as jl
 from janus_book.borders import Curve
 from janus_book.figures.borders import STYLES, on_the_plane
 from janus_book.figures.mosaics import REGIME_COLOURS, STARTS, draw_regimes, regime_key
+from janus_book.plate import resolution, setting, start
 from janus_book.stored.results import Results
 from janus_lib import plots
 from janus_lib.analysis.profiles import mean_around
@@ -124,6 +125,7 @@ def pde_movie(results: Results) -> Page:
         "size": run.sizes["x"],
         "side": run.attrs["side"],
         "unit": _rounded(unit)[0],
+        "label": f"{setting(run)}, on {resolution(run)} cells, from {start(run)}.",
     }
     return page("movie", ["movie"], data, still, "The PDE's density gathering into a ring.")
 
@@ -169,6 +171,7 @@ def phase_explorer(
         "regimes": [ring.regime for ring in rings],
         "rings": [str(ring) for ring in rings],
         "curves": [_drawn_curves(results[name], (curves or {}).get(name, {})) for name in STARTS],
+        "seeds": _seeds(results["formation"]),
         "regimeColours": REGIME_COLOURS,
         "levels": TILE_LEVELS,
         "shells": profiles[0].shape[1],
@@ -177,6 +180,13 @@ def phase_explorer(
     }
     alt = "Maps of the regime over cone angle and threshold, for formation and for cohesion."
     return page("phase", ["phase"], data, still, alt)
+
+
+def _seeds(plane: xr.Dataset) -> list[int]:
+    """The seed that repeats each case's random start."""
+    seeds = plane.get("stream", xr.DataArray(plane.attrs.get("seed", 0)))
+    seeds = seeds.broadcast_like(plane["radius"]).transpose("threshold_ratio", "alpha")
+    return seeds.to_numpy().astype(int).ravel().tolist()
 
 
 def _profiles(like: xr.DataArray, layers: Array, side: float) -> Array:

@@ -1,5 +1,4 @@
 import functools
-import os
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
@@ -8,12 +7,9 @@ from playwright.sync_api import sync_playwright
 
 from benchmarks.browser import chromium
 from tests import ROOT
+from tests.book.browser.reader import unavailable
 
 PAGES = ROOT / "_build" / "html"
-
-
-def unavailable(reason):
-    (pytest.fail if os.environ.get("JANUS_REQUIRE_BROWSER") else pytest.skip)(reason)
 
 
 @pytest.fixture(scope="package")

@@ -9,6 +9,7 @@ import janus_lib as jl
 from janus_book.explorers.pages import asset
 from janus_book.stored.results import Results
 from janus_lib.agents import move
+from tests.book.browser.reader import LIVE, PHONE, swipe
 
 SWARM = "document.querySelector('.jx-swarm').janus"
 GREEN_CHANNEL = """c => [...c.getContext('2d').getImageData(0, 0, c.width, c.height).data]
@@ -47,7 +48,7 @@ def test_the_regime_map_is_clickable_and_the_start_switches(visit):
 
 
 def test_the_map_has_the_theorys_borders_and_opens_a_cell_live(visit):
-    page = visit("notebooks/06-phase-diagram")
+    page = visit("notebooks/06-phase-diagram", reduced_motion="reduce")
     explorer = page.locator(".jx-phase")
     count = """(canvas, colour) => {
         const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
@@ -72,7 +73,20 @@ def test_the_map_has_the_theorys_borders_and_opens_a_cell_live(visit):
     expect(live.get_by_role("slider", name="Half-angle")).to_have_attribute(
         "aria-valuetext", "7π/24"
     )
-    expect(live.get_by_label("ring", exact=True)).to_be_checked()
+    expect(live.get_by_label("formed", exact=True)).to_be_checked()
+    page.wait_for_function(LIVE, timeout=120_000)
+    ring = page.evaluate(f"{LIVE}.frame.pde.ring")
+    assert ring["radius"] == pytest.approx(jl.annulus(jl.solve_pde()).radius, abs=1)
+
+
+def test_a_cell_opens_live_from_its_own_random_start(visit):
+    page = visit("notebooks/06-phase-diagram", reduced_motion="reduce")
+    page.get_by_role("slider", name="Half-angle").fill("20")
+    page.get_by_role("link", name="Run this setting live").click()
+    page.wait_for_function(LIVE)
+    seed = int(Results()["formation"]["stream"].isel(alpha=20, threshold_ratio=19))
+    start = np.reshape(page.evaluate(f"[...{LIVE}.frame.picture]"), (64, 64))
+    np.testing.assert_allclose(start, jl.density(jl.solve_pde(t_end=0, seed=seed)), atol=1e-9)
 
 
 @pytest.mark.parametrize("alpha", [0.3, np.pi / 2, np.pi])
@@ -132,7 +146,41 @@ def test_the_movie_has_a_time_slider(visit):
     movie = visit("notebooks/03-annulus", reduced_motion="reduce").locator(".jx-movie")
     time, frames = movie.get_by_role("slider", name="Time"), Results()["movie"]["density"]
     expect(time).to_have_attribute("aria-valuetext", "5,000 s")
+    expect(movie).to_contain_text("α = π/2, P∗/Pc = 1, on 128² × 30")
     for moment in (-1, 10):
         time.fill(str(moment % len(frames)))
         green = np.reshape(movie.locator("canvas").evaluate(GREEN_CHANNEL), (128, 128))[::-1]
         assert np.corrcoef(green.ravel(), frames[moment].data.ravel())[0, 1] > 0.95
+
+
+def test_a_finger_that_scrolls_picks_no_particle_and_a_tap_does(visit):
+    page = visit("notebooks/index", **PHONE)
+    canvas, readout = page.locator(".jx-swarm canvas").first, page.locator(".jx-readout")
+    expect(canvas).to_be_visible()
+    box = canvas.bounding_box()
+    swipe(page, (box["x"] + 50, box["y"] + 150), (box["x"] + 55, box["y"] + 50))
+    page.wait_for_function("scrollY > 30")
+    expect(readout).to_contain_text("Point at a particle")
+    for words in ("This one perceives", "Point at a particle"):
+        canvas.tap()
+        expect(readout).to_contain_text(words)
+
+
+@pytest.mark.parametrize(
+    "chapter", ["index", "03-annulus", "06-phase-diagram", "09-explorer", "10a-why-a-ring"]
+)
+def test_after_back_the_controls_agree_with_their_labels(visit, chapter):
+    state = """() => [...document.querySelectorAll(".jx input")].map((input) =>
+        [input.value, input.checked, input.ariaValueText])"""
+    page = visit(f"notebooks/{chapter}", from_disk=True, reduced_motion="reduce")
+    page.locator(".jx-slider").first.wait_for()
+    opened = page.evaluate(state)
+    for slider in page.locator(".jx").get_by_role("slider").all():
+        slider.press("Home")
+    if keeps_them := chapter == "09-explorer":
+        expect(page).to_have_url(re.compile("threshold_ratio=0.05"))
+    moved = page.evaluate(state)
+    page.goto(page.url.rpartition("/notebooks")[0] + "/book/references.html")
+    page.go_back()
+    page.locator(".jx-slider").first.wait_for()
+    assert moved != opened and page.evaluate(state) == (moved if keeps_them else opened)

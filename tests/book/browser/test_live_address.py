@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 import janus_lib as jl
 from janus_book.explorers.live import PRESETS, live_explorer, sliders
 from tests import ROOT
+from tests.book.browser.reader import LIVE, unfold
 
-LIVE = "document.querySelector('.jx-live').janus"
 NOTEBOOKS = ROOT / "notebooks"
 
 
@@ -28,14 +28,14 @@ def page(browser, tmp_path_factory):
 def follow(page, address):
     """The model that an address gives, and what the page says about it."""
     page.evaluate(
-        f"""(address) => new Promise((done) => {{
-            addEventListener("hashchange", () => {{ {LIVE} = null; done(); }}, {{ once: true }});
+        """(address) => new Promise((done) => {
+            addEventListener("hashchange", () => done(), { once: true });
             history.replaceState(null, "", "#");
             location.hash = address;
-        }})""",
+        })""",
         address,
     )
-    page.wait_for_function(LIVE)
+    page.wait_for_function(f"!{LIVE}.isBusy")
     return page.evaluate(f"{LIVE}.frame.model"), page.get_by_role("status").text_content()
 
 
@@ -46,7 +46,8 @@ def test_the_address_is_read_as_the_page_opens(page):
     assert page.evaluate(f"{LIVE}.frame.model.alpha") == pytest.approx(3 * np.pi / 4)
     notice = page.get_by_text("“speed=fast” cannot be read, so 0.2 is used.")
     expect(notice).to_be_visible()
-    page.get_by_role("slider", name="Speed").press("End")
+    unfold(page)
+    page.get_by_role("slider", name="Speed, µm").press("End")
     expect(notice).to_be_hidden()
     expect(page).to_have_url(re.compile("speed=1&"))
     assert follow(page, page.url.partition("#")[2])[1] == ""
@@ -56,7 +57,7 @@ def test_every_form_of_an_angle_is_read_as_the_library_reads_it(page):
     forms = ["3π/8", "45°", "pi/2", "PI/3", "Π/6", "5 * pi / 24", ".25pi", "+7.5deg", "30 degrees"]
     forms += ["15 Degree", "6e+1°", "0.785", "1.571rad", "1.047 radians", " π/12 ", "2.5e-1π/1."]
     for form in forms:
-        turned = f"-{form.strip(' +')}"
+        turned = f"{'-−'[len(form) % 2]}{form.strip(' +')}"
         model, said = follow(page, f"alpha={form}&misalignment={turned}")
         expected = [jl.parse_angle(form), jl.parse_angle(turned)]
         assert [model["alpha"], model["misalignment"]] == pytest.approx(expected, abs=1e-3), form
@@ -84,7 +85,8 @@ def test_what_the_library_cannot_read_as_an_angle_is_named(page):
         ("vision_range=1000", "is between the slider's steps, so 150"),
         ("seed=1.5", "“seed=1.5” is not a whole number"),
         ("seed=", "“seed=” is not a whole number"),
-        ("start=constructor", "is not one of random, even, ring, so random is used"),
+        ("start=constructor", "is not one of disc, random, even, ring, formed, so random"),
+        ("scheme=best", "is not one of second order, the paper's, so the paper's is used"),
         ("speed=1&aplha=1", "“aplha” is not a setting"),
         ("speed=1&speed=0", "“speed=0” is not used"),
     ],
@@ -98,5 +100,39 @@ def test_sound_addresses_draw_no_note(page):
     links = set(re.findall(r"09-explorer\.ipynb#([^)]*=[^)]*)", chapters))
     usual = "&".join(f"{name}={getattr(jl.Model(), name):.3g}" for name in sliders())
     assert links
-    for address in (*links, *filter(None, PRESETS.values()), usual, "start=even&seed=7&"):
+    for address in (
+        *links,
+        *filter(None, PRESETS.values()),
+        usual,
+        "vision_range=no limit",
+        "start=even&seed=7&",
+    ):
         assert follow(page, address)[1] == "", address
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "?alpha=pi/4&seed=3",
+        "?seed=3#alpha=pi/4",
+        "?highlight=ring#alpha=pi/4&seed=3",
+        "#alpha%3D%CF%80%2F4%26seed%3D3",
+        "#alpha%3D45%25C2%25B0%26seed%3D3",
+    ],
+)
+def test_a_query_and_an_address_that_mail_has_encoded_are_read(page, address):
+    home = re.split("[?#]", page.url)[0]
+    page.goto("about:blank")
+    page.goto(home + address)
+    page.wait_for_function(LIVE)
+    assert page.evaluate(f"{LIVE}.frame.model.alpha") == pytest.approx(np.pi / 4)
+    assert page.evaluate(f"{LIVE}.settings.seed") == 3
+    assert page.get_by_role("status").text_content() == ""
+    page.get_by_role("slider", name="Half-angle").press("End")
+    expect(page).to_have_url(re.compile(r"html#alpha=180deg"))
+
+
+def test_a_link_that_names_no_scheme_gets_the_papers(page):
+    for address, headings in {"alpha=45deg&start=ring": 30, "scheme=muscl": 16}.items():
+        follow(page, address)
+        assert page.evaluate(f"{LIVE}.frame.headings") == headings

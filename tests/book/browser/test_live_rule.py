@@ -1,20 +1,22 @@
 """The live explorer's weight and response. It stands alone here, so the book need not be built."""
 
 import re
+import warnings
 
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import janus_lib as jl
-from janus_book.explorers.live import RULES, WORKER, live_explorer
+from janus_book.explorers.live import _HEADINGS, RULES, WORKER, live_explorer
 from janus_book.explorers.pages import asset
-from tests.book.browser.test_live_address import LIVE, follow
+from tests.book.browser.reader import LIVE, swipe
+from tests.book.browser.test_live_address import follow
 
 WEIGHT = "0.2,1,0.9,0.4,0.6,0.3,0.1,0.2,0.05,0,0,0.1"
 RESPONSE = "0.1,0,0.1,0.2,0.3,0.5,0.7,0.9,1,1,0.8,0.5,0.4,0.3"
-RUN = """([model, until]) => {
-    const live = new LiveModel(model, { start: "random", seed: 0 }, { n: 100, dt: 2 });
+RUN = """([model, until, scheme]) => {
+    const live = new LiveModel(model, { start: "random", seed: 0, scheme }, { n: 100, dt: 2 });
     const { active } = live.frame("total", 0, true).swarm;
     live.swarm.step(2, () => 0);
     while (live.pde.time < until) live.pde.advance(until);
@@ -27,7 +29,7 @@ RUN = """([model, until]) => {
 def page(browser, tmp_path_factory):
     path, errors = tmp_path_factory.mktemp("rule") / "explorer.html", []
     path.write_text(f'<meta charset="utf-8">{live_explorer().html}', encoding="utf-8")
-    phone = {"viewport": {"width": 390, "height": 1000}, "has_touch": True}
+    phone = {"viewport": {"width": 390, "height": 800}, "has_touch": True}
     page = browser.new_page(reduced_motion="reduce", **phone)
     page.on("pageerror", lambda error: errors.append(str(error)))
     page.goto(path.as_uri())
@@ -41,7 +43,7 @@ def page(browser, tmp_path_factory):
 
 def copied_model(page):
     names = {}
-    exec(page.locator("pre").text_content().replace("(model, ", "(model, t_end=0, "), names)
+    exec(page.locator("pre").text_content().partition("\n)\n")[0] + ")", names)
     return names["model"]
 
 
@@ -50,6 +52,7 @@ def plot(page, kind):
 
 
 def point(page, kind, index):
+    plot(page, kind).evaluate("(plot) => plot.scrollIntoView({ block: 'end' })")
     box = plot(page, kind).locator("circle").nth(index).bounding_box()
     return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
 
@@ -60,7 +63,7 @@ def wait_for_curve(page, kind, heights):
 
 
 def test_the_curves_are_folded_away_until_an_address_holds_one(page):
-    page.evaluate("document.querySelector('details').open = false")
+    page.evaluate("document.querySelectorAll('details').forEach((each) => { each.open = false; })")
     follow(page, "speed=0.4&weight=paper")
     expect(plot(page, "weight")).to_be_hidden()
     assert not re.search("weight|response", page.locator("pre").text_content())
@@ -80,11 +83,15 @@ def test_the_curves_are_folded_away_until_an_address_holds_one(page):
     ],
     ids=["drawn", "exp", "gauss", "power", "flat"],
 )
-def test_both_models_do_what_the_copied_python_does(page, weight, response, until):
+@pytest.mark.parametrize("scheme", _HEADINGS)
+@pytest.mark.filterwarnings("ignore:this weight changes too fast")
+def test_both_models_do_what_the_copied_python_does(page, weight, response, until, scheme):
     sent, said = follow(page, f"weight={weight}&response={response}&vision_range=150")
     model = copied_model(page)
-    density, active, places, swimming = page.evaluate(RUN, [sent, until])
-    exact = jl.solve_pde(model, t_end=until, tolerance=1e-5, times=1)
+    density, active, places, swimming = page.evaluate(RUN, [sent, until, scheme])
+    exact = jl.solve_pde(
+        model, 64, _HEADINGS[scheme], until, scheme=scheme, tolerance=1e-5, times=1
+    )
     ours = jl.density(exact).copy(data=np.reshape(density, (64, 64)))
     swims = float(exact["active_density"][-1].sum() / exact["density"][-1].sum())
     assert not said and jl.l1_distance(ours, exact) < 0.005
@@ -112,7 +119,7 @@ def test_a_preset_changes_both_models_without_a_restart_and_the_papers_undoes_it
             )
     assert all(len(set(each)) == len(shares) for each in np.transpose([*shares.values()]))
     assert page.evaluate(f"{LIVE}.frame.time") > 20
-    expect(page).to_have_url(re.compile("vision_range=Infinity&start=ring&seed=0$"))
+    expect(page).to_have_url(re.compile("vision_range=Infinity&scheme=upwind&start=ring&seed=0$"))
 
 
 def test_a_mouse_moves_one_point_or_draws_across_many_and_the_address_keeps_them(page):
@@ -131,19 +138,42 @@ def test_a_mouse_moves_one_point_or_draws_across_many_and_the_address_keeps_them
     assert follow(page, page.url.partition("#")[2])[0]["weight"] == list(map(int, drawn.split(",")))
 
 
-def test_a_finger_drags_a_point_and_does_not_scroll(page):
+def test_a_finger_taps_a_point_or_draws_sideways_and_otherwise_scrolls(page):
     follow(page, "weight=flat")
     (x, top), (_, bottom) = point(page, "response", 11), point(page, "response", 0)
-    finger = page.context.new_cdp_session(page)
-    for kind, heights in (("Start", [bottom]), ("Move", [bottom - 30]), ("Move", [top])):
-        touches = [{"x": x, "y": (y + bottom) / 2} for y in heights]
-        finger.send("Input.dispatchTouchEvent", {"type": f"touch{kind}", "touchPoints": touches})
-    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-    page.wait_for_function(
-        f"Math.abs({LIVE}.frame.model.response?.[11] - 0.5) < 0.02", timeout=5000
-    )
+    before = page.evaluate("scrollY")
+    swipe(page, (x, top + 10), (x + 5, bottom + 50))
+    page.wait_for_function(f"scrollY < {before} - 20")
+    assert copied_model(page).response is None
+    (x, top), (left, bottom) = point(page, "response", 11), point(page, "response", 0)
+    page.touchscreen.tap(x, (top + bottom) / 2)
+    page.wait_for_function(f"Math.abs({LIVE}.frame.model.response?.[11] - 0.5) < 0.02")
     assert copied_model(page).response([0.9, 1.75, 2]) == pytest.approx([0, 1, 0.5], abs=0.02)
-    assert page.evaluate("scrollY") == 0
+    swipe(page, (left, top - 2), (x + 5, top - 2))
+    wait_for_curve(page, "response", ",".join("1" * 14))
+
+
+def test_undo_brings_back_the_curves_and_the_seed_that_a_preset_took(page):
+    follow(page, f"weight={WEIGHT}&seed=9")
+    page.get_by_text("Cases to try").click()
+    page.get_by_role("button", name="Walls").click()
+    wait_for_curve(page, "weight", "null")
+    page.get_by_role("button", name="Undo").click()
+    wait_for_curve(page, "weight", WEIGHT)
+    expect(page).to_have_url(re.compile(f"alpha=90deg.*weight={WEIGHT}&.*seed=9$"))
+
+
+@pytest.mark.parametrize("weight", ["gauss=1", "exp=5", "power=1.5", "exp=60", "flat"])
+def test_a_weight_too_steep_for_the_cells_gets_the_librarys_warning(page, weight):
+    follow(page, f"weight={weight}")
+    with warnings.catch_warnings(record=True, action="always") as raised:
+        jl.solve_pde(jl.Model(weight=weight), t_end=0)
+    said = " ".join(str(each.message) for each in raised)
+    shown = " ".join(page.locator(".jx-notice").all_text_contents())
+    assert re.findall(r"off by (\S+%)", shown) == re.findall(r"off by \+?(\S+%)", said)
+    assert ("off by" in shown) == (weight in ("gauss=1", "exp=5", "power=1.5"))
+    follow(page, f"weight={weight}&scheme=muscl")
+    expect(page.get_by_text("off by")).to_be_hidden()
 
 
 def test_the_keys_move_a_point_but_not_the_last_that_holds_the_weight_up(page):

@@ -95,20 +95,21 @@ def test_the_pages_swarm_obeys_the_identities(page):
     assert_a_swarm_obeys_both(model, 2, x + 1j * y, heading, swims)
 
 
-def test_the_pages_pde_points_outward_by_its_swimming(page):
+@pytest.mark.parametrize("scheme", ["upwind", "muscl"])
+def test_the_pages_pde_points_outward_by_its_swimming(page, scheme):
     model = jl.Model(side=400)
     state, swims = page.evaluate(
-        """(model) => {
-            const live = new LiveModel(model, { start: "uniform", seed: 0 }, { n: 20, dt: 2 });
-            const away = (cell) => Math.hypot((cell % 64) - 31.5, Math.floor(cell / 1920) - 31.5);
-            live.pde = new Pde(model, live.pde.state.map((_, cell) => +(away(cell) < 9)));
+        """([model, scheme]) => {
+            const sizes = { n: 20, dt: 2 }, small = { ...model, r0: 56 };
+            const live = new LiveModel(small, { start: "disc", seed: 0, scheme }, sizes);
+            live.retune(model);
             while (live.pde.time < 1500) live.pde.advance(1500);
-            return [[...live.pde.state], live.frame("total", 0, true).pde.active];
+            return [live.pde.state.join(), live.frame("total", 0, true).pde.active];
         }""",
-        vars(model),
+        [vars(model), scheme],
     )
-    state, x = np.reshape(state, (64, 30, 64)), (np.arange(64) - 31.5) * 400 / 64
-    theta = 2 * np.pi * np.arange(30)[:, None] / 30
+    state, x = np.array(state.split(","), float).reshape(64, -1, 64), (np.arange(64) - 31.5) * 6.25
+    theta = np.linspace(0, 2 * np.pi, state.shape[1], endpoint=False)[:, None]
     along = x * np.cos(theta) + x[:, None, None] * np.sin(theta)
     length = model.speed / model.rotational_diffusion
     assert np.average(along, weights=state) == pytest.approx(length * swims, rel=0.02)

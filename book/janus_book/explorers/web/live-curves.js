@@ -38,14 +38,14 @@ function curveEditor(parent, kind, presets, onChange) {
   const pad = add(box, "div", { className: "jx-curve", role: "slider", tabIndex: 0, ariaValueMin: 0, ariaValueMax: 1, ariaOrientation: "vertical" });
   pad.ariaLabel = `${title}. Left and right pick a point; up and down move it.`;
   const row = add(box, "div", { className: "jx-row", role: "group", ariaLabel: `Presets for the ${kind}` });
-  const buttons = Object.entries(presets).map(([name, preset]) => [preset, add(row, "button", { type: "button", onclick: () => onChange(preset) }, name)]);
-  let curve, held = 0, pointer = null, reach;
+  const buttons = Object.entries(presets).map(([name, preset]) => [preset, button(row, name, () => onChange(preset))]);
+  let curve, held = 0, pointer, reach;
 
   function draw() {
     pad.innerHTML = curvePlot(kind, curve, held);
     pad.ariaValueNow = heightsOf(kind, curve)[held];
     pad.ariaValueText = `${pad.ariaValueNow} at ${at(knots[held])}`;
-    for (const [preset, button] of buttons) button.ariaPressed = preset === curve;
+    for (const [preset, each] of buttons) each.ariaPressed = preset === curve;
   }
 
   function edit(move) {
@@ -73,17 +73,13 @@ function curveEditor(parent, kind, presets, onChange) {
     });
   }
 
-  pad.onpointerdown = (event) => {
-    if (event.button) return;
-    pad.setPointerCapture(event.pointerId);
+  onDrag(pad, (event) => {
     pointer = placeOf(event);
     const gaps = knots.map((knot) => Math.abs(knot - pointer.x));
     held = gaps.indexOf(Math.min(...gaps));
     reach = gaps[held] + knots.at(-1) / 30; // further off, the pointer is on its way to the next point
     dragTo(pointer);
-  };
-  pad.onpointermove = (event) => pointer && dragTo(placeOf(event));
-  pad.onlostpointercapture = () => { pointer = null; };
+  }, (event) => dragTo(placeOf(event)));
   pad.onkeydown = (event) => {
     const sideways = { ArrowLeft: -1, ArrowRight: 1 }[event.key] ?? 0, rise = KEY_STEPS[event.key] ?? 0;
     if (!sideways && !rise) return;
@@ -100,18 +96,16 @@ function curveEditor(parent, kind, presets, onChange) {
 
 // Both editors, folded away. Calls onChange({ weight }) or onChange({ response }).
 function ruleEditor(parent, { rules, model: { r0 } }, onChange) {
-  const fold = add(parent, "details", { className: "jx-rule" });
-  add(fold, "summary", {}, "Change the rule");
-  const pair = add(fold, "div", { className: "jx-views jx-wraps" });
+  const box = fold(parent, "Change the rule"), pair = add(box, "div", { className: "jx-views jx-wraps" });
   const editors = Object.keys(CURVES).map((kind) => [kind, curveEditor(pair, kind, rules[kind], (curve) => {
     if (kind === "weight" && isBlind(curve, r0)) refusal.textContent = `The weight must be above zero somewhere within ${r0} µm, so this point stays up.`;
     else onChange({ [kind]: curve });
   })]);
   const refusal = add(pair.firstChild, "div", { className: "jx-notice", role: "alert" });
-  add(fold, "div", { className: "jx-key" }, "Drag a point, or draw across a plot. The paper's curve is dashed.");
+  add(box, "div", { className: "jx-key" }, "Drag a point, or draw across a plot. With a finger, tap or draw sideways. The paper's curve is dashed.");
   const set = (settings) => {
     refusal.textContent = "";
     for (const [kind, show] of editors) show(settings[kind]);
   };
-  return { fold, set };
+  return { box, set };
 }

@@ -9,13 +9,6 @@ function overlay(canvas, description) {
   return Object.assign(picture(frame, description), { width: PIXELS, height: PIXELS });
 }
 
-function clearedPen(canvas, side) {
-  const pen = canvas.getContext("2d");
-  pen.setTransform(PIXELS / side, 0, 0, -PIXELS / side, 0, PIXELS); // µm, with y up
-  pen.clearRect(0, 0, side, side);
-  return pen;
-}
-
 // Marching squares along perception = threshold, and an arrow for the heading.
 function drawContour(pen, ratio, side, angle) {
   const size = Math.sqrt(ratio.length), h = side / size;
@@ -40,18 +33,36 @@ function drawContour(pen, ratio, side, angle) {
   pen.stroke();
 }
 
-function drawParticles(pen, { x, y, flags }, side, colours, show) {
-  Object.assign(pen, { fillStyle: "white" }).fillRect(0, 0, side, side);
-  for (const [flag, part] of ["inactive", "active"].entries()) {
-    if (show in colours && show !== part) continue;
-    Object.assign(pen, { fillStyle: colours[part] }).beginPath();
-    flags.forEach((own, p) => {
-      if (own !== flag) return;
-      pen.moveTo(x[p], y[p]);
-      pen.arc(x[p], y[p], side / 150, 0, 2 * Math.PI);
-    });
-    pen.fill();
+// The crowd fades, so that one particle and its trail stand out. A trail's points are [x, y, is active].
+function drawFollowed(pen, followed, model, colours) {
+  const colour = (isActive) => (isActive ? colours.active : colours.inactive), { trail } = followed;
+  Object.assign(pen, { fillStyle: "#fffa" }).fillRect(0, 0, model.side, model.side);
+  Object.assign(pen, { lineWidth: model.side / 110, lineCap: "round" });
+  for (let index = 1; index < trail.length; index++) {
+    Object.assign(pen, { strokeStyle: colour(trail[index - 1][2]) }).beginPath();
+    for (const [x, y] of trail.slice(index - 1, index + 1)) pen.lineTo(x, y);
+    pen.stroke();
   }
+  drawViewer(pen, followed, model, colour(followed.isActive));
+}
+
+function describeFollowed({ seen, isActive, lasted }) {
+  return `It perceives ${seen.toFixed(2)} times the threshold, so it ${isActive ? "swims" : "waits"}, as it has for ${seconds(lasted)}.`;
+}
+
+function describeTheory(theory) {
+  if (!theory) return "Theory: solving.";
+  if (!theory.ring) return `Theory: not drawn, since ${theory.none}.`;
+  const doubt = theory.doubts.length ? ` It may be far off, because ${theory.doubts.join(", and ")}.` : "";
+  return `Theory: ring of radius ${theory.ring.radius.toFixed(0)} µm, contrast ${theory.ring.contrast.toFixed(1)}.${doubt}`;
+}
+
+// What is wrong with these cells for this model, if anything.
+function describeGrid({ model, weightError, headings }) {
+  const notes = [];
+  if (weightError) notes.push(`This weight changes too fast for the paper's scheme on cells of ${(model.side / 64).toFixed(2)} µm, so the PDE's perception is off by ${Math.round(100 * weightError)}%. Choose the second-order scheme.`);
+  if (model.alpha < (2 * Math.PI) / headings) notes.push(`The PDE has only ${headings} headings, which is too few for so narrow a cone. Trust the particles.`);
+  return notes.join(" ");
 }
 
 function drawBrush(pen, { x, y }, radius, colour) {

@@ -1,7 +1,8 @@
 // The live explorer's settings, as an address and as a call to janus_lib.
 // `sliders` holds each parameter's values, with their labels and how Python writes them.
 
-const STARTS = { random: "random", uniform: "even", ring: "ring" }, LARGEST_SEED = 2 ** 32 - 1;
+const STARTS = { disc: "disc", random: "random", uniform: "even", ring: "ring", formed: "formed" }, LARGEST_SEED = Number.MAX_SAFE_INTEGER;
+const SCHEME_NAMES = { muscl: "second order", upwind: "the paper's" };
 const ANGLES = ["alpha", "misalignment"];
 
 const wholeSeed = (number) => (Number.isNaN(number) ? 0 : Math.min(Math.max(Math.round(number), 0), LARGEST_SEED));
@@ -14,7 +15,7 @@ function readAngle(text, pattern) {
   return (sign === "-" ? -1 : 1) * (plain ? plain * (degrees ? Math.PI / 180 : 1) : (times * Math.PI) / over);
 }
 
-const readNumber = (text) => Number(text.replace(/^([+-]?)inf(inity)?$/i, "$1Infinity") || NaN);
+const readNumber = (text) => Number(text.replace(/^([+-]?)(inf|infinity|no[ +_-]?limit)$/i, "$1Infinity") || NaN);
 
 // Each of these gives a setting, how it is shown, and what kept it from being the one asked for.
 function readSlider(number, { values, labels, start }) {
@@ -31,9 +32,9 @@ function readSeed(text) {
   return [seed, seed, seed !== readNumber(text) && `is not a whole number from 0 to ${LARGEST_SEED}`];
 }
 
-function readStart(text) {
-  const start = Object.keys(STARTS).find((name) => [name, STARTS[name]].includes(text));
-  return [start ?? "random", STARTS[start ?? "random"], !start && `is not one of ${Object.values(STARTS).join(", ")}`];
+function readChoice(text, names, usual) {
+  const choice = Object.keys(names).find((name) => [name, names[name]].includes(text));
+  return [choice ?? usual, names[choice ?? usual], !choice && `is not one of ${Object.values(names).join(", ")}`];
 }
 
 function readCurve(kind, text, r0) {
@@ -48,9 +49,21 @@ function readCurve(kind, text, r0) {
   return kind === "weight" && isBlind(curve, r0) ? refused(`is zero everywhere within ${r0} µm`) : [curve];
 }
 
+// The settings in a page's address: after the #, or in a query that names one. Mail may have encoded them whole.
+function linkedSettings({ search, hash }, { sliders }) {
+  const known = [...Object.keys({ ...sliders, ...CURVES }), "start", "seed", "scheme"];
+  const [query, fragment] = [search, hash].map((part) => part.slice(1).replace(/%(25)*(3D|26|25(?=[\da-f]{2}))/gi, (_, __, code) => decodeURIComponent(`%${code}`)));
+  const isOurs = query.split("&").some((pair) => known.includes(pair.split("=")[0]));
+  return [fragment.includes("=") && fragment, isOurs && query].filter(Boolean).join("&");
+}
+
 // Anything may be in an address. `notes` names whatever is not used as it was written.
+// One that names no scheme gets the paper's, which is all that the page had when such links were made.
 function readSettings(address, { sliders, anglePattern, model }) {
-  const settings = { start: "random", seed: 0 }, readers = new Map([["start", readStart], ["seed", readSeed]]);
+  const settings = { start: "random", seed: 0, scheme: "upwind" };
+  const readers = new Map([
+    ["start", (text) => readChoice(text, STARTS, "random")], ["seed", readSeed], ["scheme", (text) => readChoice(text, SCHEME_NAMES, "upwind")],
+  ]);
   for (const [name, slider] of Object.entries(sliders)) {
     settings[name] = slider.start;
     readers.set(name, (text) => readSlider(ANGLES.includes(name) ? readAngle(text, anglePattern) : readNumber(text), slider));
@@ -61,11 +74,11 @@ function readSettings(address, { sliders, anglePattern, model }) {
   }
   const notes = [], seen = new Set();
   // In a query a plus would stand for a space.
-  for (const [name, text] of new URLSearchParams(address.replace(/^#/, "").replaceAll("+", "%2B"))) {
+  for (const [name, text] of new URLSearchParams(address.replaceAll("+", "%2B"))) {
     if (!readers.has(name)) notes.push(`“${name}” is not a setting. The settings are ${[...readers.keys()].join(", ")}.`);
     else if (seen.has(name)) notes.push(`“${name}=${text}” is not used, since ${name} is already set.`);
     else {
-      const [setting, shown, fault] = readers.get(name)(text.trim());
+      const [setting, shown, fault] = readers.get(name)(text.trim().replaceAll("−", "-"));
       settings[name] = setting;
       if (fault) notes.push(`“${name}=${text}” ${fault}, so ${shown} is used.`);
     }
@@ -82,7 +95,7 @@ function writeSettings(settings, sliders) {
     return `${name}=${ANGLES.includes(name) ? `${+((value * 180) / Math.PI).toFixed(1)}deg` : +value.toPrecision(3)}`;
   });
   words.push(...ownCurves(settings).map((kind) => `${kind}=${settings[kind]}`));
-  return `#${words.join("&")}&start=${settings.start}&seed=${settings.seed}`;
+  return `${words.join("&")}&scheme=${settings.scheme}&start=${settings.start}&seed=${settings.seed}`;
 }
 
 function pythonCurve(kind, curve) {
@@ -91,12 +104,28 @@ function pythonCurve(kind, curve) {
   return `lambda ${variable}: np.interp(\n${lines.map((line) => `        ${line},\n`).join("")}    )`;
 }
 
-function pythonCall(settings, { sliders, n, dt }) {
+function pythonCall(settings, { sliders, n, dt, headings }) {
   const model = Object.entries(sliders).map(([name, { code }]) => `    ${name}=${code[settings[name]]},\n`);
   model.push(...ownCurves(settings).map((kind) => `    ${kind}=${pythonCurve(kind, settings[kind])},\n`));
-  const seed = `seed=${settings.seed}`, ring = "initial=jl.solve_radial()";
-  const pde = { random: seed, uniform: 'initial="uniform"', ring }[settings.start];
-  return `import numpy as np\nimport janus_lib as jl\n\nmodel = jl.Model(\n${model.join("")})\n` +
-    `pde = jl.solve_pde(model, nx=64, ntheta=30, ${pde})\n` +
-    `agents = jl.simulate_agents(model, n=${n}, dt=${dt}, ${seed}${settings.start === "ring" ? `, ${ring}` : ""})\n`;
+  const { scheme, start } = settings, seed = `seed=${settings.seed}`;
+  const grid = `nx=64, ntheta=${headings[scheme]}, scheme="${scheme}"`, swarm = `n=${n}, dt=${dt}, ${seed}`;
+  const first = { ring: "jl.solve_radial()", formed: `jl.solve_pde(${grid}, ${seed})` }[start];
+  const initial = first ? "initial=start" : `initial="${start}"`, isScattered = ["random", "uniform"].includes(start);
+  return `import matplotlib.pyplot as plt
+import numpy as np
+
+import janus_lib as jl
+from janus_lib import plots
+
+model = jl.Model(
+${model.join("")})
+${first ? `start = ${first}\n` : ""}pde = jl.solve_pde(model, ${grid}, ${start === "random" ? seed : initial})
+agents = jl.simulate_agents(model, ${swarm}${isScattered ? "" : `, ${initial}`})
+
+_, axes = plt.subplots()
+for name, run in (("PDE", pde), ("Particles", agents)):
+    print(f"{name}: {jl.annulus(run)}")
+    plots.plot(run, ax=axes, label=name)
+plt.show()
+`;
 }

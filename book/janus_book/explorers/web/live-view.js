@@ -1,69 +1,73 @@
-// The live explorer: controls that send requests to the worker, and pictures of its answers.
+// The live explorer: controls that send requests to the workers, and their answers to the stage.
 
-const SECONDS_PER_MILLISECOND = 1, MOST_CARRIED = 20, BRUSH = 14, PAINTED_SHARE = 0.03;
+const SECONDS_PER_MILLISECOND = 1, WHILE_FOLLOWING = 0.07, MOST_CARRIED = 20, PAINTED_SHARE = 0.02;
 const SHOWS = ["total", "active", "inactive", "heading"], TOOLS = { paint: PAINTED_SHARE, erase: -1, off: 0 };
+const MAIN_SLIDERS = ["alpha", "threshold_ratio"];
 
-// Calls stroke({ x, y }) as a pointer is dragged, or on Enter after the arrow keys have aimed.
-function brushOn(canvas, side, brush, stroke, redraw) {
-  const aim = (x, y) => Object.assign(brush, { x: Math.min(Math.max(x, 0), side), y: Math.min(Math.max(y, 0), side), shown: true });
-  canvas.tabIndex = 0;
-  canvas.onpointerdown = canvas.onpointermove = (event) => {
-    const box = canvas.getBoundingClientRect();
-    aim(((event.clientX - box.left) / box.width) * side, ((box.bottom - event.clientY) / box.height) * side);
-    if (event.buttons & 1) stroke();
-    redraw();
-  };
-  canvas.onpointerleave = canvas.onblur = () => { brush.shown = false; redraw(); };
-  canvas.onkeydown = (event) => {
-    const move = { ArrowRight: [1, 0], ArrowLeft: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1], Enter: [0, 0], " ": [0, 0] }[event.key];
-    if (!move) return;
-    event.preventDefault();
-    aim(brush.x + (move[0] * side) / 25, brush.y + (move[1] * side) / 25);
-    if (!move.some(Boolean)) stroke();
-    redraw();
+const workerOf = (code) => new Worker(URL.createObjectURL(new Blob([code], { type: "text/javascript" })));
+
+// Gives ask(model), which forgets the last answer at once, and calls onAnswer when the model has stood a moment.
+function theorySolver({ theoryWorker, moments, bars }, onAnswer) {
+  const worker = workerOf(theoryWorker);
+  let ticket = 0, timer;
+  worker.onmessage = ({ data }) => data.ticket === ticket && onAnswer(data);
+  return (model) => {
+    const request = { moments, bars, model, ticket: ++ticket };
+    onAnswer(null);
+    clearTimeout(timer);
+    timer = setTimeout(() => worker.postMessage(request), 250);
   };
 }
 
-async function mount(root, data, reveal) {
-  const { sliders, colours } = data, { side } = data.model, ring = { ...data.ring, roots: await unpack(data.ring.roots) };
-  const worker = new Worker(URL.createObjectURL(new Blob([data.worker], { type: "text/javascript" })));
-  const ownsAddress = !root.closest(".jp-Notebook"); // in Jupyter the address is the notebook's
-  const brush = { x: side / 2, y: side / 2, shown: false }, tops = { picture: 0, profile: 0 };
-  let settings, frame, wanted = { strokes: [] }, isBusy = false, owed = 0, addressTimer;
+function copyButton(parent, code) {
+  const row = add(parent, "div", { className: "jx-row" });
+  button(row, "Copy the Python call", async () => {
+    code.hidden = false;
+    try {
+      await navigator.clipboard.writeText(code.textContent);
+      said.textContent = "Copied.";
+    } catch {
+      getSelection().selectAllChildren(code);
+      said.textContent = "This browser would not copy it, so it is selected below.";
+    }
+  });
+  const said = add(row, "output", { ariaLive: "polite", role: "log" });
+  parent.append(code);
+  return said;
+}
 
-  const notice = add(root, "div", { className: "jx-notice", role: "status" });
-  const views = add(root, "div", { className: "jx-views" });
-  const field = view(views, `The PDE, ${side} µm across`), agents = view(views, `${data.n} particles`);
-  const drawDensity = densityPicture(field, "", data.palette), hint = "Drag to paint, or aim with the arrow keys and press Enter.";
-  const canvases = [overlay(field.querySelector("canvas"), `The PDE's density. ${hint}`), picture(agents, `The particles. ${hint}`)];
-  Object.assign(canvases[1], { width: PIXELS, height: PIXELS });
-  key(agents, colours);
-  const buttons = add(root, "div", { className: "jx-row" });
-  const show = choice(root, "Show", SHOWS, () => { heading.row.hidden = SHOWS[show.index] !== "heading"; ask({}); });
-  const heading = slider(root, "Heading θ", data.headings, 0, () => ask({}));
-  heading.row.hidden = true;
+async function mount(root, data, reveal) {
+  const { sliders } = data, { side } = data.model, ring = { ...data.ring, roots: await unpack(data.ring.roots) };
+  const worker = workerOf(data.worker), middle = { x: side / 2, y: side / 2 }, brush = { ...middle, shown: false };
+  const ownsAddress = !root.closest(".jp-Notebook"); // in Jupyter the address is the notebook's
+  const past = []; // earlier settings, for Undo
+  let settings, frame, theory, wanted = { strokes: [] }, isBusy = false, owed = 0, addressTimer, hasAddress = false;
+
+  const notice = add(root, "div", { className: "jx-notice", role: "status" }), stage = liveStage(root, data);
+  const buttons = add(root, "div", { className: "jx-row jx-buttons" }), tools = add(root, "div", { className: "jx-row jx-tools" });
+  const record = recordTable(root);
+  root.append(stage.below);
+  const cases = fold(root, "Cases to try"), more = fold(root, "More settings"), views = fold(root, "Other views");
   const rule = ruleEditor(root, data, (curves) => change(curves, false));
+  const code = Object.assign(document.createElement("pre"), { hidden: true, tabIndex: 0 }), copied = copyButton(root, code);
+
   const controls = Object.fromEntries(Object.entries(sliders).map(([name, { title, labels }]) => [
-    name, slider(root, title, labels, 0, () => change({ [name]: controls[name].index }, false)),
+    name, slider(MAIN_SLIDERS.includes(name) ? stage.main : more, title, labels, 0, () => change({ [name]: controls[name].index }, false)),
   ]));
-  const presets = add(root, "div", { className: "jx-row", role: "group", ariaLabel: "Presets" });
-  for (const [name, address] of Object.entries(data.presets)) {
-    add(presets, "button", { type: "button", onclick: () => change(readSettings(address, data).settings, true) }, name);
-  }
-  const below = add(root, "div", { className: "jx-views jx-wraps" }), profileBox = view(below, "Radial profiles");
-  const plot = add(profileBox, "div"), aside = view(below, "Measures"), readout = add(aside, "div", { className: "jx-readout" });
-  key(profileBox, data.curves);
-  const tool = choice(aside, "Brush", Object.keys(TOOLS), () => root.classList.toggle("jx-paints", tool.index < 2));
-  root.classList.add("jx-paints");
-  const start = choice(aside, "Start", Object.values(STARTS), () => change({ start: Object.keys(STARTS)[start.index] }, true));
-  const seed = add(add(start.row, "label", {}, "seed "), "input", { type: "number", min: 0, max: LARGEST_SEED });
+  const choices = Object.entries({ scheme: ["Scheme", SCHEME_NAMES], start: ["Start", STARTS] }).map(([name, [title, names]]) => {
+    const control = choice(more, title, Object.values(names), () => change({ [name]: Object.keys(names)[control.index] }, true));
+    return () => control.set(Object.keys(names).indexOf(settings[name]));
+  });
+  const seed = add(add(more.lastChild, "label", {}, "seed "), "input", { type: "number", min: 0, max: LARGEST_SEED });
   seed.onchange = () => change({ seed: wholeSeed(seed.valueAsNumber) }, true);
-  const copy = add(add(aside, "div", { className: "jx-row" }), "button", { type: "button" }, "Copy the Python call");
-  const code = add(root, "pre", { hidden: true });
-  copy.onclick = () => {
-    code.hidden = false; // also for a browser that refuses the clipboard
-    navigator.clipboard?.writeText(code.textContent).catch(() => getSelection().selectAllChildren(code));
-  };
+  const presets = add(cases, "div", { className: "jx-row", role: "group", ariaLabel: "Presets" });
+  for (const [name, address] of Object.entries(data.presets)) button(presets, name, () => change(readSettings(address, data).settings, true));
+  const show = choice(views, "Show", SHOWS, () => { heading.row.hidden = SHOWS[show.index] !== "heading"; ask({}); });
+  const heading = slider(views, "Heading θ", ["0°"], 0, () => ask({}));
+  heading.row.hidden = true;
+  const tool = choice(tools, "Brush", Object.keys(TOOLS), draw), clock = add(tools, "span", { className: "jx-clock" });
+  const askTheory = theorySolver(data, (answer) => { theory = answer; draw(); });
+  const isFollowing = () => follow.ariaPressed === "true";
 
   // One request is in hand at a time. What is asked meanwhile goes with the next.
   function ask(more) {
@@ -74,68 +78,88 @@ async function mount(root, data, reveal) {
     [wanted, isBusy, owed] = [{ strokes: [] }, true, owed - seconds];
   }
 
-  function change(changes, restarts, writesAddress = ownsAddress) {
-    settings = { ...settings, ...changes };
-    notice.textContent = "";
+  function writeAddress() {
+    hasAddress = true;
+    history.replaceState(null, "", `${location.pathname}#${writeSettings(settings, sliders)}`);
+  }
+
+  // A drag is many changes of one setting, and is undone as one.
+  function change(changes, restarts, writesAddress = true) {
+    const kind = Object.keys(changes).join(), now = performance.now(), last = past.at(-1);
+    if (!restarts && last?.kind === kind && now - last.at < 1000) last.at = now;
+    else if (kind && settings) past.push({ settings, restarts, kind, at: now });
+    apply({ ...settings, ...changes }, restarts, writesAddress);
+  }
+
+  function apply(changed, restarts, writesAddress = true) {
+    const count = data.headings[(settings = changed).scheme];
+    notice.textContent = copied.textContent = "";
+    undo.disabled = !past.length;
     for (const name in controls) controls[name].set(settings[name]);
+    choices.forEach((set) => set());
     rule.set(settings);
-    start.set(Object.keys(STARTS).indexOf(settings.start));
+    heading.set(heading.index, Array.from({ length: count }, (_, k) => `${(360 * k) / count}°`));
     seed.value = settings.seed;
     code.textContent = pythonCall(settings, data);
     clearTimeout(addressTimer); // browsers limit how often an address may change
-    if (writesAddress) addressTimer = setTimeout(() => history.replaceState(null, "", writeSettings(settings, sliders)), 200);
+    if (writesAddress && ownsAddress) addressTimer = setTimeout(writeAddress, 200);
     const model = { ...data.model, weight: settings.weight, response: settings.response };
     for (const name in sliders) model[name] = sliders[name].values[settings[name]];
-    ask({ model, ...(restarts && { restart: { settings, data: { n: data.n, dt: data.dt, ring } } }) });
+    const restart = { settings, data: { n: data.n, dt: data.dt, ring, nominal: data.model } };
+    ask({ model, ...(restarts && { restart, follow: isFollowing() ? middle : null }) });
+    askTheory(model);
+    if (restarts && settings.start === "formed") clock.textContent = "forming the ring first…";
   }
 
   function draw() {
     if (!frame) return;
-    tops.picture = steadyTop(tops.picture, frame.picture.slice().sort().at(-5));
-    drawDensity(frame.picture, Math.sqrt(frame.picture.length), tops.picture, 1, frame.ratio ? " rad⁻¹" : "");
-    const pens = canvases.map((canvas) => clearedPen(canvas, side));
-    if (frame.ratio) drawContour(pens[0], frame.ratio, side, (2 * Math.PI * heading.index) / data.headings.length);
-    drawParticles(pens[1], frame.swarm, side, colours, SHOWS[show.index]);
-    if (brush.shown && tool.index < 2) pens.forEach((pen, index) => drawBrush(pen, brush, BRUSH, index ? "black" : "white"));
-    const profiles = [frame.pde.profile, frame.swarm.profile].filter(Boolean);
-    tops.profile = steadyTop(tops.profile, Math.max(...profiles.flatMap((profile) => [...profile])));
-    const curves = profiles.map((profile, index) => [profile.map((value) => (255 * value) / tops.profile), Object.values(data.curves)[index]]);
-    plot.innerHTML = profilePlot(curves, tops.profile, side / 2);
-    readout.textContent = `${describeRing("PDE", frame.pde)}\n${describeRing("Particles", frame.swarm)}`;
-    if (frame.turning !== null) readout.textContent += `\nThe PDE turns ${frame.turning < 0 ? "" : "anti"}clockwise at ${Math.abs(1e4 * frame.turning).toFixed(1)} × 10⁻⁴ rad/s.`;
-    clock.textContent = `t = ${seconds(frame.time)}`;
+    root.janus = { frame, settings, theory, isBusy };
+    const paints = brush.shown && Object.values(TOOLS)[tool.index] && !isFollowing();
+    stage.draw({ frame, theory, show: SHOWS[show.index], heading: heading.index, brush: paints && brush });
+    keep.disabled = !theory; // which comes only once the settings have stood a moment
+    clock.textContent = `t = ${seconds(frame.time)}${frame.calm < frame.time ? `; ${seconds(frame.calm)} since the last change` : ""}`;
   }
 
   worker.onmessage = (answer) => {
     [frame, isBusy] = [answer.data, false];
     // Time left over is carried, so that the worker need not wait for the next tick. A stop drops it.
     owed = playback.isRunning() ? owed + Math.min(frame.unspent, MOST_CARRIED) : 0;
-    root.janus = { frame, settings };
-    if (wanted.isDue || owed > 1) ask({});
+    if (wanted.isDue || (owed > 1 && !isFollowing())) ask({});
     reveal();
     draw();
   };
-  worker.onerror = (error) => { readout.textContent = `The solver stopped: ${error.message}`; };
+  worker.onerror = (error) => { stage.readout.textContent = `The solver stopped: ${error.message}`; };
   const playback = player(root, buttons, (elapsed) => {
-    owed = Math.min(owed + elapsed * SECONDS_PER_MILLISECOND, 100);
+    owed = Math.min(owed + elapsed * SECONDS_PER_MILLISECOND * (isFollowing() ? WHILE_FOLLOWING : 1), 100);
     if (!isBusy) ask({});
   });
-  add(buttons, "button", { type: "button", onclick: () => change({}, true) }, "Restart");
-  const clock = add(buttons, "span");
-  for (const canvas of canvases) {
-    brushOn(canvas, side, brush, () => {
+  button(buttons, "Restart", () => change({}, true));
+  const undo = button(buttons, "Undo", () => { const last = past.pop(); apply(last.settings, last.restarts); });
+  const follow = Object.assign(button(buttons, "Follow a particle", () => {
+    follow.ariaPressed = !isFollowing();
+    ask({ follow: isFollowing() ? middle : null });
+  }), { ariaPressed: false });
+  const keep = button(buttons, "Record", () => record(recordOf(root.janus, writeSettings(settings, sliders))));
+  for (const canvas of stage.canvases) {
+    brushOn(canvas, side, brush, (places) => {
       const amount = Object.values(TOOLS)[tool.index];
-      // A fast hand would otherwise queue more strokes than a frame has time for.
-      if (amount) ask({ strokes: [...wanted.strokes.slice(-2), { x: brush.x, y: brush.y, radius: BRUSH, amount }] });
+      if (isFollowing()) ask({ follow: places.at(-1) });
+      else if (amount) ask({ strokes: [...wanted.strokes, ...places.map((place) => ({ ...place, radius: BRUSH, amount }))] });
     }, draw);
   }
-  const linked = () => ownsAddress && location.hash.includes("=") && location.hash;
-  function follow(address) {
+
+  const linked = () => ownsAddress && linkedSettings(location, data);
+  function open(address) {
     const read = readSettings(address, data);
     change(read.settings, true, false);
-    if (ownCurves(read.settings).length) rule.fold.open = true;
+    hasAddress = Boolean(linked());
+    if (ownCurves(read.settings).length) rule.box.open = true;
     if (read.notes.length) notice.textContent = ["In this page's address:", ...read.notes].join("\n");
   }
-  addEventListener("hashchange", () => linked() && follow(linked()));
-  follow(linked() || (prefersStill() ? "start=ring" : "")); // paused, a scatter would show nothing
+  // A link to a heading takes the settings out of the address, so they are put back once it has scrolled.
+  addEventListener("hashchange", () => {
+    if (!linkedSettings({ search: "", hash: location.hash }, data)) return hasAddress && writeAddress();
+    if (linked() && linked() !== writeSettings(settings, sliders)) open(linked());
+  });
+  open(linked() || (prefersStill() ? "scheme=muscl&start=ring" : data.opening)); // paused, a disc would show nothing
 }

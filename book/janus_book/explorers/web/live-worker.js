@@ -3,10 +3,11 @@
 const MILLISECONDS_OF_WORK = 8;
 let live;
 
-onmessage = ({ data: { restart, model, strokes, seconds, show, heading } }) => {
+onmessage = ({ data: { restart, model, strokes, follow, seconds, show, heading } }) => {
   if (restart) live = new LiveModel(model, restart.settings, restart.data);
   else if (model) live.retune(model);
-  strokes.forEach((stroke) => live.paint(stroke));
+  if (strokes.length) live.paint(...strokes);
+  if (follow !== undefined) live.follow(follow);
   const deadline = performance.now() + MILLISECONDS_OF_WORK;
   const until = live.pde.time + seconds;
   if (seconds) live.advance(seconds, () => performance.now() > deadline);

@@ -5,6 +5,7 @@ const MILLISECONDS_PER_FRAME = 140;
 async function mount(root, data, reveal) {
   const frames = await unpack(data.frames), last = data.times.length - 1;
   const box = view(add(root, "div", { className: "jx-views jx-single" }), `Density, ${data.side} µm across`);
+  add(box, "div", { className: "jx-key" }, data.label);
   const drawDensity = densityPicture(box, "The PDE's density at the chosen time", data.palette);
   const buttons = add(root, "div", { className: "jx-row" });
   const time = slider(root, "Time", data.times.map(seconds), prefersStill() ? last : 0, () => {

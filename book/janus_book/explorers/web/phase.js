@@ -28,8 +28,8 @@ function curveKey(row, curves) {
 }
 
 // The live solver's page, which lies beside this one in the built book.
-function liveAddress(alpha, ratio, fromRing) {
-  return `09-explorer.html#alpha=${+((alpha * 180) / Math.PI).toFixed(1)}deg&threshold_ratio=${+ratio.toPrecision(3)}&start=${fromRing ? "ring" : "random"}`;
+function liveAddress(alpha, ratio, start) {
+  return `09-explorer.html#alpha=${+((alpha * 180) / Math.PI).toFixed(1)}deg&threshold_ratio=${+ratio.toPrecision(3)}&scheme=upwind&${start}`;
 }
 
 // A title, and up to four labels that each stand by their own cell.
@@ -77,7 +77,7 @@ async function mount(root, data, reveal) {
     const borders = theory.checked ? data.curves[start.index] : [];
     drawMap(map, data.regimes.slice(first, first + rows * columns), columns, cell, data.regimeColours, borders);
     curveKey(lines, borders);
-    live.href = liveAddress(data.alpha.values[alpha.index], data.ratio.values[ratio.index], start.index);
+    live.href = liveAddress(data.alpha.values[alpha.index], data.ratio.values[ratio.index], start.index ? "start=formed&seed=0" : `start=random&seed=${data.seeds[cell]}`);
     const colours = ["currentColor", data.colours.active, data.colours.inactive];
     const curves = colours.map((colour, layer) => [nth(profiles, 3 * run + layer, data.shells), colour]);
     profile.innerHTML = profilePlot(curves, data.profileTops[run], data.side / 2);

@@ -30,22 +30,69 @@ function densityPicture(box, description, palette) {
   return (values, size, top, unit, per = "") => {
     const image = new ImageData(size, size);
     image.data.fill(255);
-    values.forEach((value, cell) => {
-      const pixel = (size - 1 - Math.floor(cell / size)) * size + (cell % size);
-      image.data.set(palette[Math.min(255, Math.round((255 * value) / top) || 0)], 4 * pixel);
-    });
-    canvas.width = canvas.height = size;
+    for (let cell = 0, { data } = image; cell < values.length; cell++) {
+      const at = 4 * ((size - 1 - Math.floor(cell / size)) * size + (cell % size));
+      const colour = palette[Math.min(255, Math.round((255 * values[cell]) / top) || 0)];
+      data[at] = colour[0]; data[at + 1] = colour[1]; data[at + 2] = colour[2];
+    }
+    if (canvas.width !== size) canvas.width = canvas.height = size;
     canvas.getContext("2d").putImageData(image, 0, 0);
     end.textContent = `${(top * unit * 1e4).toPrecision(2)} × 10⁻⁴ µm⁻²${per}`;
   };
 }
 
-// Each curve is [values from 0 to 255, colour]; `top` is per µm², and `reach` in µm.
+// Where an event fell on a picture of the arena, in µm.
+function placeIn(canvas, { clientX, clientY }, side) {
+  const box = canvas.getBoundingClientRect();
+  return { x: ((clientX - box.left) / box.width) * side, y: ((box.bottom - clientY) / box.height) * side };
+}
+
+// A pen for a picture of the arena, in µm and with y up.
+function clearedPen(canvas, side) {
+  const pen = canvas.getContext("2d");
+  pen.setTransform(canvas.width / side, 0, 0, -canvas.width / side, 0, canvas.width);
+  pen.clearRect(0, 0, side, side);
+  return pen;
+}
+
+// `flags` are 1 for the active. If `show` is "active" or "inactive", only those are drawn.
+function drawParticles(pen, { x, y, flags }, side, colours, show) {
+  const radius = side / (x.length > 600 ? 180 : 150);
+  Object.assign(pen, { fillStyle: "white" }).fillRect(0, 0, side, side);
+  for (const [flag, part] of ["inactive", "active"].entries()) {
+    if (show in colours && show !== part) continue;
+    Object.assign(pen, { fillStyle: colours[part] }).beginPath();
+    flags.forEach((own, p) => {
+      if (own !== flag) return;
+      pen.moveTo(x[p], y[p]);
+      pen.arc(x[p], y[p], radius, 0, 2 * Math.PI);
+    });
+    pen.fill();
+  }
+}
+
+// One particle, with its cone and an arrow for its heading.
+function drawViewer(pen, { x, y, heading }, { alpha, misalignment, vision_range, side }, colour) {
+  const wedge = (radius, fillStyle, axis = 0, half = Math.PI) => {
+    Object.assign(pen, { fillStyle }).beginPath();
+    pen.moveTo(x, y);
+    pen.arc(x, y, radius, axis - half, axis + half);
+    pen.fill();
+  };
+  wedge(Math.min(vision_range, 2 * side), `${colour}33`, heading + misalignment, alpha);
+  Object.assign(pen, { fillStyle: "black" }).beginPath();
+  for (const [length, turn] of [[17, 0], [55, 1.4], [55, -1.4]]) pen.lineTo(x + (side / length) * Math.cos(heading + turn), y + (side / length) * Math.sin(heading + turn));
+  pen.fill();
+  wedge(side / 45, "black");
+  wedge(side / 70, colour);
+}
+
+// Each curve is [values from 0 to 255, colour, dashes]; `top` is per µm², and `reach` in µm.
 function profilePlot(curves, top, reach) {
   const x = (r) => 42 + (190 * r) / reach, y = (share) => 150 - 140 * share;
-  const lines = curves.map(([values, colour]) => {
+  const lines = curves.map(([values, colour, dashes = "none"]) => {
     const points = Array.from(values, (value, i) => `${x((reach * i) / (values.length - 1))},${y(value / 255)}`);
-    return `<polyline points="${points.join(" ")}" fill="none" stroke="${colour}" stroke-width="2"/>`;
+    return `<polyline points="${points.join(" ")}" fill="none" stroke="${colour}" stroke-width="2" stroke-dasharray="${dashes}"/>`;
   });
   const ticks = [0, 0.4, 0.8].map((share) =>
     `<text x="${x(share * reach)}" y="166" text-anchor="middle">${Math.round(share * reach)}</text>`);

@@ -49,6 +49,8 @@ function measureRing(field, side) {
   const before = profile.subarray(0, top).findLastIndex(isLow), after = profile.subarray(top).findIndex(isLow);
   const isRing = peak >= 1.2 * inner && before >= 0 && after >= 0 && lowestCrest >= inner
     && lowestCrest >= 0.45 * peak && group.share > 0.4 && peak > 2 * profile.at(-1);
-  const unit = side / 2 / SHELLS;
-  return { profile, ring: isRing ? { radius: top * unit, width: (top + after - before - 1) * unit, contrast: peak / inner } : null };
+  if (!isRing) return { profile, ring: null };
+  const unit = side / 2 / SHELLS, [inward, outward] = [profile[top - 1], profile[top + 1]];
+  const radius = (top + (inward - outward) / (2 * (inward - 2 * peak + outward))) * unit;
+  return { profile, ring: { radius, width: (top + after - before - 1) * unit, contrast: peak / inner } };
 }

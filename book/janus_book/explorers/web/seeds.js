@@ -1,12 +1,12 @@
 // numpy's default_rng(seed).random, so that a seed gives the same start here as in janus_lib.
 
-// numpy's SeedSequence, for a seed below 2³²: eight well-mixed 32-bit words.
+// numpy's SeedSequence, for a seed below 2⁵³: eight well-mixed 32-bit words.
 function seedWords(seed) {
   const hasher = (constant, factor) => (word) => {
     const hashed = Math.imul(word ^ constant, (constant = Math.imul(constant, factor)));
     return hashed ^ (hashed >>> 16);
   };
-  const hash = hasher(0x43b0d7e5, 0x931e8875), pool = [seed, 0, 0, 0].map(hash);
+  const hash = hasher(0x43b0d7e5, 0x931e8875), pool = [seed % 2 ** 32, Math.floor(seed / 2 ** 32), 0, 0].map(hash);
   for (let from = 0; from < 4; from++) {
     for (let to = 0; to < 4; to++) {
       if (to === from) continue;

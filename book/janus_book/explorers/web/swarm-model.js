@@ -28,6 +28,15 @@ class Swarm {
     return this.speedShare(agent) > 0.5;
   }
 
+  flags() {
+    return Uint8Array.from(this.x, (_, p) => this.isActive(p));
+  }
+
+  nearest({ x, y }) {
+    const distances = this.x.map((_, p) => Math.hypot(this.x[p] - x, this.y[p] - y));
+    return distances.indexOf(Math.min(...distances));
+  }
+
   // 2π w(d) for each agent after `p`. A call inside the loop of `look` would slow the paper's rule.
   weighFrom(p) {
     const { n, x, y, weights, model: { weight } } = this;

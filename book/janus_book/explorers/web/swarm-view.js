@@ -2,37 +2,14 @@
 
 const BINS = 64, PIXELS = 600;
 const SECONDS_PER_MILLISECOND = 0.8, MILLISECONDS_OF_WORK = 14;
+// A device that falls behind before the ring has formed takes longer steps, and draws less often.
+const HURRY = { until: 4000, dt: 8, milliseconds: 70 };
 
 function drawSwarm(canvas, swarm, chosen, colours) {
-  const pen = canvas.getContext("2d"), zoom = PIXELS / swarm.model.side;
-  const colour = (p) => (swarm.isActive(p) ? colours.active : colours.inactive);
-  const disc = (p, radius, fill, from = 0, to = 2 * Math.PI) => {
-    pen.fillStyle = fill;
-    pen.beginPath();
-    pen.moveTo(swarm.x[p] * zoom, swarm.y[p] * zoom);
-    pen.arc(swarm.x[p] * zoom, swarm.y[p] * zoom, radius, from, to);
-    pen.fill();
-  };
-  pen.setTransform(1, 0, 0, -1, 0, PIXELS); // y points up
-  pen.fillStyle = "white";
-  pen.fillRect(0, 0, PIXELS, PIXELS);
-  if (chosen !== null) {
-    const heading = swarm.heading[chosen], { alpha } = swarm.model;
-    disc(chosen, 2 * PIXELS, `${colour(chosen)}33`, heading - alpha, heading + alpha);
-  }
-  for (let p = 0; p < swarm.n; p++) disc(p, swarm.n > 400 ? 3.2 : 4.5, colour(p));
-  if (chosen !== null) {
-    disc(chosen, 12, "black");
-    disc(chosen, 8, colour(chosen));
-  }
-}
-
-function nearest(swarm, canvas, event) {
-  const box = canvas.getBoundingClientRect(), { side } = swarm.model;
-  const x = ((event.clientX - box.left) / box.width) * side;
-  const y = ((box.bottom - event.clientY) / box.height) * side;
-  const distances = swarm.x.map((_, p) => Math.hypot(swarm.x[p] - x, swarm.y[p] - y));
-  return distances.indexOf(Math.min(...distances));
+  const { x, y, heading, model } = swarm, pen = clearedPen(canvas, model.side), flags = swarm.flags();
+  drawParticles(pen, { x, y, flags }, model.side, colours);
+  if (chosen === null) return;
+  drawViewer(pen, { x: x[chosen], y: y[chosen], heading: heading[chosen] }, model, flags[chosen] ? colours.active : colours.inactive);
 }
 
 function mount(root, data, reveal) {
@@ -47,7 +24,7 @@ function mount(root, data, reveal) {
   const alpha = slider(root, "Half-angle α", data.alpha.labels, data.alpha.start, retune);
   const ratio = slider(root, "Threshold P*/Pc", data.ratio.labels, data.ratio.start, retune);
   const count = slider(root, "Particles n", data.n.labels, data.n.start, reset);
-  let swarm, histogram, chosen = null, owed = 0;
+  let swarm, histogram, chosen = null, owed = 0, isBehind = false;
 
   function draw() {
     views.hidden = false;
@@ -57,9 +34,9 @@ function mount(root, data, reveal) {
     drawDensity(histogram.counts, BINS, top, (BINS / data.model.side) ** 2 / histogram.total);
     const active = swarm.perception.filter((_, p) => swarm.isActive(p)).length / swarm.n;
     readout.textContent = `t = ${seconds(swarm.time)}, ${Math.round(100 * active)}% active. ` + (
-      chosen === null ? "Point at a particle to see its cone."
+      chosen === null ? "Point at a particle, or tap it, to see its cone."
         : `This one perceives ${(swarm.perception[chosen] / swarm.threshold).toFixed(2)} times ` +
-          `the threshold, so it ${swarm.isActive(chosen) ? "swims" : "rests"}.`);
+          `the threshold, so it ${swarm.isActive(chosen) ? "swims" : "waits"}. Time is slowed until you point away, or tap again.`);
   }
 
   function restartAverage() {
@@ -86,16 +63,21 @@ function mount(root, data, reveal) {
   player(root, buttons, (elapsed) => {
     // Time slows while a particle is picked, or its cone would be a blur.
     owed += elapsed * SECONDS_PER_MILLISECOND * (chosen === null ? 1 : 0.03);
-    const deadline = performance.now() + MILLISECONDS_OF_WORK;
-    for (; owed >= data.dt && performance.now() < deadline; owed -= data.dt) {
-      swarm.step(data.dt);
+    const hurries = swarm.time < HURRY.until && chosen === null && isBehind, dt = hurries ? HURRY.dt : data.dt;
+    const deadline = performance.now() + (hurries ? HURRY.milliseconds : MILLISECONDS_OF_WORK);
+    for (; owed >= dt && performance.now() < deadline; owed -= dt) {
+      swarm.step(dt);
       histogram.add(swarm);
     }
-    owed = Math.min(owed, data.dt);
+    isBehind ||= owed > HURRY.dt;
+    owed = Math.min(owed, dt);
     draw();
   });
-  add(buttons, "button", { type: "button", onclick: reset }, "Reset");
-  canvas.onpointermove = canvas.onpointerdown = (event) => choose(nearest(swarm, canvas, event));
+  button(buttons, "Reset", reset);
+  const under = (event) => swarm.nearest(placeIn(canvas, event, data.model.side));
+  canvas.onpointermove = (event) => { if (event.pointerType === "mouse") choose(under(event)); };
+  // A finger that scrolls is never lifted from the picture, as far as the page knows.
+  canvas.onpointerup = (event) => { if (event.pointerType !== "mouse") choose(chosen === null ? under(event) : null); };
   canvas.onpointerleave = (event) => { if (event.pointerType === "mouse") choose(null); };
   canvas.onblur = () => choose(null);
   canvas.onkeydown = (event) => {

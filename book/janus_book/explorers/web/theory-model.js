@@ -3,6 +3,12 @@
 
 const THEORY_SHELLS = 160, THEORY_RAYS = 32; // as many rays as the library has headings
 
+// At a distance from the centre that is given in shell widths.
+function shellValue(values, distance, beyond) {
+  const place = Math.max(distance - 0.5, 0), i = Math.floor(place);
+  return i + 1 < values.length ? values[i] + (place - i) * (values[i + 1] - values[i]) : beyond;
+}
+
 class RingTheory {
   constructor(moments) {
     this.moments = moments;
@@ -93,9 +99,32 @@ class RingTheory {
         [share, last] = [overshot ? share / 2 : Math.min(1.1 * share, 0.2), change];
         density = density.map((value, i) => value + share * change[i]);
       }
-      crest = (density.indexOf(Math.max(...density)) + 0.5) * h;
+      const top = density.indexOf(Math.max(...density)), [inner, peak, outer] = [-1, 0, 1].map((step) => density[top + step]);
+      crest = (top + 0.5 + ((inner - outer) / (2 * (inner - 2 * peak + outer)) || 0)) * h;
     }
     const contrast = Math.max(...density) / density[0];
     return found.angles[0] ? null : { ...found, radius: crest, contrast, jiggle };
+  }
+
+  // As jl.ring_theory. It gives a `ring` and any `doubts` of it, or else the reason for `none`.
+  judge(model, bars) {
+    const length = model.speed / model.rotational_diffusion, { alpha } = model;
+    const holding = (reasons) => Object.keys(reasons).filter((reason) => reasons[reason]);
+    const [untreated] = holding({
+      "this page solves it only for the paper's rule, with no limit to the range": model.weight || model.response || model.vision_range < Infinity,
+      "it cannot treat a turned cone": model.misalignment,
+      "it needs particles that both swim and turn": !(length > 0 && length < Infinity),
+    });
+    const ring = !untreated && this.solve(model);
+    if (!ring) return { none: untreated ?? "its profile does not settle" };
+    if (shellValue(ring.density, model.side / 2 / ring.h, 0) >= ring.density[0] / 2) return { none: "it would reach the walls" };
+    const lost = ring.angles.indexOf(Math.PI);
+    const doubts = holding({
+      "the cone is outside 60° to 150°": alpha < bars.cones[0] - 1e-9 || alpha > bars.cones[1] + 1e-9,
+      "the ring is little larger than ℓ": ring.radius < bars.size * length,
+      "diffusion is strong beside swimming": ring.jiggle > bars.jiggle * length,
+      "the ring leaks, and may not last": lost >= 0 && (lost + 0.5) * ring.h - ring.radius < bars.gap * ring.jiggle,
+    });
+    return { ring, doubts };
   }
 }

@@ -29,15 +29,11 @@ function mount(root, data, reveal) {
 
   function draw() {
     const [alpha, threshold_ratio, length] = sliders.map(([name, { index }]) => data[name].values[index]);
-    const ring = theory.solve({ ...data.model, alpha, threshold_ratio, rotational_diffusion: data.model.speed / length });
-    const at = (values, r, beyond) => {
-      const place = Math.max(r / ring.h - 0.5, 0), i = Math.floor(place);
-      return i + 1 < values.length ? values[i] + (place - i) * (values[i + 1] - values[i]) : beyond;
-    };
-    const fits = ring && at(ring.density, reach, 0) < ring.density[0] / 2;
-    views.style.opacity = fits ? 1 : 0.2;
-    if (!fits) {
-      readout.textContent = `The theory gives no ring here: ${ring ? "it would reach the walls" : "its profile does not settle"}.`;
+    const { ring, doubts, none } = theory.judge({ ...data.model, alpha, threshold_ratio, rotational_diffusion: data.model.speed / length }, bars);
+    const at = (values, r, beyond) => shellValue(values, r / ring.h, beyond);
+    views.style.opacity = ring ? 1 : 0.2;
+    if (!ring) {
+      readout.textContent = `The theory gives no ring here: ${none}.`;
       return;
     }
     const radii = Array.from({ length: 251 }, (_, i) => (i * reach) / 250);
@@ -46,13 +42,6 @@ function mount(root, data, reveal) {
     profile.innerHTML = profilePlot(curves.map(([values, colour]) => [radii.map((r) => (255 * at(values, r, 0)) / top), colour]), top, reach);
     const end = Math.min(ring.density.findLastIndex((value) => value > ring.density[0] / 100) * ring.h, reach);
     headings.innerHTML = parkingPlot(radii.map((r) => at(ring.angles, (r * end) / reach, Math.PI)), end, reach, colours);
-    const lost = ring.angles.indexOf(Math.PI);
-    const doubts = Object.entries({
-      "the cone is outside 60° to 150°": alpha < bars.cones[0] - 1e-9 || alpha > bars.cones[1] + 1e-9,
-      "the ring is little larger than ℓ": ring.radius < bars.size * length,
-      "diffusion is strong beside swimming": ring.jiggle > bars.jiggle * length,
-      "the ring leaks, and may not last": lost >= 0 && (lost + 0.5) * ring.h - ring.radius < bars.gap * ring.jiggle,
-    }).filter(([, holds]) => holds).map(([doubt]) => doubt);
     readout.textContent = `The rim has radius ${ring.radius.toFixed(0)} µm, and is ${ring.contrast.toFixed(1)} times as dense as the middle.`
       + (doubts.length ? ` The theory may be far off, because ${doubts.join(", and ")}.` : "");
   }
