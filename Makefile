@@ -11,6 +11,7 @@ READY := $(VENV)/.ready
 # JupyterLab is pinned apart, because Binder reads requirements.txt and brings its own.
 LAB := $(VENV)/.lab
 LAB_PINS := tests/book/browser/requirements.txt
+AXE := $(VENV)/node_modules/axe-core/axe.min.js
 PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-annotate --quiet
 
 .PHONY: book test unit lint releases refresh quick reproduce bench pin
@@ -18,7 +19,7 @@ PIN := $(BIN)/uv pip compile --universal --python-version 3.11 --no-header --no-
 book: $(READY)
 	$(BIN)/python -m book.tools book
 
-test: $(LAB)
+test: $(LAB) $(AXE)
 	$(MAKE) --jobs 2 lint book
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
@@ -55,6 +56,10 @@ pin: $(READY)
 	$(BIN)/python -m pip install --quiet uv
 	$(PIN) pyproject.toml --extra chapters --extra checks --output-file requirements.txt
 	echo jupyterlab | $(PIN) - --constraint requirements.txt --output-file $(LAB_PINS)
+
+# Without npm the accessibility tests skip, as the other browser tests do without Chromium.
+$(AXE): | $(READY)
+	-npm install --silent --no-save --ignore-scripts --prefix $(VENV) axe-core@4.11.0
 
 $(LAB): $(READY) $(LAB_PINS)
 	$(BIN)/python -m pip install --quiet --requirement $(LAB_PINS)

@@ -30,6 +30,7 @@ sphinx:
   config:
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [exact-headings.js]
     html_context: { default_mode: auto }
     nb_code_prompt_show: Show the {type}
     nb_code_prompt_hide: Hide the {type}

@@ -25,6 +25,11 @@ def runs_last(source: str) -> str:
     for cell in notebook["cells"]:
         if runs and cell["cell_type"] == "markdown" and "".join(cell["source"]).startswith("## "):
             cells, runs = [*cells, _label(runs), *runs], []
+        if names := ", ".join(RUN_NAME.findall("".join(cell["source"]))):  # for a folded cell
+            prompts = {
+                f"code_prompt_{verb}": f"{verb.title()} {names}" for verb in ("show", "hide")
+            }
+            cell["metadata"]["mystnb"] = prompts
         (runs if "run" in cell["metadata"].get("tags", []) else cells).append(cell)
     notebook["cells"] = [*cells, _label(runs), *runs] if runs else cells
     return json.dumps(notebook, ensure_ascii=False, indent=1)

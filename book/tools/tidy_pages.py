@@ -1,5 +1,9 @@
 """A Sphinx extension that turns notebooks into pages: in order, light and fit for phones."""
 
+import base64
+import hashlib
+import html
+import json
 import re
 import shutil
 from pathlib import Path
@@ -18,8 +22,8 @@ def drop_thebe(_app: Any, _page: str, _template: str, context: dict[str, Any], _
 
 
 def arrange_and_link(_app: Any, name: str, source: list[str]) -> None:
-    """Sphinx would take a live case or a run for a heading. In Jupyter they open the chapter."""
-    link = r"\[([^][]+)\]\(([\w-]+)\.ipynb(#(?:\w+=|run-)[^)]*)\)"
+    """Sphinx would take a live case, a run or a claim for a heading."""
+    link = r"\[([^][]+)\]\(([\w-]+)\.ipynb(#(?:\w+=|run-|claim-)[^)]*)\)"
     if name.startswith("notebooks/"):
         source[0] = re.sub(link, r"<a href='\2.html\3'>\1</a>", runs_last(source[0]))
 
@@ -32,13 +36,40 @@ REWRITES = {
     # The front page's cards lead to notebooks in Jupyter, and here to their pages.
     r'(<a class="finding" href="[\w-]+)\.ipynb': r"\1.html",
 }
-FIGURE = re.compile(r'<img alt="[^"]*" src="(([^"]*_images)/([^".]*)[^"]*)"[^>]*>')
+FIGURE = re.compile(r'<img alt="[^"]*"( src="(([^"]*_images)/([^".]*)[^"]*)"[^>]*>)')
+CODE = re.compile(
+    r'(<div class="highlight-(?:ipython3|python) [^>]*>.*?<pre>)(.*?)(?=</pre>)', re.S
+)
+MATHJAX = re.compile(r'<script[^>]* src="[^"]*mathjax[^"]*"[^>]*></script>')
+
+
+def descriptions(notebook: Path) -> dict[str, str]:
+    """Each picture's alt text, which myst-nb drops, by the digest that it names the picture."""
+    found = {}
+    for cell in json.loads(notebook.read_bytes())["cells"] if notebook.exists() else ():
+        for output in cell.get("outputs", ()):
+            for kind, details in output.get("metadata", {}).items():
+                if kind.startswith("image/") and "alt" in details:
+                    picture = base64.b64decode("".join(output["data"][kind]))
+                    found[hashlib.sha256(picture).hexdigest()] = details["alt"]
+    return found
+
+
+def hang_lines(code: re.Match[str]) -> str:
+    """Each line knows its indent, so that on a phone it can wrap to the right of it."""
+    lines = code[2].removeprefix("<span></span>").splitlines(keepends=True)
+    indents = (len(re.match(" *", re.sub("<[^>]*>", "", line))[0]) for line in lines)  # type: ignore[index]
+    return code[1] + "".join(
+        f'<span class="line" style="--indent:{indent}">{line}</span>'
+        for line, indent in zip(lines, indents, strict=True)
+    )
 
 
 def rewrite_pages(app: Any, _error: Exception | None) -> None:
     def figure(found: re.Match[str]) -> str:
         """A tap opens it at full size, and a phone gets its own layout."""
-        image, address, folder, digest = found[0], *found.groups()
+        rest, address, folder, digest = found.groups()
+        image = f'<img alt="{html.escape(alts[digest])}"{rest}' if digest in alts else found[0]
         for narrow in Path(app.srcdir, "phone", page.stem).glob(f"{digest}.*"):
             shutil.copy(narrow, Path(app.outdir, "_images", f"phone-{narrow.name}"))
             source = f'<source media="(max-width: 600px)" srcset="{folder}/phone-{narrow.name}">'
@@ -47,9 +78,12 @@ def rewrite_pages(app: Any, _error: Exception | None) -> None:
 
     for page in Path(app.outdir).rglob("*.html"):
         text = page.read_text(encoding="utf-8")
+        alts = descriptions(Path(app.srcdir, page.relative_to(app.outdir)).with_suffix(".ipynb"))
         for pattern, replacement in REWRITES.items():
             text = re.sub(pattern, replacement, text)
-        page.write_text(FIGURE.sub(figure, text), encoding="utf-8")
+        if 'class="math ' not in text:  # it would keep a slow phone busy for seconds
+            text = MATHJAX.sub("", text)
+        page.write_text(CODE.sub(hang_lines, FIGURE.sub(figure, text)), encoding="utf-8")
 
 
 def setup(app: Any) -> dict[str, bool]:
