@@ -14,7 +14,12 @@ parts:
           - file: notebooks/06b-regimes
       - file: notebooks/07-differences
       - file: notebooks/08-verdicts
+        sections:
+          - file: notebooks/08b-figures
       - file: notebooks/09-explorer
+        sections:
+          - file: notebooks/09b-lab
+          - file: notebooks/09c-lab-in-python
   - caption: Past the paper (our own)
     numbered: 1
     chapters:
@@ -48,4 +53,5 @@ parts:
       - file: book/manual/developing
       - file: book/manual/stored-results
       - file: book/manual/publishing
+      - file: book/glossary
       - file: book/references

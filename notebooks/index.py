@@ -42,7 +42,7 @@ explorers.live_swarm(results)
 # %% [markdown]
 # A particle that faces the crowd swims towards it, so the crowd gathers. It swims on through the middle until the view ahead thins out at the far edge, and there it stops. It waits until chance turns it round, and all the waiting particles together make the ring: the *annulus*.
 #
-# This is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243). Our book is an independent replication, in which its authors had no part. We rebuilt each figure from the text and captions, with our own code.
+# This is the model of *A PDE Model for Janus Particle Swarming* by [Smith et al. (2025)](https://arxiv.org/abs/2504.16243). Our book is an independent replication, in which its authors had no part. We rebuilt [its seven figures](08b-figures.ipynb) from the text and captions, with our own code.
 #
 # ## What we found
 
@@ -99,7 +99,7 @@ The later chapters go further past the paper. Unless they say otherwise, these f
 # %% [markdown]
 # ## How to read this book
 #
-# Start with [the model](01-model.ipynb) and go on in order, or first [solve the PDE in your browser](09-explorer.ipynb). It assumes some calculus and a little Python, and nothing about active matter. Every chapter is a notebook that you can [change and rerun](../book/manual/rerunning.md). To ask your own questions, [install the library](../book/manual/library.md).
+# Start with [the model](01-model.ipynb) and go on in order, or first [solve the PDE in your browser](09-explorer.ipynb). It assumes some calculus and a little Python, and nothing about active matter; a [glossary](../book/glossary.md) collects its words. For a class there is a [one-hour lab](09b-lab.ipynb), which needs no install. Every chapter is a notebook that you can [change and rerun](../book/manual/rerunning.md). To ask your own questions, [install the library](../book/manual/library.md).
 
 # %% [markdown]
 # ## Things to try

@@ -1,12 +1,15 @@
 """Each answer that states an outcome. `test_03_1` checks the first exercise of chapter 3."""
 
 import re
+from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import janus_lib as jl
 from janus_book import figures, keep, polygons, starts
+from janus_book.claims import verdicts
 from janus_book.explorers.pages import LIVE_DT
 from janus_book.findings import packing_fraction
 from janus_book.stored.results import Results
@@ -168,6 +171,51 @@ def test_07_1_the_literal_weight_needs_a_ratio_of_two_pi():
 def test_07_2_a_smaller_r0_is_a_higher_threshold(exercise):
     matched = jl.Model(**exercise.setting(1), threshold_ratio=125 / 106)
     assert matched.threshold(75) == pytest.approx(jl.Model(**exercise.setting(2)).threshold(75))
+
+
+def test_08b_1_figure_7_carries_the_most_claims(exercise, stored):
+    counts = Counter(exercise.value(claim=claim) for claim in verdicts(stored))
+    assert counts.most_common(1)[0][0] == "7"
+
+
+def test_08b_2_cohesion_starts_from_the_ring(exercise, stored):
+    assert "nominal ring" in exercise.value(FIGURES=figures.FIGURES, results=stored).caption
+
+
+def lab_radii(**changes):
+    """The PDE's and the theory's, at each end of the lab's thresholds."""
+    models = [jl.Model(threshold_ratio=ratio, **changes) for ratio in (0.6, 1.4)]
+    runs = [jl.solve_pde(m, 64, 16, 3000, jl.solve_radial(), scheme="muscl") for m in models]
+    return np.array(
+        [[jl.annulus(r).radius for r in each] for each in (runs, map(jl.ring_theory, models))]
+    )
+
+
+def test_09b_1_a_shorter_persistence_brings_the_slope_nearer_to_minus_one():
+    usual, short = (
+        np.diff(np.log(lab_radii(**changes))) / np.log(1.4 / 0.6)
+        for changes in ({}, {"rotational_diffusion": 0.02})
+    )
+    assert (short > -1).all() and (short < usual - 0.02).all()
+
+
+def test_09b_2_a_narrower_cone_shrinks_the_ring():
+    narrow, usual = (
+        jl.annulus(jl.solve_pde(jl.Model(alpha), 64, 16, 3000, "disc", scheme="muscl"))
+        for alpha in (np.pi / 3, np.pi / 2)
+    )
+    assert narrow.radius < usual.radius - 3
+
+
+def test_09c_1_the_slope_is_steepest_for_the_largest_ring(exercise):
+    rings = exercise.rerun("def radii", "def radii", pd=pd)["rings"]
+    assert (np.diff(exercise.value(rings=rings)) > 0).all()
+    assert (rings["pde_radius_um"] < rings["theory_radius_um"]).all()
+
+
+def test_09c_2_the_grid_is_further_off_than_the_theory(exercise):
+    pde, theory = abs(lab_radii()[:, 1] - exercise.value())
+    assert theory < pde
 
 
 def test_10_1_a_faster_clock_changes_nothing():
