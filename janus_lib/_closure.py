@@ -17,7 +17,7 @@ ANGLES = np.radians(np.arange(90))
 
 
 def moments(c: float) -> tuple[float, float, float, float, float]:
-    """The tilt b, the pile-up h, the drain K, the bend G and the parked share, at one c."""
+    """The tilt b, the pile-up H, the drain Γ, the bend G and the parked share, at one c."""
     from scipy.optimize import brentq
 
     psi, step = c + (np.arange(2000) + 0.5) * (np.pi - c) / 2000, (np.pi - c) / 2000

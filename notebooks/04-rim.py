@@ -62,7 +62,7 @@ A parked particle waits until it has turned far enough to see the group again. T
 # %% [markdown]
 # ## Beside the authors' own numbers
 #
-# **Our Figure 3 matches theirs to within a few micrometres.** We never saw the paper's pictures, but its authors' [repository](https://github.com/nathanstouffer/janus-particles) holds this one's outlines as text, at 256² × 60. Lengths are from the centre of mass, and ranges are over headings. A wall can cut a region short.
+# **Our white lines lie within a few micrometres of the authors' own.** We could not compare the pictures, since we had only the paper's text. But the authors' [repository](https://github.com/nathanstouffer/janus-particles) holds the coordinates of those lines, from a run at 256² × 60. Lengths are from the centre of mass, and ranges are over headings. A wall can cut a region short.
 
 
 # %% tags=["remove-input"]
@@ -76,7 +76,7 @@ table(["µm", "Smith et al.", "this book"], rows)
 flags = authors.recorded_flags()
 agree = " and ".join(f"{swarm['1/(2πd)']:.1%}" for swarm in flags)
 say(f"""
-They also logged who was active in swarms of {flags[0]["n"]}. From the positions in two of those snapshots, our rule gives back {agree} of their flags. It cannot give all, since they log a flag before the step's move.
+The authors also saved snapshots of swarms of {flags[0]["n"]}, in which each particle is marked as active or not. We applied our rule to the positions and headings in two of them, and it agrees with {agree} of those marks. It cannot agree with all, since each mark was made one step before the position was saved.
 """)
 
 # %% [markdown]

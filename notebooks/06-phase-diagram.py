@@ -17,7 +17,9 @@
 # %% [markdown]
 # # The phase diagram
 #
-# **The ring needs no fine tuning.** It forms over a wide range of cones and thresholds, and gives way to polygons, to the walls, or to nothing at all. Move the sliders, or click the map. Its curves are [our theory of the borders](11-onset.ipynb).
+# **The ring needs no fine tuning.** It forms over a wide range of cones and thresholds. As in the paper's Figure 7, we ask two questions at each setting. *Formation*: does a group arise from a random start? *Cohesion*: does the nominal ring survive if we switch to this setting?
+#
+# The map colours each run by [how it ends](06b-regimes.ipynb): as a ring (*annulus*), a plain *disc*, a *polygon*, spread along the walls (*wall-bound*), or with *no group*. Move the sliders, or click the map.
 
 # %% tags=["parameters", "remove-cell"]
 scale = "paper"  # "quick" computes small versions live
@@ -39,7 +41,7 @@ results = Results(scale, recompute=recompute)
 explorers.phase_explorer(results, borders.curves(results))
 
 # %% [markdown]
-# At each setting we ask two questions, as the paper's Figure 7 does. *Formation*: does a group arise from a random start? *Cohesion*: does the nominal ring survive if we switch to this setting?
+# The map's curves come from [our theory of the borders](11-onset.ipynb). Left of a black one, a round ring grows corners. Below the white one it would not fit between the walls. Above the blue one an even crowd never stirs, and above the red one a ring evaporates.
 #
 # ## Every end state
 
@@ -118,7 +120,7 @@ show(figures.cuts(results))
 # %% [markdown]
 # ## Three corners, close up
 #
-# These use the [second-order scheme](speed.ipynb#which-scheme).
+# These use a more accurate scheme than the paper's. It lets the density slope within each cell, so halving the cells quarters its error. That makes it [second order](speed.ipynb#which-scheme), and captions give it its usual name, *muscl*.
 
 
 # %% tags=["run"]
@@ -150,21 +152,25 @@ With a [low threshold](09-explorer.ipynb#alpha=135deg&threshold_ratio=0.35) (E) 
 # %% [markdown]
 # Each of those links runs its case live, on a coarser grid.
 #
-# The table gives the active share, and the L1 distance from the grid above. D and E have all but stopped changing. C's active share has too, but the places of its tips have not, so trust its kind of shape and not the shape itself.
+# The table repeats each case on finer grids. It gives the share that swims, and the [L1 distance](02-methods.ipynb#the-density) from the density on the next coarser grid. D and E have all but stopped changing. C's active share has too, but the places of its tips have not, so trust its kind of shape and not the shape itself.
+
 
 # %% tags=["remove-input"]
+def by_grid(letter):
+    return [details.sel(case=letter, cells=nx) for nx in details["cells"].data]
+
+
 table(
-    ["cells", *(f"{letter}: active; change" for letter in details["case"].data)],
+    ["case", "cells", "share that swims", "L1 distance from the coarser grid"],
     [
         (
+            letter,
             f"{nx}²",
-            *(
-                f"{run['swimming']:.1%}"
-                + (f"; {run['change']:.3f}" if run["change"].notnull() else "")
-                for run in (details.sel(case=letter, cells=nx) for letter in details["case"].data)
-            ),
+            f"{run['swimming']:.1%}",
+            f"{run['change']:.3f}" if run["change"].notnull() else "",
         )
-        for nx in details["cells"].data
+        for letter in details["case"].data
+        for nx, run in zip(details["cells"].data, by_grid(letter), strict=True)
     ],
 )
 

@@ -44,11 +44,11 @@ show(figures.maps(results))
 # | no group | The mass is spread about evenly; or under 5% is active, and no cluster is three times as dense as an even spread. |
 # | wall-bound | Over 20% of the mass is within 8 µm of a wall; or over 13%, if the profile does not fall again before the wall. |
 # | several groups | A second group has over half the mass of the first. |
-# | polygon | The group's density has an angular mode above 0.1. A filled square has about 0.3. |
+# | polygon | The group is out of round by more than 0.1, on a scale where a disc is 0, a filled square about 0.3, and a needle 1. That is the size of its largest [mode](12-polygons.ipynb): the part of its shape that repeats two, three or more times around. |
 # | annulus | The contrast is at least 1.2, and the rim goes all the way round. |
 # | disc | None of these; or *undecided*, if noise could hide a rim. |
 #
-# For agents the bars rise with the noise; `jl.classify` has the details.
+# A swarm is lumpy by chance, so it must pass these limits by more than its own noise could. [Finding the ring](../book/manual/rings.md) has the details.
 
 # %% [markdown]
 # ## With agents

@@ -62,7 +62,7 @@ say(
     f"""
 The paper's equation 1 weights a neighbour by $1/d$. Everything then looks $2\\pi$ times more crowded, {literal["active_fraction"]:.0%} of the mass swims, and {literal["wall_mass"]:.0%} ends within 8 µm of a wall.
 
-The weight must be $1/(2\\pi d)$, for three reasons. Only then is the paper's $P_c$ [the view from the centre of a disc](01-model.ipynb#a-natural-unit-for-the-threshold). It is the weight in the authors' [code](https://github.com/nathanstouffer/janus-particles), and it gives back [nearly all of their logged flags](04-rim.ipynb), where $1/d$ gives {flags}. And it is the experiment's own, by others' accounts: we have not read Lavergne et al. itself.
+The weight must be $1/(2\\pi d)$, for three reasons. Only then is the paper's $P_c$ [the view from the centre of a disc](01-model.ipynb#a-natural-unit-for-the-threshold). It is the weight in the authors' [code](https://github.com/nathanstouffer/janus-particles), and it says correctly [who is active in their snapshots](04-rim.ipynb#beside-the-authors-own-numbers) for nearly every particle, where $1/d$ is right for only {flags}. And it is the experiment's own, by others' accounts: we have not read Lavergne et al. itself.
 
 The third panel is milder. The text gives $R_0$ = 106 µm, which by those accounts is the radius of the disc that the experiment starts from. The authors' runs use half the square's side. With $R_0$ = {used(small, "r0"):g} µm the ring's radius goes from {ours["radius"]:.0f} µm to {small["radius"]:.0f} µm.
 """,

@@ -50,6 +50,7 @@ def swarm_starts(model, seeds=8, n=(200, 1000)):
     return jl.sweep("agents", grid, model, independent=False, reduce=keep.swarm_evidence)
 
 
+# %% tags=["run", "hide-input"]
 @results.run(nominal)
 def grid_starts(model, seeds=8, nx=(64, 256)):
     grid = {"seed": range(seeds), "nx": nx}
@@ -62,6 +63,7 @@ def heading_starts(model, seeds=8, nx=128, ntheta=(4, 30, 60, 120)):
     return jl.sweep("pde", grid, model, nx=nx, **common, times=1, reduce=keep.outline)
 
 
+# %% tags=["run", "hide-input"]
 # Figure 7: a lattice across the diagram, and the blocks that the claims name.
 def plane(cones, ratios):
     return {"alpha": np.array(cones) * np.pi / 24, "threshold_ratio": np.array(ratios) / 20}
@@ -100,12 +102,14 @@ def diagram_starts(model, seeds=8, lattice=lattice, blocks=blocks, nx=64, ntheta
     return runs.assign(stream=runs["seed"])  # as in a sweep, the seed that repeats a case
 
 
+# %% tags=["run", "hide-input"]
 @results.run(nominal)
 def sharp_starts(model, seeds=8, lattice=lattice, nx=64, ntheta=60):
     grid, sharp = {"seed": range(seeds)} | lattice, {"nx": nx, "ntheta": ntheta, "scheme": "muscl"}
     return jl.sweep("pde", grid, model, **sharp, **common, times=1, reduce=keep.outline)
 
 
+# %% tags=["run", "hide-input"]
 def swarm_cell(model, seed, diagram, alpha, threshold_ratio, rings, swarm):
     model = model.replace(alpha=alpha, threshold_ratio=threshold_ratio)
     start = rings[seed] if diagram == "cohesion" else "random"
@@ -121,6 +125,7 @@ def agent_starts(model, seeds=8, lattice=lattice, n=500, dt=2):
     return runs.assign(stream=runs["seed"])
 
 
+# %% tags=["run", "hide-input"]
 def widen_the_cone(model, seed, scheme, nx, ntheta):
     method = {"scheme": scheme, "tolerance": 1e-3}
     ring = jl.solve_pde(model, nx, ntheta, seed=seed, times=1, **method)
@@ -136,6 +141,7 @@ def collapse_starts(model, seeds=8, nx=64, ntheta=30):
     return runs.assign(stream=runs["seed"].broadcast_like(runs["error"]))
 
 
+# %% tags=["run", "hide-input"]
 @results.run(nominal)
 def plain_pde(model):
     return keep.mass(jl.solve_pde(model, nx=16, ntheta=8, t_end=2000, method="RK45"))
@@ -144,8 +150,9 @@ def plain_pde(model):
 # %% tags=["remove-input"]
 claims = verdicts(results)
 say(
-    f"**Of the paper's {len(claims)} claims that a computation can check, we find {tally(claims)}.**"
+    f"**Of the paper's {len(claims)} claims that a computation can check, we find {tally(claims)}.** Another page shows them [beside the seven figures](08b-figures.ipynb)."
 )
+show(figures.scoreboard(claims))
 table(
     ["", "Claim, in our words", "Verdict"],
     [
@@ -164,16 +171,16 @@ table(
 #
 # - **1: stationary after 2,000 s.** The ring is there by then, and near its final radius. But it [still swells](03-annulus.ipynb) as stragglers join, and the L1 distance is harsh on a thin ring.
 # - **5: inactive particles are almost all on the rim.** Most are. The mass [stranded far outside](04-rim.ipynb) is a small share of the whole, but a larger share of the inactive part.
-# - **8: rotational symmetry.** The ring is round to about 1%. On the paper's grid its steep flank still leaves a band wider than our bound. The sharper scheme, at a nearby threshold, meets it.
+# - **8: rotational symmetry.** The ring is round to about 1%. On the paper's grid its steep flank still leaves a band wider than our bound. The second-order scheme, at a nearby threshold, meets it.
 # - **15: rectangles on the grid.** About four in five are, which is just where we had put the bound.
-# - **18: the slow collapse.** The group does collapse, and by the paper's scheme it meets every bound. By the sharper one it lasts longer, so at 100,000 s its remains have not yet spread evenly.
+# - **18: the slow collapse.** The group does collapse, and by the paper's scheme it meets every bound. By the second-order one it lasts longer, so at 100,000 s its remains have not yet spread evenly.
 #
 # Three passes need a word. Claim 3 is only just met, because the rim's inactive excess sits on top of the active disc. Claim 11 holds for the regimes, which is where the paper makes it; the ring's radius and contrast on that grid come out about a tenth low. Claim 17 asks only that the mass ends at the walls. The paper also describes groups in the corners, where we find [a nearly even layer](06-phase-diagram.ipynb#three-corners-close-up).
 
 # %% [markdown]
 # ## The evidence
 #
-# Each strip is one criterion, and green is what it needs. Grey dots are the eight starts. The black mark is their mean, and its bar is two standard errors, plus the change between grids where we ran two.
+# Each strip is one criterion. Its title says what is measured, and green is what it needs. Grey dots are the eight starts. The black mark is their mean, and its bar is two standard errors, plus the change between grids where we ran two.
 
 # %% tags=["remove-input"]
 for number, claim in enumerate(claims, 1):
@@ -184,9 +191,15 @@ for number, claim in enumerate(claims, 1):
 # %% [markdown]
 # ## How we judged
 #
-# A criterion is *too close to call* if its bar reaches the bound. A claim is *replicated* if it meets all its criteria, *partly* if it meets some and misses some, and *not replicated* if it misses all. Any other is too close to call. A claim about the model gets the [second-order scheme](speed.ipynb#which-scheme), and one about the paper's own grids gets the paper's. The other sizes were [chosen by convergence tests](../book/manual/sizes.md).
+# A criterion is *too close to call* if its bar reaches the bound. A claim is *replicated* if it meets all its criteria, *partly* if it meets some and misses some, and *not replicated* if it misses all. Any other is too close to call. We judge a claim about the model by the [second-order scheme](speed.ipynb#which-scheme), which is more accurate, and one about the paper's own grids by the paper's scheme. The other sizes were [chosen by convergence tests](../book/manual/sizes.md).
 #
-# The bounds were set before the runs that they judge, but the measures were not all chosen blind. The shape modes, the regime rules, the folding of cross-sections, the ring's own centre, the regimes as the test of claim 11, and the 500 agents of claim 19 were all chosen after we had seen results. So was claim 8's row in italics.
+# The bounds were set before the runs that they judge, but the measures were not all chosen blind. We chose these after we had seen results:
+#
+# - how to measure a group's shape, and the rules that name its regime;
+# - to average the two halves of each cross-section;
+# - to measure from the ring's own centre, and not from the centre of all the mass;
+# - to test claim 11 by the regimes, and claim 19 with 500 agents;
+# - to show the row in italics under claim 8.
 #
 # The folded table has every number. *Fixed frame* is the same measure about the centre of all the mass, where that differs. A row in italics is for comparison, and does not count.
 

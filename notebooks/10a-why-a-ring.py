@@ -79,12 +79,12 @@ show(figures.sketches.polar())
 #
 # ## Who is parked?
 #
-# Write $\bar\rho(r) = \int\rho\,\mathrm{d}\psi$ for the density of all headings together. To find what a particle perceives, use polar coordinates about the particle itself, as in panel B above. A patch at a distance $s$, along a ray at an angle $\beta$ from outward, lies at a radius $u$ that the law of cosines gives. It has the area $s\,\mathrm{d}s\,\mathrm{d}\beta$, and the weight $1/(2\pi s)$. The two factors of $s$ cancel. So the perception, which the PDE calls $V$, is the density summed along every ray of the cone:
+# Write $\bar\rho(r) = \int\rho\,\mathrm{d}\psi$ for the density of all headings together. To find what a particle perceives, use polar coordinates about the particle itself, as in panel B above. A patch at a distance $s$, along a ray at an angle $\beta$ from outward, lies at a radius $\tilde r$ that the law of cosines gives. It has the area $s\,\mathrm{d}s\,\mathrm{d}\beta$, and the weight $1/(2\pi s)$. The two factors of $s$ cancel. So the perception, which the PDE calls $V$, is the density summed along every ray of the cone:
 #
 # $$
 # \begin{aligned}
-# V(r, \psi) &= \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho(u)\,\mathrm{d}s\,\mathrm{d}\beta, \\
-# u &= \sqrt{r^2 + s^2 + 2rs\cos\beta}.
+# V(r, \psi) &= \frac{1}{2\pi}\int_{\psi-\alpha}^{\psi+\alpha}\!\int_0^\infty \bar\rho(\tilde r)\,\mathrm{d}s\,\mathrm{d}\beta, \\
+# \tilde r &= \sqrt{r^2 + s^2 + 2rs\cos\beta}.
 # \end{aligned}
 # $$
 #
@@ -141,17 +141,17 @@ show(figures.sketches.polar())
 #
 # $$
 # \begin{aligned}
-# h &= \frac{\bar\rho}{2Q} = \frac1q\Big(c + \int_c^\pi E\,\mathrm{d}\psi\Big), \\
-# K &= \frac{2A\sin c}{Q} = \frac{2\sin c}{q}, \\
+# H &= \frac{\bar\rho}{2Q} = \frac1q\Big(c + \int_c^\pi E\,\mathrm{d}\psi\Big), \\
+# \Gamma &= \frac{2A\sin c}{Q} = \frac{2\sin c}{q}, \\
 # G &= 1 - \frac{T}{Q} = 1 - \frac{2}{q}\int_c^\pi E\sin^2\psi\,\mathrm{d}\psi.
 # \end{aligned}
 # $$
 #
-# We call $h$ the *pile-up*. It says how much density goes with a given pressure, and is 1 where nobody parks.
+# We call $H$ the *pile-up*. It says how much density goes with a given pressure, and is 1 where nobody parks.
 
 # %% tags=["remove-input"]
 table(
-    ["parking angle $c$", "tilt $b$", "pile-up $h$", "drain $K$", "bend $G$"],
+    ["parking angle $c$", "tilt $b$", "pile-up $H$", r"drain $\Gamma$", "bend $G$"],
     [
         (
             f"{c}°",
@@ -164,10 +164,10 @@ table(
 # %% [markdown]
 # ## The profile
 #
-# Fact 3 now reads $Q'/Q = -K/\ell - G/r$. Integrate it outward from the centre, where the density is $\rho_0$, and use $\bar\rho = 2hQ$:
+# Fact 3 now reads $Q'/Q = -\Gamma/\ell - G/r$. Integrate it outward from the centre, where the density is $\bar\rho(0)$, and use $\bar\rho = 2HQ$:
 #
 # $$
-# \bar\rho(r) = \rho_0\,h\,\exp\Big[-\!\int_0^r\!\Big(\frac{K}{\ell} + \frac{G}{u}\Big)\,\mathrm{d}u\Big].
+# \bar\rho(r) = \bar\rho(0)\,H\,\exp\Big[-\!\int_0^r\!\Big(\frac{\Gamma}{\ell} + \frac{G}{\tilde r}\Big)\,\mathrm{d}\tilde r\Big].
 # $$
 #
 # **The density is the pile-up times the pressure.** The pile-up follows the parking angle at once. The pressure answers only through an integral, so it needs some distance to fall. In between lies the rim.
@@ -176,7 +176,7 @@ table(
 show(figures.rise_and_fall(solved))
 
 # %% [markdown]
-# The profile needs $c(r)$, and $c(r)$ comes from what is seen of the profile. So we start from an even disc, and go back and forth until the two agree. The total mass fixes $\rho_0$.
+# The profile needs $c(r)$, and $c(r)$ comes from what is seen of the profile. So we start from an even disc, and go back and forth until the two agree. The total mass fixes $\bar\rho(0)$.
 #
 # Last, we put $D_x$ back, approximately. It does two things. First, the swimmers' net flow is no longer zero, but must cancel what diffuses: the right side of fact 2 becomes $D_x\bar\rho'/v_0$. Carried into fact 3, that acts as a second pressure, $D_x\bar\rho/(v_0\ell)$, which is drained along with $Q$. Second, it blurs the parked particles over $\sqrt{D_x/D_\theta}$, about as far as they jiggle while they turn.
 #

@@ -89,7 +89,7 @@ rows = {
 table(["borders used", "cells predicted"], [(rows[name], f"{gains[name]:.1%}") for name in rows])
 
 # %% [markdown]
-# The blue and red borders hardly change the score. Figure 7's runs start from lumps, and not from an even crowd, and they end long before a ring could evaporate. The black curves have [the next chapter](12-polygons.ipynb) to themselves, and this one explains the other three. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
+# The blue and red borders hardly change the score. Figure 7's runs start from lumps, and not from an even crowd, and they end long before a ring could evaporate. This chapter explains the white, red and blue curves. The three black ones mark where a ring turns into an oval, a triangle or a square, and [the next chapter](12-polygons.ipynb) explains those. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
 
 # %% [markdown]
 # ## Too large, or too leaky
@@ -247,7 +247,7 @@ at, above = (hours.sel(excess=value, method="nearest") for value in (1, 1.3))
 few, many = int(hours["n"].min()), int(hours["n"].max())
 say(
     f"""
-We count a group as formed once a quarter of the swarm swims, and end the run at 35%. These runs have α = 90°. At the onset, {few} particles take {at.sel(n=few):.1f} hours, and at {above["excess"]:g} times the onset they take {above.sel(n=few):.1f}. A swarm of {many} is smoother, and there takes {above.sel(n=many):.1f}. **So a swarm has no sharp onset.** Where formation seems to end depends on how long you watch.
+We count a group as formed once a quarter of the swarm swims. The run goes on a little longer, until 35% swim, which is the 0.35 in its code. These runs have α = 90°. At the onset, {few} particles take {at.sel(n=few):.1f} hours, and at {above["excess"]:g} times the onset they take {above.sel(n=few):.1f}. A swarm of {many} is smoother, and there takes {above.sel(n=many):.1f}. **So a swarm has no sharp onset.** Where formation seems to end depends on how long you watch.
 """,
     unless={"most runs of some swarm form no group": not np.isfinite([at, above]).all()},
 )
@@ -275,7 +275,7 @@ def outcome(shares):
     if not (count := shares.count().item()):
         return "none formed"
     span = " to ".join(dict.fromkeys(f"{end:.0%}" for end in (shares.min(), shares.max())))
-    return f"{count} formed; {span} then swim"
+    return f"{count} formed, in which {span} swim"
 
 
 table(

@@ -107,7 +107,7 @@ def swarm_dents(model, cones=(2, 4, 6, 8), n=50_000, seeds=8):
 # %% tags=["remove-input"]
 cone = borders.critical_cone(results)
 say(f"""
-**At the nominal threshold, narrow the cone to a half-angle below about {cone.value:.0f}°, and the round ring is unstable: the slightest dent grows.** The polygons are real, and appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
+**At the nominal threshold, narrow the cone to a half-angle below about {cone.value:.0f}°, and the round ring is unstable: the slightest perturbation, or *dent*, grows.** The polygons are real, and appear with no grid at all. Only their lining up with the grid is numerical, as the paper suspects. [Watch both models at α = π/12](09-explorer.ipynb#alpha=15deg&start=ring). *This chapter is our own work, and not the paper's.*
 """)
 show(figures.growth(results))
 
@@ -131,7 +131,7 @@ Those angles change with the threshold. Over [the diagram](11-onset.ipynb), the 
 # %% [markdown]
 # ## The equation of a dent
 #
-# **One eigenvalue problem gives each mode's rate, in about a second.** Add a small dent to the [round state](10-true-annulus.ipynb#two-variables-in-place-of-three):
+# **One eigenvalue problem gives each mode's rate, in about a second.** Add a small dent $\rho_1$ to the [round state](10-true-annulus.ipynb#two-variables-in-place-of-three) $\rho_0$:
 #
 # $$
 # \rho = \rho_0(r, \psi) + \rho_1(r, \psi)\,e^{im\varphi + \sigma t}.
@@ -146,20 +146,20 @@ show(figures.dent_shapes(narrow))
 # %% [markdown]
 # To find them, put $\rho$ into the PDE and drop every product of two small things. Three changes to the round equation follow.
 #
-# **The dent is seen.** It adds $V_1$ to the perception: the same sum along rays, of $\bar\rho_1 e^{im\varphi}$. That moves the line where particles stop, so the activation changes by $S_1 = \delta(V_0 - P^*)\,V_1$. The swimming mass $S\rho$ therefore changes by
+# **The dent is seen.** It adds $V_1$ to the perception: the same sum along rays, of $\bar\rho_1 e^{im\varphi}$. That moves the line where particles stop, so the activation changes by $S_1 = \delta(V_0 - P^*)\,V_1$. Here $\delta$ is Dirac's delta function, the derivative of a step: only particles right at the threshold switch. The swimming mass $S\rho$ therefore changes by
 #
 # $$
-# F = S_0\,\rho_1 + S_1\,\rho_0.
+# M = S_0\,\rho_1 + S_1\,\rho_0.
 # $$
 #
-# **Swimmers carry it round.** At a fixed heading, $\partial_\varphi$ was $-\partial_\psi$, and is now $im - \partial_\psi$. The sideways speed is $v_0\sin\psi$, so the flux gains a term $-(im\,v_0/r)\sin\psi\,F$.
+# **Swimmers carry it round.** At a fixed heading, $\partial_\varphi$ was $-\partial_\psi$, and is now $im - \partial_\psi$. The sideways speed is $v_0\sin\psi$, so the flux gains a term $-(im\,v_0/r)\sin\psi\,M$.
 #
 # **It diffuses round.** In the Laplacian, $\partial_\psi^2$ likewise becomes $(im - \partial_\psi)^2$. Together,
 #
 # $$
 # \begin{aligned}
-# \sigma\rho_1 = &-\frac1r\,\partial_r\Big[r\big(v_0\cos\psi\,F - D_x\,\partial_r\rho_1\big)\Big] \\
-# &- \frac{v_0}{r}\,(im - \partial_\psi)\big[\sin\psi\,F\big] \\
+# \sigma\rho_1 = &-\frac1r\,\partial_r\Big[r\big(v_0\cos\psi\,M - D_x\,\partial_r\rho_1\big)\Big] \\
+# &- \frac{v_0}{r}\,(im - \partial_\psi)\big[\sin\psi\,M\big] \\
 # &+ \frac{D_x}{r^2}\,(im - \partial_\psi)^2\rho_1 + D_\theta\,\partial_\psi^2\rho_1.
 # \end{aligned}
 # $$
@@ -169,7 +169,7 @@ show(figures.dent_shapes(narrow))
 # %% tags=["remove-input"]
 shift = 1e3 * abs(dent_rates["growth_rate"].sel(mode=1)).max()
 say(f"""
-We check it in two ways. Mode 1 only shifts the group, so its rate must be zero, and it is within {shift:.2f} per 1,000 s at every cone. And the first figure's squares and points are direct runs. Each is half the difference between a dented ring and one with the opposite dents, so that whatever the grid or the noise adds to both cancels. We measure mode $m$ as $\\langle r^2 e^{{im\\varphi}}\\rangle/\\langle r^2\\rangle$ over the swimmers, and take its rate from 300 s on. The PDE starts from the dents above. The agents' ring is only stretched, so their rates still hold some of a transient.
+We check it in two ways. Mode 1 only shifts the group, so its rate must be zero, and it is within {shift:.2f} per 1,000 s at every cone. And the first figure's squares and points are direct runs. Each is half the difference between a dented ring and one with the opposite dents, so that whatever the grid or the noise adds to both cancels. We measure mode $m$ as $\\langle r^2 e^{{im\\varphi}}\\rangle/\\langle r^2\\rangle$ over the swimmers, and take its rate from 300 s on. The PDE starts from the dents above. The agents start from a ring that is simply stretched. That is a mixture of the growing dent and others that die away, so their measured rates are less exact.
 """)
 oval = polygons.growth_rates(dents["dent"]).sel(mode=2)
 others = oval.isel(grid=slice(1, None))
@@ -389,7 +389,7 @@ in_cells = [
 structure = findings.over_seeds(swarm["structure"])
 say(
     f"""
-Its wavelength is {in_cells[0]:.1f} cells on the coarser grid and {in_cells[1]:.1f} on the finer. In the middle of the arena the density scatters by {fine["roughness"]:.0%} of its mean, and by {sharp["roughness"]:.0%} under the second-order scheme. At wavelengths of 5 to 20 µm the agents' structure factor is {structure:.2f} (± is the standard error over seeds), where a random scatter gives 1 and a pattern would give much more.
+Its wavelength is {in_cells[0]:.1f} cells on the coarser grid and {in_cells[1]:.1f} on the finer. In the middle of the arena the density scatters by {fine["roughness"]:.0%} of its mean, and by {sharp["roughness"]:.0%} under the second-order scheme. For the agents we use the *structure factor*, which is the strength of the density's ripples at a wavelength, over their strength in a random scatter. A pattern would make it much more than 1. At wavelengths of 5 to 20 µm it is {structure:.2f} (± is the standard error over seeds).
 
 What is physical is the patch that it fills. There the density thins until perception sits right at the threshold, with some particles active and some not. An upwind cell must be all one or all the other, and so the cells alternate.
 """,

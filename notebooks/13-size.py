@@ -72,7 +72,7 @@ say(
     unless={"the ring does not fade between two of these numbers of discs": np.isnan(full)},
 )
 say(f"""
-The model's particles are points, which can pile up without limit, but the real beads are $\\sigma$ = {sized["diameter"]:g} µm across. *This chapter is our own work, and not the paper's.*
+The model's particles are points, which can pile up without limit, but the real beads are $a$ = {sized["diameter"]:g} µm across. *This chapter is our own work, and not the paper's.*
 """)
 show(figures.particle_size(results))
 
@@ -88,7 +88,7 @@ The experiment's 75 are so noisy that they need long runs. Over {used(small_swar
 # %% [markdown]
 # ## Where it fades
 #
-# **Hard discs lose the ring a little sooner than soft ones,** whose rim can hold more. We stiffen ours until they hardly overlap.
+# **Hard discs lose the ring a little sooner than soft ones,** whose rim can hold more. Two of our discs that overlap each back away, at a speed that is the overlap times a *stiffness* $\kappa$. We raise that until they hardly overlap.
 
 
 # %% tags=["run"]
@@ -101,7 +101,7 @@ def stiff_discs(model, stiffness=(4, 16), counts=(400, 450, 500, 550), seeds=8, 
 
 # %% tags=["remove-input"]
 show(figures.stiffness(results))
-lines = {f"agents, k = {k:g}/s": runs for k, runs in findings.by_stiffness(results).items()}
+lines = {f"agents, κ = {k:g}/s": runs for k, runs in findings.by_stiffness(results).items()}
 lines["the PDE of the last section"] = sized_pde.isel(diameter=-1)
 fades = {name: findings.fades_at(runs["contrast"]) for name, runs in lines.items()}
 table(
@@ -149,7 +149,7 @@ table(
 # %% [markdown]
 # ## Agents that touch
 #
-# Two agents closer than $\sigma$ each back away at a speed $k(\sigma - d)$. With the default $k$ = 1/s, two swimmers that meet head on stall at an overlap of $v_0/k$, a twentieth of a diameter. In a crowd they are squeezed much further. Contacts exert no torque.
+# Two agents closer than $a$ each back away at a speed $\kappa\,(a - d)$. With the default $\kappa$ = 1/s, two swimmers that meet head on stall at an overlap of $v_0/\kappa$, a twentieth of a diameter. In a crowd they are squeezed much further. Contacts exert no torque.
 
 # %%
 start = [[100, 125, 0], [120, 125, np.pi]]
@@ -176,27 +176,27 @@ show(figure, "A group of discs. The active ones, in orange, are inside, and the 
 show(figures.sketches.collision())
 
 # %% [markdown]
-# They first touch at an angle $\gamma_0$ from head on. Contact cancels the part of $\mathbf{w}$ along the line between them, so they slide round each other with $\dot\gamma = (w/\sigma)\sin\gamma$, until $\gamma = \pi/2$. That takes a time $(\sigma/w)\ln\cot(\gamma_0/2)$, in which they advance only $\sigma\cos\gamma_0$. So they fall behind the free path by
+# They first touch at an angle $\chi_0$ from head on. Contact cancels the part of $\mathbf{w}$ along the line between them, so they slide round each other with $\dot\chi = (w/a)\sin\chi$, until $\chi = \pi/2$. That takes a time $(a/w)\ln\cot(\chi_0/2)$, in which they advance only $a\cos\chi_0$. So they fall behind the free path by
 #
 # $$
-# \delta = \sigma\,[\ln\cot(\gamma_0/2) - \cos\gamma_0].
+# \Lambda = a\,[\ln\cot(\chi_0/2) - \cos\chi_0].
 # $$
 #
-# In an even density, sideways shifts cancel between left and right. Sum the delay over the offset $b = \sigma\sin\gamma_0$, on both sides, taking the logarithm by parts:
+# In an even density, sideways shifts cancel between left and right. Sum the delay over the offset $y = a\sin\chi_0$, on both sides, taking the logarithm by parts:
 #
 # $$
-# \int_{-\sigma}^{\sigma}\delta\,\mathrm{d}b = 2\sigma^2\Big(\frac\pi2 - \frac\pi4\Big) = \frac{\pi\sigma^2}{2}.
+# \int_{-a}^{a}\Lambda\,\mathrm{d}y = 2a^2\Big(\frac\pi2 - \frac\pi4\Big) = \frac{\pi a^2}{2}.
 # $$
 #
-# Among $n\bar\rho$ discs per unit area, a disc meets $n\bar\rho\,w\,\mathrm{d}b$ a second at each offset, and bears half of each delay. So it loses a velocity $\phi\,\mathbf{w}$, where $\phi = n\bar\rho\,\pi\sigma^2/4$ is the local packing fraction. Its own velocity is $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$, and that of its partners is $\bar{\mathbf{u}}$ on average, so the mean loss is $\phi\,(\mathbf{u} - \bar{\mathbf{u}})$.
+# Among $n\bar\rho$ discs per unit area, a disc meets $n\bar\rho\,w\,\mathrm{d}y$ a second at each offset, and bears half of each delay. So it loses a velocity $\Phi\,\mathbf{w}$, where $\Phi = n\bar\rho\,\pi a^2/4$ is the local packing fraction. Its own velocity is $\mathbf{u} = Sv_0\hat{\boldsymbol\theta}$, and that of its partners is $\bar{\mathbf{u}}$ on average, so the mean loss is $\Phi\,(\mathbf{u} - \bar{\mathbf{u}})$.
 #
-# Brownian discs also have a pressure. We take it from scaled-particle theory, as $Z = 1/(1-\phi)^2$ times that of points. The velocity in the [PDE](02-methods.ipynb#the-density) becomes
+# Brownian discs also have a pressure. We take it from the scaled-particle theory of hard discs, by [Helfand, Frisch and Lebowitz (1961)](../book/references.md), as $Z = 1/(1-\Phi)^2$ times that of points. The velocity in the [PDE](02-methods.ipynb#the-density) becomes
 #
 # $$
-# (1-\phi)\,\mathbf{u} + \phi\,\bar{\mathbf{u}} - \frac{D_x}{\phi}\nabla\big[\phi\,(Z-1)\big].
+# (1-\Phi)\,\mathbf{u} + \Phi\,\bar{\mathbf{u}} - \frac{D_x}{\Phi}\nabla\big[\Phi\,(Z-1)\big].
 # $$
 #
-# Nothing here is fitted. It is a rough model even at low $\phi$: it counts only pairs, and where the density varies it leaves out the sideways shifts, which are of the same order in $\phi$. Past $\phi = 0.8$ we continue the pressure as a straight line.
+# Nothing here is fitted. It is a rough model even at low $\Phi$: it counts only pairs, and where the density varies it leaves out the sideways shifts, which are of the same order in $\Phi$. Past $\Phi = 0.8$ we continue the pressure as a straight line.
 
 # %% [markdown]
 # ## Things to try

@@ -78,7 +78,7 @@ With less in view, the same threshold asks for a denser crowd. So the ring first
 """)
 
 # %% [markdown]
-# The book's live solver is too coarse to show the breathing, but the [Jupyter explorer](09-explorer.ipynb#finer-grids-in-jupyter) can, if the ring has formed first. Choose the *fine* resolution and the second-order scheme, *muscl*, and let that run end. Then set the start to *from the current state*, and only then cut the range to 40 µm.
+# To watch the breathing on a grid as fine as these, use the [Jupyter explorer](09-explorer.ipynb#finer-grids-in-jupyter). It breathes only if the ring has formed first. Choose the *fine* resolution and the second-order scheme, *muscl*, and let that run end. Then set the start to *from the current state*, and only then cut the range to 40 µm.
 
 # %% [markdown]
 # ## Small swarms swim less
@@ -220,7 +220,7 @@ def lobes(model, n=4000, seeds=3, t_end=25_200):
 greater = lobes["amplitude"].max("mode")
 early, final = (part.mean("time") for part in (greater[:, 1:7], greater[:, -6:]))
 say(f"""
-**A swarm needs no stretch to begin with, since its own noise dents it.** The PDE's group lines up with the grid as it stretches, so the grid might be to blame. But agents have no grid, and they too lose their round shape, though they may grow three lobes in place of two. Mode 3 measures three lobes, as mode 2 does two. In these swarms the larger of the two modes rises from {early.min():.2f}–{early.max():.2f} at first to {final.min():.2f}–{final.max():.2f} at the end. We have not timed the end of their breathing.
+**A swarm needs no stretch to begin with, since its own noise dents it.** The PDE's group lines up with the grid as it stretches, so the grid might be to blame. But agents have no grid, and they too lose their round shape, though they may grow three lobes in place of two. Mode 3 measures three lobes, as mode 2 does two. In these swarms the larger of the two modes is at most {early.max():.2f} at first, and at least {final.min():.2f} at the end. We have not timed the end of their breathing.
 """)
 show(figures.lobes(results))
 

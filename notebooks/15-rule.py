@@ -110,13 +110,14 @@ line = weights.sortby("k")
 ringed = line.where(jl.classify(line) == "annulus", drop=True)
 say(
     f"""
-**Change the weight, and the ring mostly changes its size.** With $d^{{-k}}$, the paper's is $k$ = 1. At this threshold the round solver finds a ring from $k$ = {ringed["k"].data.min(initial=np.inf):g} to {ringed["k"].data.max(initial=0):g}, and its radius goes from {ringed["radius"].data.min(initial=np.inf):.0f} to {ringed["radius"].data.max(initial=0):.0f} µm.
+**Change the weight, and the ring mostly changes its size.** We try weights $d^{{-\\nu}}$, where the paper's has $\\nu$ = 1. At this threshold the round solver finds a ring from $\\nu$ = {ringed["k"].data.min(initial=np.inf):g} to {ringed["k"].data.max(initial=0):g}, and its radius goes from {ringed["radius"].data.min(initial=np.inf):.0f} to {ringed["radius"].data.max(initial=0):.0f} µm.
 """,
     unless={"no weight gives a ring": not ringed.sizes["k"]},
 )
 ovals = np.append(responses["oval"], weights["oval"])
+stable = "All" if (ovals < 0).all() else f"{(ovals < 0).sum()} of the"
 say(
-    f"Of these {len(ovals)} round states, {(ovals < 0).sum()} are [stable](12-polygons.ipynb) against turning oval."
+    f"{stable} {len(ovals)} round states that we tried are [stable](12-polygons.ipynb): stretched slightly into an oval, they round off again. In the runs' code, `k` stands for either exponent."
 )
 
 # %% [markdown]

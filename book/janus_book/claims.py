@@ -92,9 +92,9 @@ def _models(results: Results) -> dict[str, xr.Dataset]:
 
 
 def _diagrams(results: Results, *names: str) -> Iterator[tuple[str, xr.Dataset]]:
-    """Of "formation", "cohesion" and "sharp grid", which is formation again."""
+    """Of "formation", "cohesion" and "second-order scheme", which is formation again."""
     for name in names:
-        sharp = name == "sharp grid"
+        sharp = name == "second-order scheme"
         yield (
             name,
             results["sharp_starts"] if sharp else results["diagram_starts"].sel(diagram=name),
@@ -137,7 +137,9 @@ def _forms(results: Results) -> Criteria:
             f"but the run's begin at {early:,.0f} s and end at {end(pde)}"
         )
     yield over_starts("PDE's contrast at 2,000 s", "early_contrast", pde, "≥", 1.2)
-    yield over_starts("its radius then, off the final one by", swelling, pde, "≤", 0.1, ".1%")
+    yield over_starts(
+        "how far its radius then is from the final one", swelling, pde, "≤", 0.1, ".1%"
+    )
     yield over_starts(f"L1 distance, 2,000 s to {end(pde)}", "early_distance", pde, "≤", 0.1)
 
 
@@ -174,28 +176,31 @@ def _interior(results: Results) -> Criteria:
 @claim("A little mass sticks in the corners.", "4")
 def _corners(results: Results) -> Criteria:
     for name, runs in list(_models(results).items())[:2]:
-        for bound in ((">", 0.0005), ("≤", 0.03)):
-            yield over_starts(f"mass in the corners, {name}", "corner_mass", runs, *bound, ".2%")
+        for words, bound in (("some mass", (">", 0.0005)), ("only a little", ("≤", 0.03))):
+            measure = f"{words} is in the corners, {name}"
+            yield over_starts(measure, "corner_mass", runs, *bound, ".2%")
 
 
 @claim("Four headings give four clusters.", "5")
 def _four(results: Results) -> Criteria:
     runs = pick(results["heading_starts"], "claim 7", ntheta=4)
     yield over_starts("patches above half the peak", "patches", runs, "=", 4, ".1f")
-    yield over_starts("fourfold mode", lambda runs: abs(_fourfold(runs)), runs, "≥", 0.3)
+    yield over_starts(
+        "how strongly fourfold the shape is", lambda runs: abs(_fourfold(runs)), runs, "≥", 0.3
+    )
 
 
 @claim("From 30–60 headings on, the ring is rotationally symmetric.", "5")
 def _symmetric(results: Results) -> Criteria:
     many = pick(results["heading_starts"], "claim 8", ntheta=slice(30, None))
     for count in many["ntheta"].data:
-        measure = f"widest band over the peak, {count} headings"
+        measure = f"spread between cross-sections, over the peak, {count} headings"
         yield over_starts(measure, "band", many.sel(ntheta=count), "≤", 0.1, ".0%")
     sharp = results["sharp_starts"].sel(alpha=np.pi / 2, threshold_ratio=1, method="nearest")
     measure = f"the same, {resolution(sharp)}, ratio {float(sharp['threshold_ratio']):g}"
     yield over_starts(measure, "band", sharp, "≤", 0.1, ".0%", counts=False)
     yield over_starts(
-        "largest anisotropy of these",
+        "how far out of round the worst of these is",
         lambda runs: runs["anisotropy"].max("ntheta"),
         many,
         "≤",
@@ -219,18 +224,20 @@ def _approach(results: Results) -> Criteria:
     turns = np.arange(crowds.sizes["seed"]) % pde.sizes["seed"]
     pde = pde.isel(seed=turns).assign_coords(seed=crowds["seed"])
     finest = crowds, pde.isel(nx=-1)
-    yield over_starts("steps up in n that raise the mean distance", rises, finest, "=", 0, ".0f")
-    yield over_starts("its whole fall, in standard errors", fall, finest, "≥", 2, ".1f")
-    measure = "distance from the sharp scheme at the greatest n"
+    measure = "times that the distance from the PDE rises as n is raised"
+    yield over_starts(measure, rises, finest, "=", 0, ".0f")
+    measure = "fall in that distance from the least n to the greatest, in standard errors"
+    yield over_starts(measure, fall, finest, "≥", 2, ".1f")
+    measure = "distance from the second-order scheme at the greatest n"
     yield over_starts(measure, _distance, (crowds.isel(n=-1), pde), "≤", 0.1, ".1%")
 
 
 def _against_finer(results: Results, index: int, counts: bool) -> Criteria:
-    """Against the sharp scheme, and for one start against the paper's own finest grid."""
+    """Against the second-order scheme, and for one start against the paper's own finest grid."""
     coarse = results["grid_starts"].sortby("nx").isel(nx=index, drop=True)
     pde = results["pde"]
     references = {
-        "the sharp scheme's": ((coarse, results["pde_starts"]), counts),
+        "the second-order scheme's": ((coarse, results["pde_starts"]), counts),
         f"{resolution(pde)}, seed {pde.attrs['seed']},": ((coarse.isel(seed=0), pde), False),
     }
     for label, (pair, counted) in references.items():
@@ -247,8 +254,8 @@ def _fine_enough(results: Results) -> Criteria:
 
 @claim("In the phase diagram, 64² × 30 makes no noticeable difference.", "7")
 def _coarse_enough(results: Results) -> Criteria:
-    sharp, coarse = dict(_diagrams(results, "sharp grid", "formation")).values()
-    yield from _alike("against the sharp grid", coarse, sharp)
+    sharp, coarse = dict(_diagrams(results, "second-order scheme", "formation")).values()
+    yield from _alike("against the second-order scheme", coarse, sharp)
     yield from _against_finer(results, 0, counts=False)
 
 
@@ -273,15 +280,15 @@ def _tighter(results: Results) -> Criteria:
         steps = [np.diff(row[np.isfinite(row)]) for row in radii.data]
         return xr.DataArray([np.mean(row < 0) if len(row) else 0 for row in steps], dims="seed")
 
-    for name, plane in _diagrams(results, "formation", "sharp grid"):
+    for name, plane in _diagrams(results, "formation", "second-order scheme"):
         yield over_starts(
-            f"steps up that shrink the ring, {name}", shrinking, plane, "≥", 0.9, ".0%"
+            f"rises in threshold that shrink the ring, {name}", shrinking, plane, "≥", 0.9, ".0%"
         )
 
 
 @claim("Narrow cones give polygons.", "7A, 7C")
 def _polygons(results: Results) -> Criteria:
-    for name, plane in _diagrams(results, "formation", "cohesion", "sharp grid"):
+    for name, plane in _diagrams(results, "formation", "cohesion", "second-order scheme"):
         measure = f"polygons at α ≤ π/8, ratio ≥ 0.5, {name}"
         yield over_starts(measure, _share_of("polygon"), block(plane, *NARROW), "≥", 0.8, ".0%")
 
@@ -303,7 +310,7 @@ def _keeps(results: Results) -> Criteria:
         formed, kept = (outcome(both.sel(diagram=name)) for name in ("formation", "cohesion"))
         return ((formed == "no group") & (kept == "group")).sum(PLANE)
 
-    for name, plane in _diagrams(results, "formation", "sharp grid"):
+    for name, plane in _diagrams(results, "formation", "second-order scheme"):
         measure, corner = (
             f"no group at α ≥ 22π/24, ratio ≥ 1.1, {name}",
             block(plane, (22 / 24, 1), (1.1, 1.2)),
@@ -316,7 +323,7 @@ def _keeps(results: Results) -> Criteria:
 
 @claim("Low thresholds end at the walls.", "7B, 7E")
 def _walls(results: Results) -> Criteria:
-    for name, plane in _diagrams(results, "formation", "cohesion", "sharp grid"):
+    for name, plane in _diagrams(results, "formation", "cohesion", "second-order scheme"):
         measure, low = (
             f"wall-bound at α ≥ π/2, ratio ≤ 0.2, {name}",
             block(plane, (1 / 2, 1), (0, 0.2)),
@@ -355,6 +362,7 @@ def _concave(results: Results) -> Criteria:
     def concave(tiles: xr.Dataset) -> xr.DataArray:
         return _share(tiles["solidity"] < CONCAVE, tiles)
 
-    for name, plane in _diagrams(results, "formation", "sharp grid"):
-        measure = f"fill under {CONCAVE:.0%} of their hull, α ≤ π/8, ratio ≥ 0.5, {name}"
+    for name, plane in _diagrams(results, "formation", "second-order scheme"):
+        shapes = f"shapes that fill under {CONCAVE:.0%} of a rubber band round them"
+        measure = f"{shapes}, α ≤ π/8, ratio ≥ 0.5, {name}"
         yield over_starts(measure, concave, block(plane, *NARROW), "≥", 1 / 3, ".0%")

@@ -25,7 +25,7 @@ from janus_book.figures.breathing import (
 from janus_book.figures.closure import rise_and_fall, theory_map, theory_over_runs, tipping
 from janus_book.figures.cone import figure_1
 from janus_book.figures.convergence import figure_5, figure_6
-from janus_book.figures.evidence import evidence
+from janus_book.figures.evidence import evidence, scoreboard
 from janus_book.figures.mosaics import agent_mosaic, maps, mosaic
 from janus_book.figures.phase_details import collapse, cuts, details
 from janus_book.figures.polygons import dent_shapes, final_shapes, growth, tips, two_shapes
@@ -79,6 +79,7 @@ __all__ = [
     "particle_size",
     "readings",
     "rise_and_fall",
+    "scoreboard",
     "short_sight",
     "shot_noise",
     "sketches",

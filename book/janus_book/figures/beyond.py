@@ -169,7 +169,7 @@ def stiffness(results: Results) -> Plate:
     figure, (axes,) = flowing(1, across=(1, 1), row=(3.2, 3.2))
     runs = findings.by_stiffness(results)
     for (k, line), colour in zip(runs.items(), itertools.cycle(SERIES)):
-        label = f"k = {k:g}/s: overlaps up to {findings.overlap(line):.0%}"
+        label = f"κ = {k:g}/s: overlaps up to {findings.overlap(line):.0%}"
         axes.errorbar(
             line["n"], *mean_and_error(line["contrast"]), fmt="o-", color=colour, label=label
         )

@@ -119,5 +119,6 @@ def collapse(results: Results) -> Plate:
         f"**The paper's Figure 7F–G.** {first_ring(runs).capitalize()}, switched to "
         f"{setting(runs)}, with {runs.attrs['ntheta']} headings and the "
         f"{runs.attrs['scheme']} scheme. Pictures are of {pictured}. The group's mass is the share "
-        f"within 1.3 of the starting radius. {results.source('collapse')}",
+        "inside a circle 1.3 times as wide as the first ring. "
+        f"{results.source('collapse')}",
     )

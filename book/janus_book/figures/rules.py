@@ -16,11 +16,11 @@ from janus_lib import plots
 from janus_lib.analysis.regimes import LEAST_CONTRAST
 
 
-def _profiles(axes: Any, rings: xr.Dataset, wanted: list[float]) -> None:
+def _profiles(axes: Any, rings: xr.Dataset, wanted: list[float], symbol: str) -> None:
     shown = rings.sel(k=wanted, method="nearest").drop_duplicates("k")["profile"]
     colours = colormaps["copper"](np.linspace(0.85, 0, len(shown)))
     for line, colour in zip(shown, colours, strict=True):
-        axes.plot(line["r"], line / line[0], color=colour, label=f"k = {line['k']:g}")
+        axes.plot(line["r"], line / line[0], color=colour, label=f"{symbol} = {line['k']:g}")
     axes.set(xlabel="r (µm)", ylabel="density over the middle's", xlim=(0, 125), ylim=(0, None))
     axes.legend(frameon=False, loc="upper right")
 
@@ -39,18 +39,18 @@ def _trend(axes: Any, rings: xr.Dataset, runs: xr.Dataset, name: str) -> None:
 def other_rules(results: Results) -> Plate:
     responses, weights = (results[name].sortby("k") for name in ("responses", "weights"))
     figure, (soft, contrasts, weighed, radii) = flowing(4, across=(2, 1), row=(3, 2.7))
-    _profiles(soft, responses, [2, 4, 8, 64])
+    _profiles(soft, responses, [2, 4, 8, 64], "k")
     _trend(contrasts, responses, results["response_runs"], "contrast")
     contrasts.axhline(LEAST_CONTRAST, color="grey", linestyle=":")
     contrasts.set(xscale="log", xlabel="steepness k", ylabel="contrast")
     contrasts.set_xticks([1, 2, 4, 8, 16, 64], ["1", "2", "4", "8", "16", "64"])
     contrasts.minorticks_off()
-    _profiles(weighed, weights, [0.5, 1, 1.25])
+    _profiles(weighed, weights, [0.5, 1, 1.25], "ν")
     _trend(radii, weights, results["weight_runs"], "radius")
-    radii.set(xlabel="exponent k", ylabel="radius (µm)")
+    radii.set(xlabel="exponent ν", ylabel="radius (µm)")
     plots.title(soft, "the response $p^k/(1 + p^k)$", "A")
     plots.title(contrasts, "its rim", "B")
-    plots.title(weighed, "the weight $d^{-k}$", "C")
+    plots.title(weighed, r"the weight $d^{-\nu}$", "C")
     plots.title(radii, "its size", "D")
     return Plate(
         figure,

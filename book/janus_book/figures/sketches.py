@@ -94,13 +94,18 @@ def polar() -> Plate:
     _line(rays, 0, seen, ls="--", marker="o", ms=4)
     _angle(rays, viewer, 0.25, 0.45, 1.75)
     _write(
-        rays, {"$s$": 0.72 + 0.72j, "$u$": 0.28 + 0.66j, r"$\beta$": viewer + 0.42 * np.exp(1.1j)}
+        rays,
+        {
+            "$s$": 0.72 + 0.72j,
+            r"$\tilde r$": 0.28 + 0.66j,
+            r"$\beta$": viewer + 0.42 * np.exp(1.1j),
+        },
     )
     plots.title(rays, "one ray of the cone", "B")
     return Plate(
         figure,
         "A particle at radius r, with its heading at an angle ψ from outward; and a ray at an "
-        "angle β, which after a distance s is at radius u.",
+        "angle β, which after a distance s is at another radius.",
         "The grey disc is the group. (A) A particle's place and heading. (B) A line of its sight.",
     )
 
@@ -123,7 +128,8 @@ def rays_to_the_walls() -> Plate:
         figure,
         "Rays from a viewer to the walls: from the centre with all-round vision, from a wall with "
         "half of it, and from a corner with a narrow cone.",
-        "The best view of an evenly filled arena, for three cones. The dot is the viewer.",
+        "The best view of an evenly filled arena, for three cones. The dot is the viewer, and the "
+        "lines are rays of its cone. The longer they are, the more it perceives.",
     )
 
 
@@ -145,14 +151,14 @@ def collision() -> Plate:
     _arrow(axes, 0.72j, delay + 0.72j, width=1)
     _arrow(axes, -2.2, -2.2 + 1j * touch.imag, width=1)
     _angle(axes, 0, 0.62, np.pi - first, np.pi)
-    _write(axes, {r"$\gamma_0$": -0.77 + 0.14j, "$b$": -2.34 + 0.2j, r"$\sigma$": 0.13 + 0.22j})
+    _write(axes, {r"$\chi_0$": -0.77 + 0.14j, "$y$": -2.34 + 0.2j, "$a$": 0.13 + 0.22j})
     _write(
-        axes, {r"$\delta$": delay / 2 + 0.84j, "$w$": -1.9 + 0.6j, "its free path": 1.35 + 0.43j}
+        axes, {r"$\Lambda$": delay / 2 + 0.84j, "$w$": -1.9 + 0.6j, "its free path": 1.35 + 0.43j}
     )
     _bare(axes, (-2.6, 2.1), (-0.6, 1.2))
     return Plate(
         figure,
-        "One disc meets another, slides round it, and leaves a distance δ behind where its free "
+        "One disc meets another, slides round it, and leaves a distance Λ behind where its free "
         "path would have taken it.",
         "A collision, as seen from the blue disc. The two dots are at the same moment.",
     )
