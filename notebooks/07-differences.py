@@ -74,7 +74,7 @@ The third panel is milder. The text gives $R_0$ = 106 µm, which by those accoun
 #
 # The facts about the authors' runs come from their public code and data. We use none of that code.
 #
-# | | The text | The authors' runs | This book |
+# | Setting | The text | The authors' runs | This book |
 # |---|---|---|---|
 # | Weight | $1/d$ | $1/(2\pi d)$ | $1/(2\pi d)$ |
 # | $R_0$ | 106 µm | 125 µm | 125 µm, as `r0` |

@@ -154,7 +154,7 @@ say(
 )
 show(figures.scoreboard(claims))
 table(
-    ["", "Claim, in our words", "Verdict"],
+    ["No.", "Claim, in our words", "Verdict"],
     [
         (number, f'<a href="#claim-{number}">{claim.text}</a>', claim.badge)
         for number, claim in enumerate(claims, 1)

@@ -105,7 +105,7 @@ lines = {f"agents, κ = {k:g}/s": runs for k, runs in findings.by_stiffness(resu
 lines["the PDE of the last section"] = sized_pde.isel(diameter=-1)
 fades = {name: findings.fades_at(runs["contrast"]) for name, runs in lines.items()}
 table(
-    ["", "the ring fades at n"],
+    ["model", "the ring fades at n"],
     [(name, f"{n:.0f}" if n.value > 0 else "no n tried") for name, n in fades.items()],
 )
 say("The ± is half our step in $n$, or the standard error over seeds if that is larger.")

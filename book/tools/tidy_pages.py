@@ -35,6 +35,12 @@ REWRITES = {
     r'<script src="[^"]*fontawesome[^"]*"></script>': "",
     # The front page's cards lead to notebooks in Jupyter, and here to their pages.
     r'(<a class="finding" href="[\w-]+)\.ipynb': r"\1.html",
+    # What a screen reader needs, and the theme or the bibliography leaves out.
+    '(class="bd-sidebar-primary bd-sidebar[^"]*")>': r'\1 role="complementary" aria-label="Book">',
+    '<summary>(<span class="toctree-toggle")': r'<summary aria-label="More pages">\1',
+    'role="doc-biblioentry"': 'role="listitem"',
+    # A figure gets its own link, below.
+    r'<a class="reference internal image-reference"[^>]*>(<img[^>]*>)\s*</a>': r"\1",
 }
 FIGURE = re.compile(r'<img alt="[^"]*"( src="(([^"]*_images)/([^".]*)[^"]*)"[^>]*>)')
 CODE = re.compile(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-LIVE = "document.querySelector('.jx-live').janus"
+LIVE = "document.querySelector('.jx-live')?.janus"
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {"viewport": {"width": 375, "height": 667}, "has_touch": True}
 AXE = Path(sys.prefix) / "node_modules" / "axe-core" / "axe.min.js"
@@ -20,12 +20,13 @@ CHECK = """async (within) => {
     document.head.append(Object.assign(document.createElement("style"), {
         textContent: "* { transition: none !important; }",
     }));
-    const found = [];
+    // Preloading would ask for the theme's imported styles at the wrong address.
+    const found = [], quietly = { resultTypes: ["violations"], preload: false };
     // Only the colours differ between the themes.
     const themes = { light: {}, dark: { runOnly: ["color-contrast", "link-in-text-block"] } };
     for (const [theme, rules] of Object.entries(themes)) {
         document.documentElement.dataset.theme = theme;
-        const { violations } = await axe.run(within, { ...rules, resultTypes: ["violations"] });
+        const { violations } = await axe.run(within, { ...rules, ...quietly });
         found.push(...violations.map(({ id, nodes }) =>
             `${theme} ${id}: ${nodes.length} such as ${nodes[0].html} ${nodes[0].failureSummary}`));
     }

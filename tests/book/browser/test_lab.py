@@ -18,6 +18,7 @@ def numbers(page, question):
 
 
 def record(page, ratio, wait):
+    page.wait_for_function(LIVE)
     page.get_by_role("slider", name="Threshold").fill(str(round(20 * ratio) - 1))
     settled = f"{LIVE}.frame.model.threshold_ratio == {ratio} && {LIVE}.frame.calm >= {wait}"
     page.wait_for_function(settled, timeout=180_000)

@@ -35,7 +35,8 @@ function slider(parent, name, labels, index, onMove) {
 }
 
 function choice(parent, name, options, onPick) {
-  const row = add(parent, "form", { className: "jx-row", role: "radiogroup", ariaLabel: name });
+  const form = add(parent, "form"); // so that two explorers on a page do not share their buttons' group
+  const row = add(form, "div", { className: "jx-row", role: "radiogroup", ariaLabel: name });
   add(row, "span", {}, name);
   const inputs = options.map((option, index) => {
     const label = add(row, "label");
@@ -43,7 +44,7 @@ function choice(parent, name, options, onPick) {
     label.append(` ${option}`);
     return input;
   });
-  row.onsubmit = (event) => event.preventDefault();
+  form.onsubmit = (event) => event.preventDefault();
   const set = (index) => { inputs[index].checked = true; };
   return { row, set, get index() { return inputs.findIndex((input) => input.checked); } };
 }
