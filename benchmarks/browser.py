@@ -37,7 +37,7 @@ RESPOND = """async () => {
     await until(() => root.janus?.frame.pde.ring?.radius > 40);
     const firstRing = performance.now();
     for (const input of root.querySelectorAll(".jx-slider:not([hidden]) input")) {
-        for (const step of [1, -1, -1, 1, 1, -1]) {
+        for (const step of [-1, 1, -1, 1, -1, 1]) {
             await new Promise((go) => setTimeout(go, 200));
             const before = JSON.stringify(root.janus.frame.model), began = performance.now();
             input.value = +input.value + step;

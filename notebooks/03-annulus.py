@@ -82,6 +82,7 @@ axes.set(xlabel="r (µm)", ylabel="density (10⁻⁴ µm⁻²)")
 axes.legend()
 show(figure, "Three radial profiles, each level in the middle and peaked at the rim.")
 
+
 # %% [markdown]
 # ## Watching it form
 #

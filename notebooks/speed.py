@@ -255,7 +255,7 @@ From 5,000 agents to 200,000, the cost of moving one agent by one step becomes {
 
 # %% tags=["remove-input"]
 table(
-    ["", "size", "time, s", "peak memory, MB"],
+    ["solver", "size", "time, s", "peak memory, MB"],
     [
         (
             name * (row is rows[0]),
@@ -296,7 +296,7 @@ table(
 # %% [markdown]
 # ## In the browser
 #
-# The [live explorer](09-explorer.ipynb) has the fast engine's steps in plain JavaScript, at a tolerance of 3 × 10⁻⁴. Both run 64² × 30 for 10,000 s, from one random start and on one thread.
+# The [live explorer](09-explorer.ipynb) has the fast engine's steps in plain JavaScript, at a tolerance of 3 × 10⁻⁴. Here both run the paper's scheme on 64² × 30 for 10,000 s, from one random start and on one thread.
 
 # %% tags=["remove-input"]
 table(
@@ -325,7 +325,7 @@ where = (
     "the same machine" if live["machine"] == bench["machine"] else machine.format(**live["machine"])
 )
 say(f"""
-These were timed on {where}. Opened from disk, the explorer shows its first ring after {live["first_ring"]:.1f} s. Over {live["moves"]} slider moves, the picture answered after a median of {live["usual_wait"]:.0f} ms, and {live["worst_wait"]:.0f} ms at worst.
+These were timed on {where}. Opened from disk, with the second-order scheme, the explorer shows its first ring after {live["first_ring"]:.1f} s. Over {live["moves"]} slider moves, the picture answered after a median of {live["usual_wait"]:.0f} ms, and {live["worst_wait"]:.0f} ms at worst. With the processor slowed {live["front"]["slower"]} times, to stand for a cheap phone, the front page's swarm shows its rim {min(live["front"]["seconds"]):.1f} to {max(live["front"]["seconds"]):.1f} s after the page is opened, in {len(live["front"]["seconds"])} tries.
 """)
 
 # %% [markdown]

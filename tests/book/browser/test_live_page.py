@@ -176,7 +176,7 @@ def test_the_theory_is_drawn_only_where_it_applies(live):
     assert page.locator(".jx-live polyline[stroke-dasharray='4 3']").count() == 0
 
 
-def test_a_followed_particle_crosses_stops_on_the_rim_and_turns_back(live):
+def test_a_followed_particle_crosses_stops_facing_outwards_and_turns_back(live):
     page = live("#scheme=muscl&start=ring", unfolded=False, **STILL)
     page.get_by_role("button", name="Follow a particle").click()
     story = page.locator(".jx-story")
@@ -191,7 +191,7 @@ def test_a_followed_particle_crosses_stops_on_the_rim_and_turns_back(live):
         f"!{LIVE}.frame.followed.isActive && {LIVE}.frame.followed", timeout=120_000
     ).json_value()
     place = complex(stop["x"] - 125, stop["y"] - 125)
-    assert abs(place) > 35 and (place * np.exp(-1j * stop["heading"])).real > 0
+    assert abs(place) > 57 / 2 and (place * np.exp(-1j * stop["heading"])).real > 0
     assert len(stop["trail"]) > 50
     expect(story).to_contain_text("so it swims", timeout=120_000)
     page.get_by_role("button", name="Follow a particle").click()

@@ -108,7 +108,7 @@ class LiveModel {
     const { pde, swarm, dt } = this, until = pde.time + seconds;
     do {
       if (swarm.time + dt <= pde.time) this.stepSwarm();
-      else if (pde.time < until) pde.advance(Math.min(until, pde.time + 50));
+      else if (pde.time < until) pde.advance(Math.min(until, pde.time + 25));
       else return;
     } while (!isLate());
   }

@@ -1,6 +1,6 @@
 // Runs the live model off the main thread. It works only when asked, and answers with one frame.
 
-const MILLISECONDS_OF_WORK = 8;
+const MILLISECONDS_OF_WORK = 4;
 let live;
 
 onmessage = ({ data: { restart, model, strokes, follow, seconds, show, heading } }) => {

@@ -1,6 +1,6 @@
 // The second-order scheme of janus_lib.muscl, on 64² × 16.
 
-const PIECES = 8; // to a cell's side
+const PIECES = 16; // to a cell's side
 
 // Along each line between cells, the running flux of the radial vector whose divergence is the weight.
 // Its places are in cells, from the line's nearest point to the viewer.
@@ -16,9 +16,13 @@ function sideFluxes(model) {
   });
 }
 
+let kept = {}; // the last fluxes, which a move of the cone does not change
+
 // The weight integrated over the part of each cell that is in the cone, as `integrated_kernel`.
 function integratedKernel(model) {
-  const { alpha } = model, fluxes = sideFluxes(model), end = NX - 0.5;
+  const { alpha, side, weight, vision_range } = model, key = [side, weight, vision_range], end = NX - 0.5;
+  if (!kept.key?.every((each, index) => each === key[index])) kept = { key, fluxes: sideFluxes(model) };
+  const { fluxes } = kept;
   const whole = fluxes.map((running) => Float64Array.from({ length: PADDED }, (_, j) => Math.sign(j - end) * running[PIECES * Math.abs(j - end)]));
 
   // The flux within the cone through each cell's side, on each line.
