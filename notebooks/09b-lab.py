@@ -146,11 +146,11 @@ answer(
 # %% [markdown]
 # ## Things to try
 #
-# 1. Under *More settings*, raise Dθ to 0.02, which shortens $\ell$ to 10 µm. Measure the slope again. Is it nearer to −1?
+# 1. If $\ell$ is what spoils the law, then shrinking $\ell$ along with the group should mend it. Record a threshold of 1.30, which is 2.2 times 0.60. Then, under *More settings*, raise Dθ to 0.02, which makes $\ell$ 2.2 times shorter, and record again. Which of the two has the same $R\tau$ as at 0.60?
 #
 #    <details><summary>Answer</summary>
 #
-#    Yes, for both the PDE and the theory. The shorter $\ell$ is beside the radius, the more nearly the group keeps its shape.
+#    The second: to within a few per cent for the PDE, and more closely still for the theory. It is the ring at 0.60, drawn smaller.
 #
 #    </details>
 #

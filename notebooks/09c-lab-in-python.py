@@ -71,7 +71,7 @@ for column in ("pde_radius_um", "theory_radius_um"):
 #
 #    <details><summary>Answer</summary>
 #
-#    No. The slope is steepest where the ring is largest, since the persistence length matters least there.
+#    Nearly, but not quite. The slope steepens a little at each step, as the ring shrinks.
 #
 #    </details>
 #

@@ -182,21 +182,19 @@ def test_08b_2_cohesion_starts_from_the_ring(exercise, stored):
     assert "nominal ring" in exercise.value(FIGURES=figures.FIGURES, results=stored).caption
 
 
-def lab_radii(**changes):
-    """The PDE's and the theory's, at each end of the lab's thresholds."""
-    models = [jl.Model(threshold_ratio=ratio, **changes) for ratio in (0.6, 1.4)]
-    runs = [jl.solve_pde(m, 64, 16, 3000, jl.solve_radial(), scheme="muscl") for m in models]
-    return np.array(
-        [[jl.annulus(r).radius for r in each] for each in (runs, map(jl.ring_theory, models))]
-    )
+def lab_radii(ratio, **changes):
+    """The PDE's and the theory's."""
+    model = jl.Model(threshold_ratio=ratio, **changes)
+    run = jl.solve_pde(model, 64, 16, 3000, jl.solve_radial(), scheme="muscl")
+    return np.array([jl.annulus(each).radius for each in (run, jl.ring_theory(model))])
 
 
-def test_09b_1_a_shorter_persistence_brings_the_slope_nearer_to_minus_one():
+def test_09b_1_the_law_holds_if_the_persistence_length_shrinks_too():
     usual, short = (
-        np.diff(np.log(lab_radii(**changes))) / np.log(1.4 / 0.6)
+        abs(1.3 * lab_radii(1.3, **changes) / (0.6 * lab_radii(0.6)) - 1)
         for changes in ({}, {"rotational_diffusion": 0.02})
     )
-    assert (short > -1).all() and (short < usual - 0.02).all()
+    assert usual.min() > 0.15 and short[1] < 0.02 < short[0] < 0.07
 
 
 def test_09b_2_a_narrower_cone_shrinks_the_ring():
@@ -207,14 +205,15 @@ def test_09b_2_a_narrower_cone_shrinks_the_ring():
     assert narrow.radius < usual.radius - 3
 
 
-def test_09c_1_the_slope_is_steepest_for_the_largest_ring(exercise):
+def test_09c_1_the_slope_steepens_a_little_as_the_ring_shrinks(exercise):
     rings = exercise.rerun("def radii", "def radii", pd=pd)["rings"]
-    assert (np.diff(exercise.value(rings=rings)) > 0).all()
+    changes = np.diff(exercise.value(rings=rings))
+    assert ((changes > -0.04) & (changes < 0)).all()
     assert (rings["pde_radius_um"] < rings["theory_radius_um"]).all()
 
 
 def test_09c_2_the_grid_is_further_off_than_the_theory(exercise):
-    pde, theory = abs(lab_radii()[:, 1] - exercise.value())
+    pde, theory = abs(lab_radii(1.4) - exercise.value())
     assert theory < pde
 
 
