@@ -215,7 +215,7 @@ def test_changing_n_in_chapter_3_computes_that_run_alone_and_the_page_follows(
     outputs = [o for cell in nbformat.read(notebook, 4).cells for o in cell.get("outputs", [])]
     text = "\n".join(o.get("text") or o["data"].get("text/markdown", "") for o in outputs)
     assert text.count("computed now") == 1 and "(03-annulus.ipynb#run-pde)" in text
-    assert "Simulating" in text
+    assert "Simulating" not in text  # the bar goes once it is full
     assert "400 and 1000 agents" in text and "`agents_200` (computed just now" in text
     (kept,) = cache.iterdir()
     contrast = float(jl.measure(jl.simulate_agents(n=400))["contrast"])

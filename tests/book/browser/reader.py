@@ -20,6 +20,13 @@ CHECK = """async (within) => {
     document.head.append(Object.assign(document.createElement("style"), {
         textContent: "* { transition: none !important; }",
     }));
+    // Coloured code and typeset maths are most of the work, and look the same on every page.
+    if (within !== "html") for (const each of document.querySelectorAll("pre, mjx-container"))
+        each.replaceChildren(each.textContent);
+    // The theme lets the keyboard into a box that scrolls, but only a moment after a resize.
+    const isLeftOut = (box) => box.scrollWidth > box.clientWidth && box.tabIndex < 0;
+    for (let tries = 20; tries-- && [...document.querySelectorAll("pre")].some(isLeftOut); )
+        await new Promise((go) => setTimeout(go, 100));
     // Preloading would ask for the theme's imported styles at the wrong address.
     const found = [], quietly = { resultTypes: ["violations"], preload: false };
     // Only the colours differ between the themes.

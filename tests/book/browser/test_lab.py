@@ -31,7 +31,8 @@ def downloaded(page):
     return pd.read_csv(download.value.path())
 
 
-@pytest.mark.parametrize("screen", [LAPTOP, pytest.param(PHONE, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("screen", [LAPTOP, PHONE])
 def test_the_students_records_give_the_labs_answers(visit, screen):
     page = visit(LAB, **screen)
     page.get_by_role("button", name="Follow a particle").click()
