@@ -130,7 +130,7 @@ answer(
 # %% [markdown]
 # ## Explain
 #
-# A swimmer goes about one *persistence length* $\ell$ before its heading has wandered. The table gives it.
+# A swimmer goes about one *persistence length* $\ell$ before its heading has wandered. Your table of records gives it.
 #
 # **Question 6.** Which step of your prediction does this length spoil? Test $R = A/\tau + B$ in its place: find $A$ and $B$ from the two ends, and see whether they give your three other points. Compare $B$ with $\ell$.
 
@@ -146,7 +146,7 @@ answer(
 # %% [markdown]
 # ## Things to try
 #
-# 1. If $\ell$ is what spoils the law, then shrinking $\ell$ along with the group should mend it. Record a threshold of 1.30, which is 2.2 times 0.60. Then, under *More settings*, raise Dθ to 0.02, which makes $\ell$ 2.2 times shorter, and record again. Which of the two has the same $R\tau$ as at 0.60?
+# 1. If $\ell$ is what spoils the law, then shrinking $\ell$ along with the group should mend it. Record a threshold of 1.30, which is 2.2 times 0.60. Then, under *More settings*, raise Dθ to 0.02, which divides $\ell$ by 2.2, and record again. Which of the two has the same $R\tau$ as at 0.60?
 #
 #    <details><summary>Answer</summary>
 #
@@ -154,7 +154,7 @@ answer(
 #
 #    </details>
 #
-# 2. Go back to a threshold of 1.00. Predict what a cone of π/3 does to the radius, and record it.
+# 2. Under *Cases to try*, choose *Ring* to start again. Predict what a cone of π/3 does to the radius, and record it.
 #
 #    <details><summary>Answer</summary>
 #

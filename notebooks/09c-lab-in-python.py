@@ -47,7 +47,7 @@ figure, axes = plt.subplots(figsize=(7.85, 3.2), layout="constrained")
 axes.loglog(ratio, pde, "o", label="PDE")
 axes.loglog(ratio.sort_values(), theory[ratio.sort_values().index], "k", label="theory")
 axes.loglog(ratio, (pde * ratio).median() / ratio, ":", color="grey", label="a slope of −1")
-axes.set(xlabel="threshold ratio", ylabel="radius (µm)")
+axes.set(xlabel="threshold ratio", ylabel="radius (µm)", xticks=ratio.unique())
 for axis in (axes.xaxis, axes.yaxis):
     axis.set(major_formatter="{x:g}", minor_formatter="{x:g}")
 axes.legend()
