@@ -47,7 +47,7 @@ DEPTH = re.compile("(pos|position|centroid|center|centre)?z(pos|position|coord|c
 REQUIRED, LABELLED = ("x", "y"), ("id", "active")
 # An export's columns for settings, with the one that each records, and its other columns.
 _NUMBERS = [name for name in MODEL_FIELDS if name not in CURVES]
-_MARKS = ("average_from", "activity_inferred", "rule_omitted")
+_MARKS = ("average_from", "activity_inferred", "rule_omitted", "headings_inferred", "ids_inferred")
 RECORDED = {f"janus.{name}": name for name in (*_NUMBERS, *_MARKS)}
 EXPORTED = ["frame", "time (s)", "id", "x (um)", "y (um)", "heading (rad)", "active"]
 FRAMES = -1.0  # in place of a factor: the frame interval

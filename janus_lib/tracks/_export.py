@@ -75,6 +75,7 @@ def _settings(run: xr.Dataset) -> dict[str, float]:
         settings["rule_omitted"] = 1
     if run.attrs.get("active_from") == "model":
         settings["activity_inferred"] = 1
+    settings |= {f"{name}_inferred": 1 for name in run.attrs.get("inferred", "").split()}
     return {role: settings[name] for role, name in RECORDED.items() if name in settings}
 
 

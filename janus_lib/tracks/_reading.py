@@ -188,7 +188,7 @@ def _read(
     factors = _geometry.micrometres(seen, option("length_unit"), option("scale"))
     recorded = _recorded(seen, factors[0])
     is_recorded = len(recorded) > bool(seen.box)
-    average_from, inferred, had_a_rule = (recorded.pop(name, None) for name in _MARKS)
+    average_from, inferred, had_a_rule, *guessed = (recorded.pop(name, None) for name in _MARKS)
     model = Model(**recorded | changes)
     named = {role for role, name in (option("columns") or {}).items() if name is not None}
     seen.values["time"] = _clock.times(seen, option("time_unit"), option("frame_interval"), named)
@@ -214,7 +214,10 @@ def _read(
     path = (
         _motion.unwrapped(seen, position, factors, frame, track) if any(seen.period) else position
     )
+    stated = heading
     heading = _checked_against_motion(seen, heading, path, frame, track, option("heading"))
+    is_derived = option("heading") == "velocity" or not np.array_equal(heading, stated, True)
+    is_unlinked = "id" not in seen.values and len(times) > 1 and not seen.is_simulated
     rows = np.vstack([position, heading % (2 * np.pi)])
     run = as_run(seen, rows, times, frame, ids, track, model, option("layout"))
     if not (is_recorded or "side" in changes or _bears_out(run, model)):
@@ -225,6 +228,9 @@ def _read(
     run.attrs["source"] = Path(seen.source).name
     if inferred:
         run.attrs["active_from"] = "model"
+    guesses = {"headings": guessed[0] or is_derived, "ids": guessed[1] or is_unlinked}
+    if any(guesses.values()):
+        run.attrs["inferred"] = " ".join(name for name in guesses if guesses[name])
     if average_from is not None:
         run.attrs |= {"average_from": average_from, "t_end": float(times[-1])}
     return run.assign_attrs({"notes": notes} if (notes := seen.summary()) else {})
