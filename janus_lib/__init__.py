@@ -39,7 +39,7 @@ from janus_lib.running.simulate import simulate_agents, solve_pde
 if TYPE_CHECKING:
     from janus_lib._cache.store import Store
     from janus_lib.ensembles import ensemble, sweep
-    from janus_lib.tracks import ParticleFileError, export_agents, read_agents
+    from janus_lib.tracks import Fit, ParticleFileError, export_agents, fit, read_agents
 
 _machine._keep_blas_to_usable_cores()
 
@@ -47,11 +47,12 @@ _machine._keep_blas_to_usable_cores()
 _TOOLS = {
     "Store": "_cache.store",
     **dict.fromkeys(["ensemble", "sweep"], "ensembles"),
-    **dict.fromkeys(["ParticleFileError", "export_agents", "read_agents"], "tracks"),
+    **dict.fromkeys(["Fit", "ParticleFileError", "export_agents", "fit", "read_agents"], "tracks"),
 }
 
 __all__ = [
     "Annulus",
+    "Fit",
     "Model",
     "ParticleFileError",
     "SolverError",
@@ -69,6 +70,7 @@ __all__ = [
     "during",
     "ensemble",
     "export_agents",
+    "fit",
     "follow_branch",
     "group_centre",
     "l1_distance",
