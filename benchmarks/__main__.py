@@ -11,6 +11,7 @@ from benchmarks import (
     accuracy,
     browser,
     detector,
+    fitting,
     hardware,
     paper,
     reading,
@@ -45,6 +46,8 @@ PARTS: dict[str, Callable[[], Any]] = {
 # These write their own table into the manual.
 TABLES = {
     "detector": detector.write_table,
+    "fitting": fitting.write_tables,
+    "fitting-speed": fitting.write_speed,
     "reading": reading.write_table,
     "round": round_errors.write_table,
     "sizes": sizes.write_table,

@@ -16,7 +16,7 @@ import numpy as np
 import xarray as xr
 
 import janus_lib as jl
-from janus_lib._record import common, read
+from janus_lib._record import ASSUMED, common, read
 from janus_lib.checks._warning import warn
 from janus_lib.dataset import kind_of
 from janus_lib.files.atomic import _expanded, check_writable
@@ -27,6 +27,7 @@ from janus_lib.running._stability import verdict
 from janus_lib.running.resuming import until_saved
 from janus_lib.running.simulate import SOLVERS
 from janus_lib.running.starts import NAMED
+from janus_lib.tracks._fit import UNITS
 from janus_lib.tracks._reading import read_with_changes
 
 PICTURES = (".png", ".pdf", ".svg")
@@ -293,6 +294,34 @@ def analyze(options: Namespace) -> None:
             unit = " µm" if name.startswith(("radius", "width", "gyration", "centre")) else ""
             unit += " rad/s" * (name == "angular_velocity")
             print(f"  {name:15} {f'{value:.4g}{unit}' if isinstance(value, float) else value}")
+
+
+def _fit(options: Namespace) -> int:
+    _check_outputs(options)
+    changes = {name: value for name, value in options.model.items() if name != "noise"}
+    tracks = _open(options.file, options, changes)
+    tracks = jl.during(tracks, *options.during) if options.during else tracks
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ASSUMED)  # the reader has said so
+        model = jl.model_of(tracks, **changes)
+    held = {name: value for name, value in options.model.items() if name in UNITS}
+    found = jl.fit(tracks, model, fixed=held)
+    if options.json:
+        values: dict[str, Any] = {
+            "fits": bool(found),
+            "problems": found.problems,
+            "notes": found.notes,
+        }
+        for name, (low, high) in found.interval.items():
+            values[name] = _jsonable({"value": found._value(name), "low": low, "high": high})
+        print(json.dumps(values, indent=2))
+    else:
+        print(found)
+    if options.plot:
+        from janus_lib import plots  # matplotlib is slow to import
+
+        plots.save_figure(found.plot(), options.plot, options.overwrite)
+    return 0 if found else 3
 
 
 def export(options: Namespace) -> None:

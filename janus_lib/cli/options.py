@@ -310,7 +310,13 @@ def build_parser() -> Parser:
     _add_overwrite(analyze)
     export = verbs.add_parser("export", help="write agents as CSV or GSD")
     _add_output(export, "a name that ends in .csv or .gsd")
-    for reader, command in ((analyze, commands.analyze), (export, commands.export)):
+    fit = verbs.add_parser("fit", help="find the cone and the threshold of tracked particles")
+    fit.add_argument("--json", action="store_true", help="print JSON, not text")
+    _add_plot(fit)
+    _add_overwrite(fit)
+    _add(fit, "the tracking", "model", {"noise": (number, "error of x and y, µm, if it is known")})
+    readers = {analyze: commands.analyze, export: commands.export, fit: commands._fit}
+    for reader, command in readers.items():
         reader.add_argument(
             "file",
             type=_expanded,
@@ -319,7 +325,8 @@ def build_parser() -> Parser:
         reader.add_argument(
             "--during", nargs=2, type=number, metavar=("START", "END"), help="only these times, s"
         )
-        _add(reader, "the model, for a particle table", "model", MODEL)
+        heading = "the model; what you give is not fitted" * (reader is fit)
+        _add(reader, heading or "the model, for a particle table", "model", MODEL)
         _add_reader(reader)
         reader.set_defaults(command=command)
 
