@@ -9,6 +9,7 @@ import numpy as np
 import janus_lib as jl
 from benchmarks import videos
 from benchmarks.timing import timed
+from janus_book.keep import filmed
 
 MANUAL = Path(__file__).parent.parent / "book" / "manual"
 KEPT = MANUAL.parent.parent / "_build" / "fitting"  # so that it resumes; delete it to start afresh
@@ -20,7 +21,7 @@ COUNTS = dict.fromkeys([*videos.IMPOSTORS, OTHER_WEIGHT], 10) | {"Brownian": 20}
 def errors(degrees: float, seed: int) -> dict[str, float]:
     seed += 1000 * int(degrees)
     model = jl.Model(np.radians(degrees), np.random.default_rng(seed).uniform(0.8, 1.05))
-    found = jl.fit(videos.filmed(videos.swarm(model, seed), seed, NOISE), jl.Model())
+    found = jl.fit(filmed(videos.swarm(model, seed), seed, NOISE), jl.Model())
     row = {"accepted": float(bool(found))}
     for name, (low, high) in found.interval.items():
         true, value = getattr(model, name, NOISE), getattr(found.model, name, found.noise)
@@ -35,7 +36,7 @@ def is_fooled(kind: str, seed: int) -> bool:
         run = videos.swarm(jl.Model(weight="exp=30"), seed)
     else:
         run = videos.impostor(kind, seed)
-    return bool(jl.fit(videos.filmed(run, seed, NOISE), jl.Model()))
+    return bool(jl.fit(filmed(run, seed, NOISE), jl.Model()))
 
 
 def _write(name: str, rows: list[list[object]]) -> None:
@@ -77,7 +78,7 @@ def write_tables() -> None:
 def write_speed() -> None:
     costs = []
     for minutes in (30, 300):
-        video = videos.filmed(videos.swarm(jl.Model(), 100, minutes), 100)
+        video = filmed(videos.swarm(jl.Model(), 100, minutes), 100)
         tracemalloc.start()
         seconds, found = timed(functools.partial(jl.fit, video))
         costs.append((minutes, seconds, tracemalloc.get_traced_memory()[1] / 1e6, found))

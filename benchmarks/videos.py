@@ -18,16 +18,6 @@ def swarm(model: jl.Model, seed: int, minutes: float = 30, every: float = 2) -> 
     return jl.during(jl.simulate_agents(model, BEADS, times[-1], **settings), FORMED)
 
 
-def filmed(run: xr.Dataset, seed: int, noise: float = 0.15, lost: float = 0.1) -> xr.Dataset:
-    """As a tracker sees it: noisy places, with some rows lost, and nothing else."""
-    rng, place = np.random.default_rng([seed, 1]), run["position"]
-    place = place + rng.normal(0, noise, place.shape)
-    place = place.where(run["heading"].copy(data=rng.random(place.shape[:2]) >= lost))
-    return run.assign(
-        position=place, heading=run["heading"] * np.nan, active=run["active"] * np.nan
-    )
-
-
 def impostor(kind: str, seed: int, minutes: float = 30) -> xr.Dataset:
     """One of IMPOSTORS. Steering is towards those in the cone."""
     model, rng, frames = jl.Model(), np.random.default_rng(seed), []

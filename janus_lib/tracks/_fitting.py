@@ -1,5 +1,6 @@
 """Finds the rule that makes a video likeliest, and how sure that is."""
 
+import dataclasses
 import functools
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -14,12 +15,11 @@ from janus_lib.tracks import _errors
 from janus_lib.tracks._climbing import LIMITS, Values, climb
 from janus_lib.tracks._fit import UNITS, Fit
 from janus_lib.tracks._likelihood import RULE, log_likelihood
-from janus_lib.tracks._verdict import no_effect, notes, problems
+from janus_lib.tracks._verdict import LEAST_GAIN, no_effect, notes, problems, wrongly_held
 from janus_lib.tracks._video import FRAMES_PER_BLOCK, Video, video_of
 
 USUAL_PASSES, AT_ONCE = 170, 12  # trials
 EXCERPT_ROWS = 8000
-LEAST_GAIN = 15  # in log-likelihood; by chance the rule's four numbers gain about 3
 
 
 def fit(
@@ -40,6 +40,7 @@ def fit(
             the one that the tracks record.
         fixed: Which to hold, of alpha, threshold_ratio, speed, diffusion, rotational_diffusion
             and noise: names, which are held at the model's values, or a dictionary of values.
+            They are tested against a second fit, with nothing held.
         progress: Show a progress bar.
 
     Returns:
@@ -56,8 +57,14 @@ def fit(
     held = _held(fixed, model)
     model = model.replace(**{name: held[name] for name in held.keys() - {"noise"}})
     video = video_of(tracks, model)
-    with progress_bar(USUAL_PASSES, "Fitting", "passes", progress) as bar:
-        return _fitted(video, model, held, bar)
+    with progress_bar(USUAL_PASSES * (2 if held else 1), "Fitting", "passes", progress) as bar:
+        free = _fitted(video, model, {}, bar)
+        if not held:
+            return free
+        found = _fitted(video, model, held, bar)
+    faults = wrongly_held(found, free)
+    verdict = faults + free.problems if faults else found.problems
+    return dataclasses.replace(found, problems=verdict, _landscape=free._landscape)
 
 
 def _held(fixed: Any, model: Model) -> Values:
@@ -123,7 +130,10 @@ def _fitted(video: Video, model: Model, held: Values, bar: Any) -> Fit:
     fitted = UNITS.keys() & set(free) - held.keys()
     model = model.replace(**{name: best[name] for name in fitted - {"noise"}})
     noise = held.get("noise", best["noise"] ** 0.5 if "noise" in fitted else np.nan)
-    found = problems(video, gain, best, interval, departures) if sees else no_effect(video)
+    if sees:
+        found = problems(video, gain, best, interval, departures)
+    else:
+        found = no_effect(video, best, interval["speed"])
     speeds = _errors.speeds(model, best, departures, not sees) if video.usual_interval else None
     words = tuple(found), notes(video, model)
     return Fit(model, noise, interval, max(top, floor), *words, speeds, landscape)

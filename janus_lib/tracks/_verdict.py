@@ -3,10 +3,10 @@
 import numpy as np
 
 from janus_lib.model import Array, Model
+from janus_lib.tracks._fit import Fit
 from janus_lib.tracks._likelihood import BINS, OFFSETS
-from janus_lib.tracks._video import Video
+from janus_lib.tracks._video import SURE, Video
 
-SURE = 3.5  # standard errors
 MOST_OFF_SPEED = 0.15  # of the full speed
 MOST_TURN = np.radians(5)
 # A Newton step falls far short of these two, since the hidden headings absorb most of a fault.
@@ -16,6 +16,7 @@ MOST_SOFTNESS, MOST_BLUR = 0.6**2, np.radians(20) ** 2
 MOST_WANDER = 0.25  # D_θ Δt
 WIDEST_CONE, WIDEST_RATIO = np.radians(60), 1  # intervals; the second is a share of the ratio
 TRUSTED_GAIN = 200  # in log-likelihood. With less, steps alone can favour a far-off cone.
+LEAST_GAIN = 15  # by chance the rule's four numbers gain about 3
 FEW = 2000  # steps or logged activities
 UNFIT, UNTOLD = "The rule does not describe these tracks:", "These tracks cannot tell:"
 
@@ -34,7 +35,10 @@ def problems(
             f"{video.usual_interval:.3g} s. Film faster."
         ]
     if gain < TRUSTED_GAIN and np.isnan(video.active).all():
-        return [f"{UNTOLD} they hint at the rule, but too few steps bear on it. Film for longer."]
+        return [
+            f"{UNTOLD} they hint at the rule, but too few steps bear on it. Film for longer, and "
+            "take out any drift of the whole picture."
+        ]
     excess = {name: abs(size) - SURE * error for name, (size, error) in departures.items()}
     speeds = [excess.get(name, 0) for name in OFFSETS]
     torque, worst = MOST_TORQUE * best["rotational_diffusion"], int(np.argmax(speeds))
@@ -62,7 +66,20 @@ def problems(
     return found
 
 
-def no_effect(video: Video) -> list[str]:
+def wrongly_held(held: Fit, free: Fit) -> tuple[str, ...]:
+    """The values that a fit with nothing held rules out, by the whole width of its interval."""
+    if free.log_likelihood - held.log_likelihood < LEAST_GAIN:
+        return ()
+    return tuple(
+        f"{UNFIT} not with {name} held at {held._value(name):.3g}. Left free, it is {low:.3g} to "
+        f"{high:.3g}."
+        for name, (low, high) in free.interval.items()
+        if not np.ptp(held.interval[name])
+        and abs(held._value(name) - free._value(name)) > high - low
+    )
+
+
+def no_effect(video: Video, best: dict[str, float], speeds: tuple[float, float]) -> list[str]:
     """Why what the particles see explains nothing."""
     flags, steps = video.active[np.isfinite(video.active)], np.isfinite(video.step).sum()
     if not steps and not len(flags):
@@ -71,22 +88,16 @@ def no_effect(video: Video) -> list[str]:
     lead = f"{UNTOLD} what a particle sees makes no clear difference to its swimming."
     if max(steps, len(flags)) < FEW:
         return [f"{lead} There is too little to go on, so film more frames or more particles."]
-    if flags.mean() > 0.02 if len(flags) else _keeps_its_way(video):
+    lasts = best["rotational_diffusion"] * video.usual_interval < MOST_WANDER
+    if flags.mean() > 0.02 if len(flags) else lasts and best["speed"] > np.ptp(speeds):
         return [
-            f"{lead} Either they ignore one another, or all pass the threshold all the time. A "
-            "higher threshold or a thinner crowd would show which."
+            f"{lead} Either they ignore one another, or all pass the threshold all the time, or "
+            "the video is too short. A longer one, of a thinner crowd, would show which."
         ]
     return [
         f"{lead} None is seen to swim. Either they do not, or the threshold is out of their "
         "reach, or the frames are too far apart for a heading to last."
     ]
-
-
-def _keeps_its_way(video: Video) -> bool:
-    """Whether steps two apart point alike. Tracking errors tie only neighbouring ones."""
-    steps, before = np.append(video.step, np.nan), np.append(video.before, -1)
-    alike = (steps * steps[before[before]].conj()).real
-    return bool(np.nansum(alike) > SURE * np.sqrt(np.nansum(alike**2)))
 
 
 def notes(video: Video, model: Model) -> tuple[str, ...]:

@@ -20,6 +20,7 @@ MARGIN = 2  # of a frame's longer steps, which a particle must be from a neighbo
 FEWEST_CLEAR = 0.1  # of the steps: any fewer would be too odd a sample
 FRAMES_PER_BLOCK, RECENT_STEPS = 50, 15
 PAIRS_AT_ONCE = 200_000
+SURE = 3.5  # standard errors
 
 
 @dataclasses.dataclass
@@ -83,6 +84,9 @@ def video_of(tracks: xr.Dataset, model: Model) -> Video:
     step = np.where((after >= 0) & (frame[after] == frame + 1), place[after] - place, np.nan)
     if "headings" in inferred or _follow_the_steps(heading, step, after):
         left_out["headings"] = "they were inferred from the motion"
+    elif _mislead(heading, step, after):
+        left_out["headings"] = "the particles do not swim along them. They may be reversed"
+    if "headings" in left_out:
         heading = heading * np.nan
     if not dataset.activity_was_seen(run) and np.isfinite(active).any():
         left_out["activities"] = "they were inferred from a model"
@@ -90,7 +94,11 @@ def video_of(tracks: xr.Dataset, model: Model) -> Video:
 
     usual = pd.Series(abs(step)).groupby(frame).quantile(0.85).reindex(range(len(times))).to_numpy()
     if np.isfinite(step).any():
+        _cut_leaps(after, step, frame, place, np.fmax(usual, np.nanmedian(usual)))
         _mend_breaks(after, frame, place, np.nanmedian(usual))
+    if (is_stuck := _stuck(track, place, step)).any():
+        left_out["steps of some particles"] = f"{len(set(track[is_stuck]))} never move"
+        step[is_stuck] = np.nan
     frame, place, before, source = _fill_gaps(after, frame, place, times)
     step, heading, active = (np.append(each, np.nan)[source] for each in (step, heading, active))
     edges = np.searchsorted(frame, np.arange(len(times) + 1)).tolist()
@@ -139,6 +147,34 @@ def _follow_the_steps(heading: Array, step: Array, after: Array) -> bool:
     """Whether a table's own column of angles is only the direction of the next or the last step."""
     offsets = (np.cos(each - np.angle(step)) for each in (heading, heading[after]))
     return any((each > 0.999).sum() > 0.9 * np.isfinite(each).sum() for each in offsets)
+
+
+def _mislead(heading: Array, step: Array, after: Array) -> bool:
+    """Whether a step is foretold less well by its heading than by the step before the last."""
+    earlier = np.exp(1j * np.angle(step))
+    step, heading = (
+        np.append(each, [np.nan])[np.append(after, -1)[after]] for each in (step, heading)
+    )
+    excess = (step * (earlier - np.exp(1j * heading)).conj()).real
+    return bool(np.nansum(excess) > SURE * np.sqrt(np.nansum(excess**2)))
+
+
+def _stuck(track: Array, place: Array, step: Array) -> Array:
+    """The rows of long tracks that only jitter. Their variance is half their mean square step."""
+    tracks = pd.DataFrame({"x": place.real, "y": place.imag, "square": abs(step) ** 2}).groupby(
+        track
+    )
+    is_still = tracks[["x", "y"]].var().sum(axis=1) <= 0.7 * tracks["square"].mean()
+    return (is_still & (tracks.size() >= 2 * FRAMES_PER_BLOCK)).to_numpy()[track]
+
+
+def _cut_leaps(after: Array, step: Array, frame: Array, place: Array, usual: Array) -> None:
+    """Breaks a track where the tracker has jumped to another particle."""
+    beside = np.append(abs(step), np.nan)[after]
+    beside[after[after >= 0]] = np.fmax(beside[after], abs(step))[after >= 0]
+    reach = np.fmax(usual[frame], beside) * (MARGIN + frame[after] - frame)
+    is_leap = (after >= 0) & (abs(place[after] - place) > reach)
+    after[is_leap], step[is_leap] = -1, np.nan
 
 
 def _mend_breaks(after: Array, frame: Array, place: Array, usual_step: float) -> None:

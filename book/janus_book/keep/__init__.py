@@ -2,7 +2,7 @@
 
 from janus_book.keep.forms import crowded_ring, elongation, graininess, response, shapes
 from janus_book.keep.frames import in_arena, measures
-from janus_book.keep.histories import fate, pulse, swimming, verdicts, waits
+from janus_book.keep.histories import fate, filmed, pulse, swimming, verdicts, waits
 from janus_book.keep.outlines import outline
 from janus_book.keep.rim import pde_evidence, swarm_evidence
 from janus_book.keep.rings import (
@@ -35,6 +35,7 @@ __all__ = [
     "fading",
     "fate",
     "film",
+    "filmed",
     "flow",
     "graininess",
     "in_arena",

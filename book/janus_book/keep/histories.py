@@ -33,6 +33,16 @@ def fate(run: xr.Dataset) -> xr.Dataset:
     return xr.concat(each, "watched").assign_coords(watched=ends).assign_attrs(settings_of(run))
 
 
+def filmed(run: xr.Dataset, seed: int, noise: float = 0.15, lost: float = 0.1) -> xr.Dataset:
+    """As a tracker sees it: noisy places, with some rows lost, and nothing else."""
+    rng, place = np.random.default_rng([seed, 1]), run["position"]
+    place = place + rng.normal(0, noise, place.shape)
+    place = place.where(run["heading"].copy(data=rng.random(place.shape[:2]) >= lost))
+    return run.assign(
+        position=place, heading=run["heading"] * np.nan, active=run["active"] * np.nan
+    )
+
+
 def verdicts(run: xr.Dataset, after: float, lengths: Sequence[float]) -> xr.Dataset:
     """Whether a tracker's table of so many seconds of a run, from `after` on, shows a ring."""
     places = run["position"].to_dataset("axis").to_dataframe().reset_index()

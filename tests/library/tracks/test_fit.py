@@ -9,7 +9,8 @@ import pytest
 from scipy.stats import multivariate_normal
 
 import janus_lib as jl
-from benchmarks.videos import filmed, impostor, swarm
+from benchmarks.videos import impostor, swarm
+from janus_book.keep import filmed
 from janus_lib.cli import main
 from janus_lib.tracks._likelihood import ANGLES, _Filter, log_likelihood
 from janus_lib.tracks._video import video_of
@@ -86,6 +87,40 @@ def test_a_lost_particle_is_still_seen_even_if_its_track_breaks(beads):
         assert np.isfinite(ours.step).sum() < 0.9 * np.isfinite(exact.step).sum()
 
 
+def test_a_track_that_jumps_to_another_particle_is_put_right(beads):
+    run = filmed(beads, 0, lost=0)
+    place, order = run["position"].data.copy(), np.r_[3, 0, 1, 2, 4:75]
+    place[90:] = place[90:, order]
+    ours, exact = (
+        video_of(each, TRUE) for each in (run.assign(position=(run["position"].dims, place)), run)
+    )
+    assert np.nanmax(abs(ours.step)) <= np.nanmax(abs(exact.step)) < 2
+    assert (ours.before[ours.rows[90]] == exact.before[exact.rows[90]][order]).all()
+
+
+def test_beads_that_are_stuck_give_no_steps(beads):
+    stuck = beads.assign(position=beads["position"].where(beads["agent"] > 3, beads["position"][0]))
+    video = video_of(filmed(stuck, 0, lost=0), TRUE)
+    assert list(video.left_out.values()) == ["4 never move"]
+    assert np.isnan(video.step.reshape(-1, 75)[:, :4]).all()
+
+
+def test_headings_that_are_not_the_way_they_swim_are_left_out(beads):
+    run, true = filmed(beads, 0), beads["heading"]
+    for wrong in (true + np.pi, true % np.pi, -true):
+        video = video_of(run.assign(heading=wrong), TRUE)
+        assert np.isnan(video.heading).all() and "swim along" in video.left_out["headings"]
+    rough = true + np.random.default_rng(0).normal(0, 0.5, true.shape)
+    assert not video_of(run.assign(heading=rough), TRUE).left_out
+
+
+@pytest.mark.lengthy
+def test_a_wrong_held_value_is_named_and_the_map_stays_whole(snapshot):
+    found = jl.fit(snapshot, fixed={"alpha": 0.5, "speed": 7})
+    assert not found and len(found.problems) == 1 and "alpha held at 0.5" in found.problems[0]
+    assert min(found.plot().axes[1].collections[0].get_array().shape) > 10
+
+
 @pytest.mark.lengthy
 def test_a_trackers_table_of_beads_gives_the_rule_in_one_command(beads, tmp_path, capsys):
     rng = np.random.default_rng(0)
@@ -104,7 +139,7 @@ def test_a_trackers_table_of_beads_gives_the_rule_in_one_command(beads, tmp_path
 @pytest.mark.lengthy
 def test_headings_and_activity_sharpen_it_and_what_is_held_stays(beads):
     short, held = beads.isel(time=slice(50)), MOTION | {"speed": 0.201, "noise": 0}
-    bare, full = (jl.fit(run, fixed=held) for run in (filmed(short, 0, 0, 0), short))
+    bare, full = jl.fit(filmed(short, 0, 0, 0)), jl.fit(short, fixed=held)
     assert "Film for longer" in str(bare) and not bare
     assert full and holds(full, TRUE, ["alpha", "threshold_ratio"])
     assert np.ptp(full.interval["alpha"]) < 0.7 * np.ptp(bare.interval["alpha"])
