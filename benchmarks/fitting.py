@@ -1,7 +1,6 @@
 """How well `jl.fit` does on videos whose truth is known. It was designed on other seeds."""
 
-import functools
-import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -75,14 +74,16 @@ def write_tables() -> None:
     _write("fitting-verdicts.txt", rows)
 
 
+def _cost(minutes: int) -> tuple[int, float, float, jl.Fit]:
+    video = filmed(videos.swarm(jl.Model(), 100, minutes), 100)
+    seconds, found = timed(lambda: jl.fit(video))
+    peak = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return minutes, seconds, int(peak) / 1000, found
+
+
 def write_speed() -> None:
-    costs = []
-    for minutes in (30, 300):
-        video = filmed(videos.swarm(jl.Model(), 100, minutes), 100)
-        tracemalloc.start()
-        seconds, found = timed(functools.partial(jl.fit, video))
-        costs.append((minutes, seconds, tracemalloc.get_traced_memory()[1] / 1e6, found))
-        tracemalloc.stop()
+    with ProcessPoolExecutor(1, max_tasks_per_child=1) as fresh:
+        costs = list(fresh.map(_cost, (30, 300)))
     rows: list[list[object]] = [["Minutes of video", "Seconds", "Peak memory, MB", "Cone"]]
     for minutes, seconds, memory, found in costs:
         cone = "{:.1f}° to {:.1f}°".format(*np.degrees(found.interval["alpha"]))

@@ -21,6 +21,7 @@ LIMITS = {  # any other is zero or more
     "softness": (0.02**2, 16),
     "blur": (0, 1),
 }
+BLOCKS = 2000  # with more, the summit is rougher, and a small gain matters less than the biases
 
 
 def _limits(names: Iterable[str]) -> Array:
@@ -59,11 +60,14 @@ def _climb_nearby(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[Va
     axes, origin = np.linalg.inv(np.linalg.cholesky(information)).T, [at[k] for k in sizes]
     nudges = dict(zip(sizes, 0.05 / np.sqrt(np.diag(information)), strict=True))
     tried: dict[float, Values] = {}
+    roughness = 1.0
 
     def loss(z: Array) -> tuple[float, Array]:
+        nonlocal roughness
         trial = at | dict(zip(sizes, np.clip(origin + axes @ z, low, high).tolist(), strict=True))
         height, slopes = _slopes(likelihood, trial, nudges)
-        is_level = abs(height - max(tried, default=np.inf)) < 0.05
+        roughness = max(1, len(slopes) / BLOCKS)
+        is_level = abs(height - max(tried, default=np.inf)) < 0.05 * roughness
         tried[height] = trial
         if is_level or len(tried) > 12:  # the slopes are too rough to gain more
             raise StopIteration
@@ -73,4 +77,4 @@ def _climb_nearby(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[Va
     inside = LinearConstraint(axes / unit[:, None], (low - origin) / unit, (high - origin) / unit)
     with contextlib.suppress(StopIteration):
         minimize(loss, 0 * unit, jac=True, method="SLSQP", constraints=inside, tol=0.05)
-    return tried[max(tried)], max(tried) - next(iter(tried))
+    return tried[max(tried)], (max(tried) - next(iter(tried))) / roughness
