@@ -43,6 +43,7 @@ parts:
       - file: book/manual/command-line
       - file: book/manual/rings
       - file: book/manual/tracking
+      - file: book/manual/fitting
       - file: book/manual/files
       - file: book/manual/limits
       - file: notebooks/speed

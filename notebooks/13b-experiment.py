@@ -126,6 +126,47 @@ say(
 show(figures.videos(results))
 
 # %% [markdown]
+# ## The rule shows sooner than the rim
+
+
+# %% tags=["run"]
+def fitted(model, minutes, seed):
+    frames = np.arange(3600, 3600 + 60 * minutes + 1, 2)
+    run = jl.simulate_agents(model, 75, frames[-1], seed=seed, initial="disc", times=frames, bins=1)
+    fit = jl.fit(keep.filmed(jl.during(run, frames[0]), seed, noise=0.15, lost=0.1))
+    return {"accepted": bool(fit), "cone": fit.model.alpha, "ratio": fit.model.threshold_ratio}
+
+
+@results.run(jl.Model(np.pi / 2, threshold_ratio=1.0, r0=106, diameter=4.28, side=500))
+def fitted_videos(model, minutes=(5, 10, 20), seeds=40):
+    fits = jl.ensemble(fitted, {"minutes": minutes, "seed": range(seeds)}, model=model)
+    return fits.assign_attrs(true_cone=model.alpha, true_ratio=model.threshold_ratio)
+
+
+# %% tags=["remove-input"]
+fits = fitted_videos
+is_close = abs(fits["cone"] - fits.true_cone) < np.radians(5)
+is_close &= abs(fits["ratio"] / fits.true_ratio - 1) < 0.05
+revealed = (is_close & (fits["accepted"] > 0)).mean("seed")
+needed = fits["minutes"].where(revealed >= 0.95).min()
+say(
+    f"""
+**{needed:.0f} minutes of video should reveal the rule, against {enough:.0f} for the rim.** The rim is a slight excess of beads at one distance, and they take minutes to move to new places. But every step of every bead tests the rule: it swam or it did not, and the others' places say what it could see. [`jl.fit`](../book/manual/fitting.md) finds the cone and the threshold that best explain those steps.
+""",
+    unless={"no length of video reveals both 19 times in 20": needed.isnull() | enough.isnull()},
+)
+show(figures.fitted_videos(results))
+
+# %% tags=["remove-input"]
+counts = [
+    f"{share * fits.sizes['seed']:.0f} at {length:g} minutes"
+    for length, share in revealed.to_series().items()
+]
+say(f"""
+We count the rule as revealed if the fit accepts it, with the cone within 5° and the threshold within 5%. Out of {fits.sizes["seed"]} videos, that happens in {", ".join(counts)}. These are the same beads as above, but they must be filmed faster: every 2 s. We blur each position by 0.15 µm, lose a tenth of them, and give the fit no headings.
+""")
+
+# %% [markdown]
 # ## Things to try
 #
 # 1. Start from the disc with all-round vision, just above and just below a threshold of 1: `jl.solve_pde(jl.Model(np.pi, ratio), 129, 4, t_end=0, initial="disc")["active_density"]`, with the ratios 1.02 and 0.98. Who swims?

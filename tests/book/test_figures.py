@@ -20,6 +20,7 @@ OURS = (
     "branch_ends",
     "conditions",
     "videos",
+    "fitted_videos",
     "stalling",
     "stiffness",
     "swirl",

@@ -13,7 +13,7 @@ from janus_book.figures.beyond import (
     true_ring,
     waiting,
 )
-from janus_book.figures.borders import branch_ends, conditions, theory, videos
+from janus_book.figures.borders import branch_ends, conditions, fitted_videos, theory, videos
 from janus_book.figures.breathing import (
     breathing,
     lobes,
@@ -69,6 +69,7 @@ __all__ = [
     "figure_5",
     "figure_6",
     "final_shapes",
+    "fitted_videos",
     "growth",
     "lobes",
     "long_looks",

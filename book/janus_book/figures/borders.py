@@ -131,6 +131,26 @@ def conditions(results: Results, watched: int = 1) -> Plate:
 
 
 @responsive
+def fitted_videos(results: Results) -> Plate:
+    fits = results["fitted_videos"]
+    figure, (axes,) = flowing(1, across=(1, 1), row=(3, 3.2))
+    sizes = np.linspace(1, 0, fits.sizes["minutes"]) * 20 + 12
+    for minutes, colour, size in zip(fits["minutes"].data, itertools.cycle(SERIES), sizes):
+        some = fits.sel(minutes=minutes)
+        for accepted, style in ((1, {"label": f"{minutes:g} min"}), (0, {"facecolors": "none"})):
+            shown = some.isel(seed=some["accepted"].data == accepted)
+            axes.scatter(np.degrees(shown["cone"]), shown["ratio"], size, color=colour, **style)
+    axes.plot(np.degrees(fits.true_cone), fits.true_ratio, "k+", ms=16, label="truth")
+    axes.set(xlabel="fitted half-angle (°)", ylabel="fitted threshold ratio")
+    axes.legend(frameon=False, loc="lower right")
+    return Plate(
+        figure,
+        "The fitted cones and thresholds close in on the truth as the videos get longer.",
+        f"{OURS} Each point is the fit to one video, and is hollow if the fit did not accept the "
+        f"rule. {results.source('fitted_videos')}",
+    )
+
+
 def videos(results: Results) -> Plate:
     runs = results["videos"]
     figure, (axes,) = flowing(1, across=(1, 1), row=(2.8, 3))

@@ -86,6 +86,7 @@ SIZES: dict[str, dict[str, Any]] = {
     "conditions": {"cones": (6, 9, 12), "seeds": 2, "t_end": 8000},
     "pde_conditions": {"cones": (6, 9, 12), "seeds": 2, "nx": 24, "ntheta": 12},
     "second_looks": {"seeds": 1, "nx": 32, "t_end": 10_000},
+    "fitted_videos": {"minutes": (6,), "seeds": 2},
     "videos": {"minutes": (30, 120, 240), "seeds": 4},
     "swarm_dents": {"cones": (2,), "n": 1000, "seeds": 2},
     "census": {"n": 300, "cell": 12.5, "ntheta": 24, "t_end": 4000, "seeds": 1},
