@@ -21,6 +21,7 @@ LIMITS = {  # any other is zero or more
     "softness": (0.02**2, 16),
     "blur": (0, 1),
 }
+MOST_TRIES = 12
 BLOCKS = 2000  # with more, the summit is rougher, and a small gain matters less than the biases
 
 
@@ -48,14 +49,14 @@ def information_at(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[A
 def climb(likelihood: Likelihood, at: Values, sizes: Values) -> Values:
     """To the greatest likelihood. The coordinates suit only a start that is near it."""
     for _ in range(5 if sizes else 0):
-        at, gain = _climb_nearby(likelihood, at, sizes)
-        if gain < 30:
+        at, is_there = _climb_nearby(likelihood, at, sizes)
+        if is_there:
             break
     return at
 
 
-def _climb_nearby(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[Values, float]:
-    """In coordinates where each standard error is about 1."""
+def _climb_nearby(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[Values, bool]:
+    """In coordinates where each standard error is about 1. Also says if it has arrived."""
     information, (low, high) = information_at(likelihood, at, sizes)[1], _limits(sizes)
     axes, origin = np.linalg.inv(np.linalg.cholesky(information)).T, [at[k] for k in sizes]
     nudges = dict(zip(sizes, 0.05 / np.sqrt(np.diag(information)), strict=True))
@@ -69,7 +70,7 @@ def _climb_nearby(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[Va
         roughness = max(1, len(slopes) / BLOCKS)
         is_level = abs(height - max(tried, default=np.inf)) < 0.05 * roughness
         tried[height] = trial
-        if is_level or len(tried) > 12:  # the slopes are too rough to gain more
+        if is_level or len(tried) > MOST_TRIES:  # the slopes are too rough to gain more
             raise StopIteration
         return -height, -slopes.sum(axis=0) @ axes
 
@@ -77,4 +78,6 @@ def _climb_nearby(likelihood: Likelihood, at: Values, sizes: Values) -> tuple[Va
     inside = LinearConstraint(axes / unit[:, None], (low - origin) / unit, (high - origin) / unit)
     with contextlib.suppress(StopIteration):
         minimize(loss, 0 * unit, jac=True, method="SLSQP", constraints=inside, tol=0.05)
-    return tried[max(tried)], (max(tried) - next(iter(tried))) / roughness
+    # A short climb that has levelled off is done, but one that was cut off may still be gaining.
+    gain = (max(tried) - next(iter(tried))) / roughness
+    return tried[max(tried)], gain < (3 if len(tried) > MOST_TRIES else 30)

@@ -116,6 +116,14 @@ def _fitted(video: Video, model: Model, held: Values, bar: Any) -> Fit:
         start |= {str(name): float(at) for name, at in rough[rough.argmax(...)].coords.items()}
         sizes |= {name: start[name] for name in sizes.keys() & rough.dims}
         best, top = summit(likelihood, start, sizes)
+        for _ in range(3):  # the ridge of cones may have a higher summit than the excerpt's
+            around = _around(best, held)
+            heights = likelihood(best | around).sum(axis=1)
+            if heights.max() < top + 1:
+                break
+            start = best | {name: float(each[heights.argmax()]) for name, each in around.items()}
+            best = climb(likelihood, start, sizes)
+            top = float(likelihood(best).sum())
         landscape = _map(likelihood, video, excerpt, best, held, 12)
         landscape -= max(float(landscape.max()), likelihood(best, excerpt).sum())
         landscape.attrs["is_whole"] = len(excerpt) == len(frames)
@@ -163,6 +171,14 @@ def _excerpt(video: Video) -> list[int]:
     """Some stretches of a long video, which are enough to find one's way by."""
     every = min(8, -(-len(video.step) // EXCERPT_ROWS))
     return [k for k in range(len(video.rows)) if k // FRAMES_PER_BLOCK % every == 0]
+
+
+def _around(at: Values, held: Values) -> dict[str, Array]:
+    """Rules with other cones, and a response soft enough to forgive a rough threshold."""
+    cones, ratios = np.meshgrid([0.65, 0.82, 1.2, 1.45], [0.91, 1, 1.1])
+    factors = {"alpha": cones.ravel(), "threshold_ratio": ratios.ravel()}
+    rules = {k: np.clip(at[k] * factors[k], *LIMITS[k]) for k in factors if k not in held}
+    return rules | {"softness": np.full(cones.size, 0.02)}
 
 
 def _map(

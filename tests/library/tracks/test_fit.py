@@ -136,6 +136,13 @@ def test_a_trackers_table_of_beads_gives_the_rule_in_one_command(beads, tmp_path
     assert found["fits"] and (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
+def test_a_lower_summit_on_the_ridge_of_cones_is_not_taken():
+    model = jl.Model(r0=106, diameter=4.28, side=500)
+    found = jl.fit(filmed(swarm(model, 5, minutes=20), 5))
+    assert found and holds(found, model, ["alpha", "threshold_ratio"])
+
+
 @pytest.mark.lengthy
 def test_headings_and_activity_sharpen_it_and_what_is_held_stays(beads):
     short, held = beads.isel(time=slice(50)), MOTION | {"speed": 0.201, "noise": 0}
