@@ -261,7 +261,7 @@ changes = need(counts, "comparing the shapes", time=2).diff("time")
 before, t_end = census["time"].data[-2:]
 many, few = ((each.isel(alpha=0) >= 4) for each in (counts.isel(case=0), fewer))
 say(f"""
-A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one. We count them in the {census["side"].item(-1)} µm arena, and followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and rose {(changes > 0).sum():d} times. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
+A *corner* is a tip of the outline, within 8 µm of which it turns by 45° or more. Two within 32 µm count as one. We count them in the {census["side"].item(-1)} µm arena, and followed each run for {t_end:,.0f} s, four times as long as the paper does. Between snapshots the count fell {(changes < 0).sum():d} times, and {f"rose {int((changes > 0).sum())} times" if (changes > 0).any() else "never rose"}. Of the {changes.isel(time=-1).size} runs, {(changes.isel(time=-1) != 0).sum():d} still changed their count after {before:,.0f} s, so the last pictures need not be final.
 
 Noise hastens the merging. At the narrower cone, the share of large swarms with four corners or more goes from {many.isel(time=0).mean():.0%} to {many.isel(time=-1).mean():.0%}, and that of small ones from {few.isel(time=0).mean():.0%} to {few.isel(time=-1).mean():.0%}. The PDE starts from 75 point masses, as a smoother start would leave the grid to choose, so its count says as much about that lumpy start as about the model.
 """)
