@@ -88,5 +88,6 @@ def write_speed() -> None:
     for minutes, seconds, memory, found in costs:
         cone = "{:.1f}° to {:.1f}°".format(*np.degrees(found.interval["alpha"]))
         rows.append([minutes, f"{seconds:.0f}", f"{memory:.0f}", cone + " (refused)" * (not found)])
-    rows.append(["ratio", *(f"{costs[1][k] / costs[0][k]:.1f}" for k in (1, 2)), ""])
+    ratios = np.divide(costs[1][1:3], costs[0][1:3])
+    rows.append(["ratio", *(f"{each:.1f}" for each in ratios), ""])
     _write("fitting-speed.txt", rows)
