@@ -142,7 +142,7 @@ def fitted_videos(results: Results) -> Plate:
             axes.scatter(np.degrees(shown["cone"]), shown["ratio"], size, color=colour, **style)
     axes.plot(np.degrees(fits.true_cone), fits.true_ratio, "k+", ms=16, label="truth")
     axes.set(xlabel="fitted half-angle (°)", ylabel="fitted threshold ratio")
-    axes.legend(frameon=False, loc="lower right")
+    axes.legend(loc="lower right")
     return Plate(
         figure,
         "The fitted cones and thresholds close in on the truth as the videos get longer.",
@@ -151,6 +151,7 @@ def fitted_videos(results: Results) -> Plate:
     )
 
 
+@responsive
 def videos(results: Results) -> Plate:
     runs = results["videos"]
     figure, (axes,) = flowing(1, across=(1, 1), row=(2.8, 3))
