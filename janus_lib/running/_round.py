@@ -14,6 +14,7 @@ from janus_lib.checks.machine import require_memory
 from janus_lib.model import Model, _checked_model, recorded
 from janus_lib.radial import SHARP, _first_to_settle, active_share
 from janus_lib.running import _previous
+from janus_lib.running.starts import _checked_state
 
 
 def _warn_of_fallbacks(record: dict[str, Any]) -> None:
@@ -38,6 +39,7 @@ def _whole_round_state(initial: xr.Dataset) -> xr.Dataset:
         raise ValueError("initial is cropped or reduced; a start must be a whole round state")
     if not (np.isfinite(initial["density"]).all() and initial["density"].min() >= 0):
         raise ValueError("initial holds negative, NaN or infinite densities")
+    _checked_state(initial["state"].data[None])
     return initial
 
 

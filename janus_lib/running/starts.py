@@ -179,7 +179,7 @@ def _run_state(run: xr.Dataset) -> Array:
         if name not in run.dims or not np.allclose(steps * run.sizes[name], spans[name], rtol=0.05):
             raise ValueError(f"initial is cropped in {name}; a start must be a whole state")
     if run.attrs["kind"] == "radial":
-        return revolved_state(run, Grid(192, 48, run.attrs["side"]), None)
+        return _checked_state(revolved_state(run, Grid(192, 48, run.attrs["side"]), None))
     return _checked_state(run["state"].transpose(*STATE_AXES))
 
 

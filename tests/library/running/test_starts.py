@@ -1,4 +1,4 @@
-"""The disc: the start that defines P_c."""
+"""Starts: the disc, which defines P_c, and round states that a user has edited."""
 
 import numpy as np
 import pytest
@@ -40,3 +40,29 @@ def test_the_command_line_takes_it(tmp_path):
     flags = ["--initial", "disc", "--n", "20", "--t-end", "10", "-o", str(tmp_path / "run.nc")]
     assert main(["run", "agents", *flags]) == 0
     assert jl.load(tmp_path / "run.nc").attrs["initial"] == "disc"
+
+
+@pytest.fixture(scope="module")
+def ring():
+    return jl.solve_radial(nr=60, npsi=12)
+
+
+@pytest.mark.parametrize("solve", [jl.solve_pde, jl.simulate_agents, jl.solve_radial, jl.stability])
+@pytest.mark.filterwarnings("ignore:the settings have changed")
+def test_an_edited_round_start_is_checked_like_any_other(ring, solve):
+    state = ring["state"]
+    edits = {
+        "negative": state - 0.1 * state.max(),
+        "NaN": state.where(ring["r"] < 100),
+        "no mass": 0 * state,
+    }
+    for cause, edited in edits.items():
+        with pytest.raises(ValueError, match=cause):
+            solve(jl.Model(), initial=ring.assign(state=edited))
+
+
+def test_a_round_start_that_barely_undershoots_keeps_a_mass_of_one(ring):
+    start = ring.assign(state=ring["state"] - 5e-4 * ring["state"].max())
+    run = jl.solve_pde(jl.Model(), 32, 12, 10, start, times=1)
+    assert run["state"].min() >= 0
+    assert run["density"].mean() * run.attrs["side"] ** 2 == pytest.approx(1, abs=1e-5)
