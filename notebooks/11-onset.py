@@ -89,7 +89,7 @@ rows = {
 table(["borders used", "cells predicted"], [(rows[name], f"{gains[name]:.1%}") for name in rows])
 
 # %% [markdown]
-# The blue and red borders hardly change the score. Figure 7's runs start from lumps, and not from an even crowd, and they end long before a ring could evaporate. This chapter explains the white, red and blue curves. The three black ones mark where a ring turns into an oval, a triangle or a square, and [the next chapter](12-polygons.ipynb) explains those. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
+# The blue and red borders hardly change the score, because they lose about as many cells as they gain. Figure 7's runs start from lumps, and not from an even crowd, and they end long before a ring could evaporate. This chapter explains the white, red and blue curves. The three black ones mark where a ring turns into an oval, a triangle or a square, and [the next chapter](12-polygons.ipynb) explains those. You can also [click through the map](06-phase-diagram.ipynb), and run any cell live.
 
 # %% [markdown]
 # ## Too large, or too leaky
@@ -132,23 +132,23 @@ At α = 90° the fold is at a threshold of {usual:.2f}, far above the paper's di
 """)
 
 # %% [markdown]
-# ## The smallest group that can grow
+# ## The smallest ring that can grow
 #
-# **The dashed, returning side of a branch is a tipping point: a slightly heavier group grows, and a slightly lighter one melts away.** Such a state is called a *critical nucleus*. We test it, and the fold, with ordinary runs of the PDE in the square arena.
+# **The dashed, returning side of a branch is a tipping point: a slightly heavier group grows, and a slightly lighter one melts away.** Such a state is called a *critical nucleus*. We test it, and the fold, by running the PDE in the square arena, with the [second-order scheme](speed.ipynb#which-scheme).
 
 
 # %% tags=["run"]
 def tip(case, model, nx, t_end):
     start, ratio, heavier = case
     even = 1 / (2 * np.pi * model.side**2)
-    start = start.assign(state=even + heavier * (start["state"] - even))
-    sharp = {"scheme": "muscl", "tolerance": 1e-3, "times": 31}
+    start = start.assign(state=(even + heavier * (start["state"] - even)).clip(min=0))
+    sharp = {"scheme": "muscl", "tolerance": 1e-3, "times": 121}
     run = jl.solve_pde(model.replace(threshold_ratio=ratio), nx, 24, t_end, start, **sharp)
     return branching.group_mass(run)
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=2.5))
-def tipping(model, nx=128, t_end=150_000):
+def tipping(model, nx=128, t_end=1_200_000):
     branch = jl.follow_branch(model, "threshold_ratio", to=5, nr=150, npsi=24)
     steps = branch.isel(step=branch["fold"].argmax("step")), branch.isel(step=-1)
     fold, nucleus = (jl.solve_radial(jl.model_of(step), 150, 24, step) for step in steps)
@@ -179,9 +179,17 @@ def either_side(model, n=300, seeds=3, t_end=216_000):
 
 # %% tags=["remove-input"]
 show(figures.tipping(results))
+past = tipping["mass"].sel(case="5% above the fold")
+halved = past["time"].where(past < past[0] / 2).min() / 3600
+say(
+    f"""
+So close to the fold the PDE changes very slowly. In panel A, the group below it lasts. The one above it drains for over {np.floor(halved.item() / 100) * 100:.0f} hours, and then collapses.
+""",
+    unless={"the group above the fold has not collapsed": halved.isnull().item()},
+)
 below, above = either_side["active_fraction"].isel(hour=slice(-5, None)).mean("hour")
 say(f"""
-So close to the fold the PDE changes very slowly, and panel A shows only which way it goes. Further from it, a swarm shows the end. We started {either_side.sizes["seed"]} swarms of {either_side.attrs["n"]} as rings on each side, and waited {either_side["hour"].max() + 1:d} hours. At {below["share"]:g} times the fold's threshold, at least {below.min():.0%} of each still swims. At {above["share"]:g} times it, {"nothing does" if above.max() == 0 else f"under {np.ceil(100 * above.max()):.0f}% does"}. {results.source("either_side")}
+Swarms agree. We started {either_side.sizes["seed"]} swarms of {either_side.attrs["n"]} as rings on each side of the fold, further from it, and waited {either_side["hour"].max() + 1:d} hours. At {below["share"]:g} times the fold's threshold, at least {below.min():.0%} of each still swims. At {above["share"]:g} times it, {"nothing does" if above.max() == 0 else f"under {np.ceil(100 * above.max()):.0f}% does"}. {results.source("either_side")}
 """)
 
 # %% [markdown]
@@ -366,50 +374,59 @@ At {bumps["excess"]:g} times the onset, a bump with {faint["mass"]:.0%} of the m
 # %% [markdown]
 # ## The misses
 #
-# **Most misses are runs that had not finished, or that began from lumps.** The theory is of the state that lasts, and Figure 7 shows one start at 10,000 s.
+# **The commonest miss is a polygon where the theory expects a ring, and the paper's coarse grid is partly to blame.** The theory is of a round state that lasts. Figure 7 shows one start, on one grid, at 10,000 s.
 
 
 # %% tags=["run"]
-misfits = {
-    "from a random start": ({"alpha": 7 * np.pi / 24, "threshold_ratio": 0.6}, "random"),
-    "from the ring": ({"alpha": 5 * np.pi / 24, "threshold_ratio": 0.85}, "ring"),
-}
+band = {"threshold_ratio": np.arange(1, 25) / 20, "alpha": np.arange(5, 9) * np.pi / 24}
 
 
-def look_again(model, case, seed, nx, t_end):
-    setting, start = case
-    given = {"initial": jl.solve_radial(model)} if start == "ring" else {"seed": seed}
-    sharp = {"scheme": "muscl", "tolerance": 1e-3, "times": 1}
-    return jl.measure(jl.solve_pde(model.replace(**setting), nx, 30, t_end, **given, **sharp))
+def look_again(model, band, t_end, **grid):
+    starts = {"formation": "random", "cohesion": jl.solve_pde(model, times=1)}
+    given = {"t_end": t_end, "times": 1, "tolerance": 1e-3, "ntheta": 30, **grid}
+    return jl.sweep("pde", {"initial": starts, **band}, model, reduce=jl.measure, **given)
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def second_looks(model, seeds=4, nx=96, t_end=40_000):
-    return jl.ensemble(
-        look_again,
-        {"case": misfits, "seed": range(seeds)},
-        skip=lambda case, seed: "ring" in case and seed > 0,
-        model=model,
-        nx=nx,
-        t_end=t_end,
-    )
+def longer_runs(model, band=band, nx=64, t_end=40_000):
+    return look_again(model, band, t_end, nx=nx, scheme="upwind")
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def second_looks(model, band=band, nx=96, t_end=40_000):
+    return look_again(model, band, t_end, nx=nx, scheme="muscl")
 
 
 # %% tags=["remove-input"]
-ends = jl.classify(second_looks)
-rounded, cornered = ends.isel(case=0) == "annulus", ends.isel(case=1, seed=0).item()
 why = {
-    "corners that should die": f"A random start has large dents. Near the black curves they take hours to die, and [some may never](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone). We ran one such cell for longer, with the second-order scheme: {rounded.sum():d} of {rounded.size} starts ended as rings.",
+    "corners that should die": "The paper's grid holds on to dents. And near the black curves, [a large dent may never die](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone) on a finer one either.",
     "a group past the onset": "The paper's start is 75 point masses, and a chance clump is a better view than any even one.",
     "at the walls": "The crest's touching the walls is not quite the classifier's rule, which counts the mass along them. These cells lie along the white curve.",
-    "a ring that should have corners": f"A round start has hardly a dent to grow, and the paper's coarse grid damps it. Run for longer with the second-order scheme, one such cell {'grows corners' if cornered == 'polygon' else 'still has none'}.",
+    "a ring that should have corners": "A round start has hardly a dent to grow, and the paper's grid damps it.",
     "a ring taken for a polygon": "Our classifier is at fault. The ring lies in a haze with no clear gap between them, so the haze in the arena's corners is counted as the group's. The swimmers alone are round.",
     "a group past the end": "Past the fold it is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours.",
     "other": "Under all-round vision, stirring gathers nobody.",
 }
+say(f"""With all four borders, {(scores["miss"] != "").sum():d} cells are missed.""")
 table(
     ["the run shows", "cells", "why"],
     [(miss, int(count), why[miss]) for miss in why if (count := (scores["miss"] == miss).sum())],
+)
+
+# %% tags=["remove-input"]
+waited, finer = (borders.agrees_again(scores, runs) for runs in (longer_runs, second_looks))
+narrowest, widest = np.degrees(second_looks["alpha"].data[[0, -1]])
+say(f"""
+To test the two rows about corners, we ran all {finer.size} cells with cones from {narrowest:g}° to {widest:g}° again, for {second_looks.attrs["t_end"]:,.0f} s and with new random starts. **On the paper's grid most of those misses remain. A finer grid with the second-order scheme mends over half of them.** Both also miss a few cells that agreed before. The table counts the cells that now agree with the theory. {results.source("longer_runs", "second_looks")}
+""")
+kinds = {name: name for name in why} | {"": "what the theory predicts"}
+table(
+    ["Figure 7 shows", "cells", "agree on the paper's grid", "agree on the finer grid"],
+    [
+        (label, int(among.sum()), int(waited[among].sum()), int(finer[among].sum()))
+        for miss, label in kinds.items()
+        if (among := finer["miss"] == miss).any()
+    ],
 )
 
 # %% [markdown]

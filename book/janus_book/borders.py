@@ -138,6 +138,13 @@ def scores(results: Results) -> xr.Dataset:
     return xr.concat(each, xr.DataArray(["formation", "cohesion"], dims="diagram"), join="inner")
 
 
+def agrees_again(scored: xr.Dataset, runs: xr.Dataset) -> xr.DataArray:
+    """For each `cell` that was run again, whether it is now as predicted, and its first `miss`."""
+    first, again = xr.align(scored, jl.classify(runs).rename(initial="diagram"))
+    agrees = (again == first["predicted"]).assign_coords(miss=first["miss"])
+    return agrees.stack(cell=agrees.dims)
+
+
 def gains(results: Results) -> dict[str, float]:
     """The share of both diagrams' cells that is predicted, as each border joins those before."""
     lines = curves(results)

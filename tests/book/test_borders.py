@@ -43,6 +43,9 @@ def test_the_folds_hold_on_three_grids_and_fall_as_the_cone_widens(results):
 def test_direct_runs_part_ways_at_the_fold_and_at_the_nucleus(results):
     trends = np.sign(results["tipping"]["mass"].sel(time=slice(20_000, None)).diff("time"))
     assert (trends == xr.DataArray([1, -1, 1, -1], dims="case")).all()
+    # A stable ring also drifts when its threshold moves, so only the ends show a fold.
+    below, above, heavier, lighter = results["tipping"]["mass"].isel(time=-1)
+    assert min(below, heavier) > 0.85 and max(above, lighter) < 0.05
 
 
 def test_swarms_keep_their_ring_below_the_fold_and_lose_it_above(results):
@@ -71,6 +74,21 @@ def test_the_misses_lie_where_the_table_says(results):
     off_the_wall = abs(scores["threshold_ratio"] - scores["alpha"].copy(data=walls.ratio))
     assert off_the_wall.where(scores["miss"] == "at the walls").max() < 0.05
     assert scores["alpha"].where(scores["miss"] == "other").min() == pytest.approx(np.pi)
+
+
+def test_a_finer_grid_mends_more_misses_of_shape_than_waiting_does(results):
+    scores = borders.scores(results)
+    waited, finer = (
+        borders.agrees_again(scores, results[name]) for name in ("longer_runs", "second_looks")
+    )
+    kinds, counts = np.unique(scores["miss"].data[scores["miss"].data != ""], return_counts=True)
+    assert kinds[counts.argmax()] == "corners that should die"
+    for miss in ("corners that should die", "a ring that should have corners"):
+        among = finer["miss"] == miss
+        assert among.sum() > 0.9 * (scores["miss"] == miss).sum()
+        assert 0 < waited[among].mean() < 0.5 < finer[among].mean()
+    assert (finer["miss"] == "").sum() < waited.sum() < finer.sum() < finer.size
+    assert 0.9 < finer[finer["miss"] == ""].mean() < 1
 
 
 def test_a_diagram_of_another_model_gets_no_curves(results):

@@ -147,8 +147,8 @@ def tipping(results: Results) -> Plate:
         plots.title(panel, f"from the {start}", letter)
     return Plate(
         figure,
-        "The group's mass against time. Just below the fold it rises, and just above it falls. A "
-        "heavier nucleus grows, and a lighter one melts away.",
+        "The group's mass against time. Just below the fold it rises. Just above, it falls slowly "
+        "and then collapses. A heavier nucleus grows, and a lighter one melts away.",
         f"{OURS} {setting(runs)}, on {resolution(runs)}. The group's mass is what stands above the "
         f"haze. The nucleus is that of a threshold of {ratio:g}. {results.source('tipping')}",
     )

@@ -12,6 +12,7 @@ def _plane(cones: list[int], ratios: list[int]) -> dict[str, Any]:
 
 
 DIAGRAM = {"plane": _plane([3, 7, 12, 18, 23], [4, 12, 20, 24])}
+BAND = {"band": _plane([7], [12, 24]), "nx": 32, "t_end": 12_000}
 LATTICE = {"seeds": 2, "lattice": _plane([2, 12, 22], [4, 19, 24])}
 SWARM = {"n": 75, "dt": 4}
 SIGHT = {"nx": 32, "ntheta": 12, "seeds": 2}
@@ -85,7 +86,8 @@ SIZES: dict[str, dict[str, Any]] = {
     "first_breaths": {"ranges": (48, 40), "nx": 40, "ntheta": 16, "t_end": 3000},
     "conditions": {"cones": (6, 9, 12), "seeds": 2, "t_end": 8000},
     "pde_conditions": {"cones": (6, 9, 12), "seeds": 2, "nx": 24, "ntheta": 12},
-    "second_looks": {"seeds": 1, "nx": 32, "t_end": 10_000},
+    "longer_runs": BAND,
+    "second_looks": BAND,
     "fitted_videos": {"minutes": (6,), "seeds": 2},
     "videos": {"minutes": (30, 120, 240), "seeds": 4},
     "swarm_dents": {"cones": (2,), "n": 1000, "seeds": 2},
