@@ -63,7 +63,10 @@ def check(notebook: Path) -> None:
 
 def _run(step: str, notebook: Path, *arguments: str | Path, settings: Settings = None) -> None:
     environment = os.environ | KERNEL_ENVIRONMENT | (settings or {})
-    passed, printed = forking.run_module([str(each) for each in arguments], environment)
+    for _ in range(2):  # kernels that start together may choose the same free port
+        passed, printed = forking.run_module([str(each) for each in arguments], environment)
+        if passed or "Kernel died before replying to kernel_info" not in printed:
+            break
     if not passed:
         raise ChapterError(f"{printed[-6000:]}\n{notebook.name} failed under {step}")
     print(f"{step}: {notebook.name}", flush=True)

@@ -165,3 +165,13 @@ def test_chapters_hide_their_set_up_show_their_runs_and_use_only_plain_markdown(
         if cell.cell_type == "code":
             assert ("@results.run" in cell.source) <= (tags - folded == {"run"})
             assert ("import " in cell.source or "parameters" in tags) <= ("remove-cell" in tags)
+
+
+def test_only_a_kernel_that_never_started_gets_a_second_try(monkeypatch, tmp_path):
+    no_start = (False, "RuntimeError: Kernel died before replying to kernel_info")
+    outcomes = iter([no_start, (True, ""), no_start, no_start, (False, "1 / 0"), (True, "")])
+    monkeypatch.setattr(chapters.forking, "run_module", lambda *_: next(outcomes))
+    chapters._run("papermill", tmp_path / "a.ipynb")
+    for cause in ("Kernel died", "1 / 0"):
+        with pytest.raises(chapters.ChapterError, match=cause):
+            chapters._run("papermill", tmp_path / "a.ipynb")
