@@ -393,7 +393,7 @@ def longer_runs(model, band=band, nx=64, t_end=40_000):
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
-def second_looks(model, band=band, nx=96, t_end=40_000):
+def finer_runs(model, band=band, nx=96, t_end=40_000):
     return look_again(model, band, t_end, nx=nx, scheme="muscl")
 
 
@@ -414,10 +414,10 @@ table(
 )
 
 # %% tags=["remove-input"]
-waited, finer = (borders.agrees_again(scores, runs) for runs in (longer_runs, second_looks))
-narrowest, widest = np.degrees(second_looks["alpha"].data[[0, -1]])
+waited, finer = (borders.agrees_again(scores, runs) for runs in (longer_runs, finer_runs))
+narrowest, widest = np.degrees(finer_runs["alpha"].data[[0, -1]])
 say(f"""
-To test the two rows about corners, we ran all {finer.size} cells with cones from {narrowest:g}° to {widest:g}° again, for {second_looks.attrs["t_end"]:,.0f} s and with new random starts. **On the paper's grid most of those misses remain. A finer grid with the second-order scheme mends over half of them.** Both also miss a few cells that agreed before. The table counts the cells that now agree with the theory. {results.source("longer_runs", "second_looks")}
+To test the two rows about corners, we ran all {finer.size} cells with cones from {narrowest:g}° to {widest:g}° again, for {finer_runs.attrs["t_end"]:,.0f} s and with new random starts. **On the paper's grid most of those misses remain. A finer grid with the second-order scheme mends over half of them.** Both also miss a few cells that agreed before. The table counts the cells that now agree with the theory. {results.source("longer_runs", "finer_runs")}
 """)
 kinds = {name: name for name in why} | {"": "what the theory predicts"}
 table(
@@ -428,6 +428,40 @@ table(
         if (among := finer["miss"] == miss).any()
     ],
 )
+
+
+# %% tags=["run"]
+misfits = {
+    "from a random start": ({"alpha": 7 * np.pi / 24, "threshold_ratio": 0.6}, "random"),
+    "from the ring": ({"alpha": 6 * np.pi / 24, "threshold_ratio": 0.85}, "ring"),
+}
+
+
+def one_misfit(model, case, seed, nx, t_end):
+    setting, start = case
+    given = {"initial": jl.solve_radial(model)} if start == "ring" else {"seed": seed}
+    sharp = {"scheme": "muscl", "tolerance": 1e-3, "times": 1}
+    return jl.measure(jl.solve_pde(model.replace(**setting), nx, 30, t_end, **given, **sharp))
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def second_looks(model, seeds=4, nx=96, t_end=40_000):
+    return jl.ensemble(
+        one_misfit,
+        {"case": misfits, "seed": range(seeds)},
+        skip=lambda case, seed: "ring" in case and seed > 0,
+        model=model,
+        nx=nx,
+        t_end=t_end,
+    )
+
+
+# %% tags=["remove-input"]
+ends = jl.classify(second_looks)
+rounded, cornered = ends.isel(case=0) == "annulus", ends.isel(case=1, seed=0).item()
+say(f"""
+Each of those cells had one start, so we tried other starts in two of them, on the finer grid. In one whose corners should die, {rounded.sum():d} of {rounded.size} random starts end as rings. In one that should have corners, we started from the exactly round steady state, in place of Figure 7's slightly uneven ring. It {"grows corners too" if cornered == "polygon" else "has no corners by the end, so the start matters there"}. {results.source("second_looks")}
+""")
 
 # %% [markdown]
 # ## Things to try

@@ -79,7 +79,7 @@ def test_the_misses_lie_where_the_table_says(results):
 def test_a_finer_grid_mends_more_misses_of_shape_than_waiting_does(results):
     scores = borders.scores(results)
     waited, finer = (
-        borders.agrees_again(scores, results[name]) for name in ("longer_runs", "second_looks")
+        borders.agrees_again(scores, results[name]) for name in ("longer_runs", "finer_runs")
     )
     kinds, counts = np.unique(scores["miss"].data[scores["miss"].data != ""], return_counts=True)
     assert kinds[counts.argmax()] == "corners that should die"
@@ -89,6 +89,15 @@ def test_a_finer_grid_mends_more_misses_of_shape_than_waiting_does(results):
         assert 0 < waited[among].mean() < 0.5 < finer[among].mean()
     assert (finer["miss"] == "").sum() < waited.sum() < finer.sum() < finer.size
     assert 0.9 < finer[finer["miss"] == ""].mean() < 1
+
+
+def test_the_cells_that_get_other_starts_are_misses(results):
+    misses, looks = borders.scores(results)["miss"], results["second_looks"]
+    kinds = {"formation": "corners that should die", "cohesion": "a ring that should have corners"}
+    for case, (diagram, kind) in enumerate(kinds.items()):
+        model = jl.model_of(looks.isel(case=case, seed=0))
+        cell = {"alpha": model.alpha, "threshold_ratio": model.threshold_ratio}
+        assert misses.sel(diagram=diagram).sel(cell, method="nearest") == kind
 
 
 def test_a_diagram_of_another_model_gets_no_curves(results):
