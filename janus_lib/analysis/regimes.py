@@ -27,6 +27,7 @@ LEAST_SIGNIFICANCE = 3.8
 LEAST_CLOSURE, MOST_LUMPINESS = 0.2, 0.45
 MOST_RIVAL = 0.5
 EVEN_SPREAD = 0.88
+_STRETCHED = 0.5  # the deformation halfway from a disc to a needle
 SMOOTH, ROUGH = 0.01, 0.1  # noise
 EVEN_WALL_MASS = 1 - (1 - 2 * WALL_STRIP) ** 2
 PILED_SHARPNESS, HEAVY_PILE, LEAST_REST, WALL_TO_WALL = 0.85, 0.25, 3, 0.95
@@ -250,11 +251,14 @@ def _rules(measures: xr.Dataset) -> list[tuple[str, Any]]:
     )
     swims = seen & (measures["active_fraction"] > 0.5)
     fills_the_arena = (noise < SMOOTH) & swims  # as one wide group
+    # A needle from corner to corner reaches as far out as an even spread does.
+    dense = measures.get("clumping", 0) >= _DENSE
+    needle = _is_polygon(measures) & dense & (measures.get("deformation", 0) > _STRETCHED)
     return [
         *first,
         ("wall-bound", measures["wall_mass"] > np.maximum(at_walls, by_chance)),
         ("several groups", measures["rival_mass"] > MOST_RIVAL),
-        ("no group", (measures["spread"] > EVEN_SPREAD) & ~rim & ~fills_the_arena),
+        ("no group", (measures["spread"] > EVEN_SPREAD) & ~(rim | fills_the_arena | needle)),
         *shapes,
         ("undecided", _is_scant(measures) | hidden | (measures["followed"] == 0)),
     ]

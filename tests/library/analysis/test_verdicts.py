@@ -92,6 +92,16 @@ def test_clumps_too_small_to_follow_are_named_and_chance_makes_none():
         assert max(jl.measure(each)["clumping"] for each in scatters) < 3
 
 
+@pytest.mark.parametrize("diagonal", [1 + 1j, 1 - 1j])
+def test_a_needle_from_corner_to_corner_is_no_even_spread(diagonal):
+    turned = PLACE * abs(diagonal) / diagonal
+    needle = np.exp(-((turned.imag / 8) ** 2)) * (np.abs(turned.real) < 165)
+    measures = jl.measure(drawn(needle, swims=0.45))
+    assert measures["spread"] > 0.88
+    assert jl.classify(measures) == "polygon"
+    assert jl.annulus(drawn(1 + needle, swims=0.45)).regime == "no group"
+
+
 def test_an_inverse_response_makes_a_round_group():
     rule = {"weight": "gauss=85", "response": lambda p: 1 / (1 + np.exp((p - 1) / 0.1))}
     grid = {"nx": 48, "ntheta": 16, "scheme": "muscl", "tolerance": 1e-3}
