@@ -183,7 +183,7 @@ past = tipping["mass"].sel(case="5% above the fold")
 halved = past["time"].where(past < past[0] / 2).min() / 3600
 say(
     f"""
-So close to the fold the PDE changes very slowly. In panel A, the group below it lasts. The one above it drains for over {np.floor(halved.item() / 100) * 100:.0f} hours, and then collapses.
+Within 5% of the fold the PDE changes very slowly. In panel A, the group below it slowly gains mass. The one above it drains for over {np.floor(halved.item() / 100) * 100:.0f} hours, and then collapses.
 """,
     unless={"the group above the fold has not collapsed": halved.isnull().item()},
 )
@@ -374,7 +374,7 @@ At {bumps["excess"]:g} times the onset, a bump with {faint["mass"]:.0%} of the m
 # %% [markdown]
 # ## The misses
 #
-# **The commonest miss is a polygon where the theory expects a ring, and the paper's coarse grid is partly to blame.** The theory is of a round state that lasts. Figure 7 shows one start, on one grid, at 10,000 s.
+# **The commonest miss is an oval or a polygon where the theory expects a ring. The paper's first-order scheme is partly to blame.** The theory is of a round state that lasts. Figure 7 shows one start, with one scheme, at 10,000 s.
 
 
 # %% tags=["run"]
@@ -393,39 +393,61 @@ def longer_runs(model, band=band, nx=64, t_end=40_000):
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def finer_upwind_runs(model, band=band, nx=96, t_end=40_000):
+    return look_again(model, band, t_end, nx=nx, scheme="upwind")
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def second_order_runs(model, band=band, nx=64, t_end=40_000):
+    return look_again(model, band, t_end, nx=nx, scheme="muscl")
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def finer_runs(model, band=band, nx=96, t_end=40_000):
     return look_again(model, band, t_end, nx=nx, scheme="muscl")
 
 
 # %% tags=["remove-input"]
 why = {
-    "corners that should die": "The paper's grid holds on to dents. And near the black curves, [a large dent may never die](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone) on a finer one either.",
+    "corners that should die": "The paper's scheme freezes dents, and makes small ones of its own. A large one also takes hours to fade, and near the black curves [it may never do so](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone).",
+    "a ring that should have corners": "A dent does grow, but with the paper's scheme it falls just short of what we call a polygon.",
     "a group past the onset": "The paper's start is 75 point masses, and a chance clump is a better view than any even one.",
-    "at the walls": "The crest's touching the walls is not quite the classifier's rule, which counts the mass along them. These cells lie along the white curve.",
-    "a ring that should have corners": "A round start has hardly a dent to grow, and the paper's grid damps it.",
-    "a ring taken for a polygon": "Our classifier is at fault. The ring lies in a haze with no clear gap between them, so the haze in the arena's corners is counted as the group's. The swimmers alone are round.",
-    "a group past the end": "Past the fold it is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours.",
-    "other": "Under all-round vision, stirring gathers nobody.",
+    "at the walls": "These cells lie along the white curve. The curve is where the crest touches the walls. The classifier goes by other signs, and may call such a ring a disc or a polygon.",
+    "a ring taken for a polygon": "Our classifier is at fault. The ring lies in a haze with no clear gap between them, so the haze in the arena's corners is counted as the group's. The swimmers alone are nearly round.",
+    "a group past the end": "It is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours. For cones wider than the red curve reaches, we use its last threshold.",
+    "other": "Under all-round vision, swimming neither gathers a group nor holds one.",
+}
+shows = {name: name for name in why} | {
+    "corners that should die": "an oval or a polygon, in place of a ring",
+    "a ring that should have corners": "a ring, in place of an oval or a polygon",
+    "at the walls": "another regime, near the walls",
+    "a group past the end": "a group past the fold",
+    "other": "no group, at α = 180°",
+    "": "no miss",
 }
 say(f"""With all four borders, {(scores["miss"] != "").sum():d} cells are missed.""")
 table(
-    ["the run shows", "cells", "why"],
-    [(miss, int(count), why[miss]) for miss in why if (count := (scores["miss"] == miss).sum())],
+    ["Figure 7 shows", "cells", "why"],
+    [(shows[miss], int(n), why[miss]) for miss in why if (n := (scores["miss"] == miss).sum())],
 )
 
 # %% tags=["remove-input"]
-waited, finer = (borders.agrees_again(scores, runs) for runs in (longer_runs, finer_runs))
+reruns = longer_runs, finer_upwind_runs, second_order_runs, finer_runs
+agreed = [borders.agrees_again(scores, runs) for runs in reruns]
 narrowest, widest = np.degrees(finer_runs["alpha"].data[[0, -1]])
 say(f"""
-To test the two rows about corners, we ran all {finer.size} cells with cones from {narrowest:g}° to {widest:g}° again, for {finer_runs.attrs["t_end"]:,.0f} s and with new random starts. **On the paper's grid most of those misses remain. A finer grid with the second-order scheme mends over half of them.** Both also miss a few cells that agreed before. The table counts the cells that now agree with the theory. {results.source("longer_runs", "finer_runs")}
+Nearly all the misses in the first two rows have cones from {narrowest:g}° to {widest:g}°. We ran all {agreed[0].size} cells with those cones again, for {finer_runs.attrs["t_end"]:,.0f} s, with two schemes on two grids. **With the paper's scheme most of those misses remain, even on the finer grid. The [second-order scheme](speed.ipynb#which-scheme) mends over half of them, on either grid.** In the first row it mends fewer on the finer grid, so the scheme is not the whole cause.
+
+The table counts the cells that now agree with the theory. Each column draws its random starts afresh, so a difference of a few cells means little. {results.source("longer_runs", "finer_upwind_runs", "second_order_runs", "finer_runs")}
 """)
-kinds = {name: name for name in why} | {"": "what the theory predicts"}
+schemes = {"upwind": "paper's scheme", "muscl": "second order"}
 table(
-    ["Figure 7 shows", "cells", "agree on the paper's grid", "agree on the finer grid"],
+    ["Figure 7 shows", "cells"]
+    + [f"{schemes[runs.attrs['scheme']]}, {runs.attrs['nx']}²" for runs in reruns],
     [
-        (label, int(among.sum()), int(waited[among].sum()), int(finer[among].sum()))
-        for miss, label in kinds.items()
-        if (among := finer["miss"] == miss).any()
+        (label, int(among.sum()), *(int(each[among].sum()) for each in agreed))
+        for miss, label in shows.items()
+        if (among := agreed[0]["miss"] == miss).any()
     ],
 )
 
@@ -459,8 +481,12 @@ def second_looks(model, seeds=4, nx=96, t_end=40_000):
 # %% tags=["remove-input"]
 ends = jl.classify(second_looks)
 rounded, cornered = ends.isel(case=0) == "annulus", ends.isel(case=1, seed=0).item()
+first, second = (
+    f"α = {np.degrees(cell['alpha']):g}° and a threshold of {cell['threshold_ratio']:g}"
+    for cell, _ in misfits.values()
+)
 say(f"""
-Each of those cells had one start, so we tried other starts in two of them, on the finer grid. In one whose corners should die, {rounded.sum():d} of {rounded.size} random starts end as rings. In one that should have corners, we started from the exactly round steady state, in place of Figure 7's slightly uneven ring. It {"grows corners too" if cornered == "polygon" else "has no corners by the end, so the start matters there"}. {results.source("second_looks")}
+We also tried other starts in one cell from each of those two rows, with the second-order scheme. At {first}, well clear of the black curves, {rounded.sum():d} of {rounded.size} random starts end as rings. At {second}, the theory says that a ring is unstable. Figure 7 starts it slightly uneven, and we started it exactly round. It {"becomes a polygon all the same" if cornered == "polygon" else "stays round: an unstable ring still needs a dent to grow from, and on a grid a very small one can stall"}. {results.source("second_looks")}
 """)
 
 # %% [markdown]

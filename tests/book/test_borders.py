@@ -76,19 +76,27 @@ def test_the_misses_lie_where_the_table_says(results):
     assert scores["alpha"].where(scores["miss"] == "other").min() == pytest.approx(np.pi)
 
 
-def test_a_finer_grid_mends_more_misses_of_shape_than_waiting_does(results):
+def test_the_scheme_mends_most_misses_of_shape_and_a_finer_grid_does_not(results):
     scores = borders.scores(results)
-    waited, finer = (
-        borders.agrees_again(scores, results[name]) for name in ("longer_runs", "finer_runs")
-    )
     kinds, counts = np.unique(scores["miss"].data[scores["miss"].data != ""], return_counts=True)
     assert kinds[counts.argmax()] == "corners that should die"
-    for miss in ("corners that should die", "a ring that should have corners"):
-        among = finer["miss"] == miss
-        assert among.sum() > 0.9 * (scores["miss"] == miss).sum()
-        assert 0 < waited[among].mean() < 0.5 < finer[among].mean()
-    assert (finer["miss"] == "").sum() < waited.sum() < finer.sum() < finer.size
-    assert 0.9 < finer[finer["miss"] == ""].mean() < 1
+    of_shape = ["corners that should die", "a ring that should have corners"]
+    mended = {}
+    for name in ("longer_runs", "finer_upwind_runs", "second_order_runs", "finer_runs"):
+        agrees = borders.agrees_again(scores, results[name])
+        for miss in of_shape:
+            among = agrees["miss"] == miss
+            assert among.sum() > 0.9 * (scores["miss"] == miss).sum()
+            assert (agrees[among].mean() > 0.5) == (results[name].attrs["scheme"] == "muscl")
+        assert agrees[agrees["miss"] == ""].mean() > 0.9
+        mended[name] = agrees[agrees["miss"] == of_shape[0]].sum()
+    assert mended["finer_runs"] < mended["second_order_runs"]
+
+
+def test_rings_that_should_have_corners_fall_just_short_of_them(results):
+    missed = borders.scores(results)["miss"] == "a ring that should have corners"
+    assert not missed.sel(diagram="formation").any()
+    assert results["cohesion"]["deformation"].where(missed.sel(diagram="cohesion")).min() > 0.07
 
 
 def test_the_cells_that_get_other_starts_are_misses(results):
