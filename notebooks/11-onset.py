@@ -374,7 +374,7 @@ At {bumps["excess"]:g} times the onset, a bump with {faint["mass"]:.0%} of the m
 # %% [markdown]
 # ## The misses
 #
-# **The commonest miss is an oval or a polygon where the theory expects a ring. The paper's first-order scheme is partly to blame.** The theory is of a round state that lasts. Figure 7 shows one start, with one scheme, at 10,000 s.
+# **The commonest miss is an oval or a polygon where the theory expects a ring. The paper's first-order scheme and its 30 headings are partly to blame.** The theory is of a round state that lasts. Figure 7 shows one start, with one scheme, at 10,000 s.
 
 
 # %% tags=["run"]
@@ -398,6 +398,11 @@ def finer_upwind_runs(model, band=band, nx=96, t_end=40_000):
 
 
 @results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
+def fourfold_runs(model, band=band, nx=96, ntheta=32, t_end=40_000):
+    return look_again(model, band, t_end, nx=nx, ntheta=ntheta, scheme="upwind")
+
+
+@results.run(jl.Model(alpha=np.pi / 2, threshold_ratio=1.0))
 def second_order_runs(model, band=band, nx=64, t_end=40_000):
     return look_again(model, band, t_end, nx=nx, scheme="muscl")
 
@@ -410,11 +415,11 @@ def finer_runs(model, band=band, nx=96, t_end=40_000):
 # %% tags=["remove-input"]
 why = {
     "corners that should die": "The paper's scheme freezes dents, and makes small ones of its own. A large one also takes hours to fade, and near the black curves [it may never do so](12-polygons.ipynb#a-ring-or-a-lens-at-the-same-cone).",
-    "a ring that should have corners": "A dent does grow, but with the paper's scheme it falls just short of what we call a polygon.",
+    "a ring that should have corners": "The paper's scheme freezes the dent just short of what we call a polygon.",
     "a group past the onset": "The paper's start is 75 point masses, and a chance clump is a better view than any even one.",
-    "at the walls": "These cells lie along the white curve. The curve is where the crest touches the walls. The classifier goes by other signs, and may call such a ring a disc or a polygon.",
+    "at the walls": "These cells lie along the white curve. The curve is where the crest touches the walls. The classifier goes by other signs, and may call such a ring a disc. Under the narrowest cones the group really is a polygon.",
     "a ring taken for a polygon": "Our classifier is at fault. The ring lies in a haze with no clear gap between them, so the haze in the arena's corners is counted as the group's. The swimmers alone are nearly round.",
-    "a group past the end": "It is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours. For cones wider than the red curve reaches, we use its last threshold.",
+    "a group past the end": "On Figure 7's grid it is [still draining](06-phase-diagram.ipynb#a-slow-collapse), which takes many hours. For cones wider than the red curve reaches, we use its last threshold.",
     "other": "Under all-round vision, swimming neither gathers a group nor holds one.",
 }
 shows = {name: name for name in why} | {
@@ -432,18 +437,23 @@ table(
 )
 
 # %% tags=["remove-input"]
-reruns = longer_runs, finer_upwind_runs, second_order_runs, finer_runs
+reruns = longer_runs, finer_upwind_runs, fourfold_runs, second_order_runs, finer_runs
 agreed = [borders.agrees_again(scores, runs) for runs in reruns]
 narrowest, widest = np.degrees(finer_runs["alpha"].data[[0, -1]])
 say(f"""
-Nearly all the misses in the first two rows have cones from {narrowest:g}° to {widest:g}°. We ran all {agreed[0].size} cells with those cones again, for {finer_runs.attrs["t_end"]:,.0f} s, with two schemes on two grids. **With the paper's scheme most of those misses remain, even on the finer grid. The [second-order scheme](speed.ipynb#which-scheme) mends over half of them, on either grid.** In the first row it mends fewer on the finer grid, so the scheme is not the whole cause.
+Nearly all the misses in the first two rows have cones from {narrowest:g}° to {widest:g}°. We ran all {agreed[0].size} cells with those cones again, for {finer_runs.attrs["t_end"]:,.0f} s, with two schemes on two grids. **With the paper's scheme and its 30 headings, most of those misses remain, even on the finer grid. Given that longer time, the [second-order scheme](speed.ipynb#which-scheme) mends over half of them, on either grid.** In the first row it mends fewer on the finer grid, so the scheme is not the whole cause.
 
-The table counts the cells that now agree with the theory. Each column draws its random starts afresh, so a difference of a few cells means little. {results.source("longer_runs", "finer_upwind_runs", "second_order_runs", "finer_runs")}
+The number of headings matters too. Thirty [treat the two axes differently](06-phase-diagram.ipynb#why-the-first-column-stands-upright), and {fourfold_runs.attrs["ntheta"]} treat them alike. With those, on the finer grid, the paper's scheme mends about half of the misses, nearly all of them in the first row.
+
+The table counts the cells that now agree with the theory. Its "64² × 30" means a 64 × 64 grid with 30 headings. Each column draws its random starts afresh. That alone mends some cells, and a difference of a few means little. {results.source("longer_runs", "finer_upwind_runs", "fourfold_runs", "second_order_runs", "finer_runs")}
 """)
 schemes = {"upwind": "paper's scheme", "muscl": "second order"}
 table(
     ["Figure 7 shows", "cells"]
-    + [f"{schemes[runs.attrs['scheme']]}, {runs.attrs['nx']}²" for runs in reruns],
+    + [
+        "{}, {nx}² × {ntheta}".format(schemes[runs.attrs["scheme"]], **runs.attrs)
+        for runs in reruns
+    ],
     [
         (label, int(among.sum()), *(int(each[among].sum()) for each in agreed))
         for miss, label in shows.items()

@@ -93,6 +93,19 @@ def test_the_scheme_mends_most_misses_of_shape_and_a_finer_grid_does_not(results
     assert mended["finer_runs"] < mended["second_order_runs"]
 
 
+def test_headings_that_treat_the_axes_alike_mend_about_half_the_misses_of_shape(results):
+    scores = borders.scores(results)
+    thirty, fourfold = (
+        borders.agrees_again(scores, results[name])
+        for name in ("finer_upwind_runs", "fourfold_runs")
+    )
+    ovals = fourfold["miss"] == "corners that should die"
+    of_shape = ovals | (fourfold["miss"] == "a ring that should have corners")
+    assert 0.4 < fourfold[of_shape].mean() < 0.6
+    assert fourfold[ovals].sum() > 0.9 * fourfold[of_shape].sum()
+    assert fourfold[ovals].sum() > 1.5 * thirty[ovals].sum()
+
+
 def test_rings_that_should_have_corners_fall_just_short_of_them(results):
     missed = borders.scores(results)["miss"] == "a ring that should have corners"
     assert not missed.sel(diagram="formation").any()

@@ -88,6 +88,7 @@ SIZES: dict[str, dict[str, Any]] = {
     "pde_conditions": {"cones": (6, 9, 12), "seeds": 2, "nx": 24, "ntheta": 12},
     "longer_runs": BAND,
     "finer_upwind_runs": BAND,
+    "fourfold_runs": BAND,
     "second_order_runs": BAND,
     "finer_runs": BAND,
     "second_looks": {"seeds": 1, "nx": 32, "t_end": 10_000},
