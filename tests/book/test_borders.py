@@ -81,16 +81,19 @@ def test_the_scheme_mends_most_misses_of_shape_and_a_finer_grid_does_not(results
     kinds, counts = np.unique(scores["miss"].data[scores["miss"].data != ""], return_counts=True)
     assert kinds[counts.argmax()] == "corners that should die"
     of_shape = ["corners that should die", "a ring that should have corners"]
-    mended = {}
+    agreed = {}
     for name in ("longer_runs", "finer_upwind_runs", "second_order_runs", "finer_runs"):
-        agrees = borders.agrees_again(scores, results[name])
+        agrees = agreed[name] = borders.agrees_again(scores, results[name])
         for miss in of_shape:
             among = agrees["miss"] == miss
             assert among.sum() > 0.9 * (scores["miss"] == miss).sum()
-            assert (agrees[among].mean() > 0.5) == (results[name].attrs["scheme"] == "muscl")
-        assert agrees[agrees["miss"] == ""].mean() > 0.9
-        mended[name] = agrees[agrees["miss"] == of_shape[0]].sum()
-    assert mended["finer_runs"] < mended["second_order_runs"]
+            mended = agrees[among].mean()
+            assert mended > 0.5 if results[name].attrs["scheme"] == "muscl" else 0 < mended < 0.5
+        assert 0.9 < agrees[agrees["miss"] == ""].mean() < 1
+    waited, finer = agreed["longer_runs"], agreed["finer_runs"]
+    assert (finer["miss"] == "").sum() < waited.sum() < finer.sum() < finer.size
+    ovals = finer["miss"] == of_shape[0]
+    assert finer[ovals].sum() < agreed["second_order_runs"][ovals].sum()
 
 
 def test_headings_that_treat_the_axes_alike_mend_about_half_the_misses_of_shape(results):
